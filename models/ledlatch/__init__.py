@@ -1,0 +1,12 @@
+"""Datasheet facts and golden models of five shift-register LED drivers. Needs no HDL tool.
+
+The names in `__all__`, here and in `ledlatch.capture`, are the public interface.
+"""
+
+from .errors import LedlatchError
+from .model import Chip
+from .part import Part
+from .parts import all_parts, get_part
+from .timing import TimingChecker, Violation
+
+__all__ = ["Chip", "LedlatchError", "Part", "TimingChecker", "Violation", "all_parts", "get_part"]

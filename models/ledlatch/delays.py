@@ -1,0 +1,25 @@
+"""Which datasheet delay governs an output that changes."""
+
+from functools import cache
+
+from .part import Part
+from .pins import Event, edge_to
+from .table import opposite
+
+
+@cache
+def governing_delays(part: Part, corner: str, before: str, after: str) -> dict[str, tuple[str, int]]:
+    """For `serial`, `on` and `off`: the arc, and its delay, that this change of the pins sets off.
+
+    When several pins act in one instant the longest delay governs, since each is a maximum.
+    """
+    table, delays = part.table, part.delays_ps(corner)
+    latch_open = table.transparent and after[part.pins.index(table.latch)] == table.latch_active
+    governing: dict[str, tuple[str, int]] = {}
+    for arc in part.delays:
+        edge = "change" if arc.pin in table.enables else edge_to(opposite(table.idle[arc.pin]))
+        behind_latch = arc.pin == table.clock and arc.target != "serial" and not latch_open
+        longer = delays[arc.name] > governing.get(arc.target, ("", 0))[1]
+        if longer and not behind_latch and Event(arc.pin, edge).happens(part, before, after):
+            governing[arc.target] = (arc.name, delays[arc.name])
+    return governing

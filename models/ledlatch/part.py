@@ -1,0 +1,74 @@
+"""Everything a datasheet says about one chip."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Literal
+
+from .errors import LedlatchError, unknown
+from .ratings import Corner, Ratings
+from .rules import Delay, Rule
+from .table import FunctionTable
+
+MAX_CHIPS = 4096
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Part:
+    name: str
+    summary: str
+    datasheet: str
+    bits: int
+    inputs: Mapping[str, str]  # pin: what it does
+    parallel: str
+    serial: str
+    stored_1_gives: Literal["H", "L"]
+    stored_0_gives: Literal["L", "Z"]
+    table: FunctionTable
+    corners: tuple[Corner, ...]  # the default first
+    rules: tuple[Rule, ...]
+    delays: tuple[Delay, ...]
+    ratings: Ratings
+    suffixes: tuple[str, ...] = ()  # of the order codes
+    readings: tuple[str, ...] = ()  # how unclear passages of the datasheet were settled
+
+    def __post_init__(self) -> None:
+        named = {*self.table.pins, self.table.data}
+        if named != set(self.inputs) or any(item.pin not in named for item in self.rules + self.delays):
+            raise LedlatchError(f"{self.name}: the pin list, table, rules and delays name different pins")
+        figures = [rule.limits_ps for rule in self.rules] + [arc.delays_ps for arc in self.delays]
+        if any(len(row) != len(self.corners) for row in figures):
+            raise LedlatchError(f"{self.name}: every rule and delay needs one figure for each corner")
+
+    def __repr__(self) -> str:
+        return f"<Part {self.name}>"
+
+    @property
+    def pins(self) -> tuple[str, ...]:
+        """The inputs, in the order in which a pin string holds their levels."""
+        return tuple(self.inputs)
+
+    def corner(self, name: str | None = None) -> Corner:
+        for corner in self.corners:
+            if name is None or corner.name == name.lower():
+                return corner
+        raise unknown(f"{self.name} corner", name, (corner.name for corner in self.corners))
+
+    def limits_ps(self, corner: str | None = None) -> dict[str, int]:
+        """Each timing rule's minimum, by rule name."""
+        column = self.corners.index(self.corner(corner))
+        return {rule.name: rule.limits_ps[column] for rule in self.rules}
+
+    def delays_ps(self, corner: str | None = None) -> dict[str, int]:
+        """Each output delay, by names such as `cks_to_serial` and `oe_n_to_off`."""
+        column = self.corners.index(self.corner(corner))
+        return {arc.name: arc.delays_ps[column] for arc in self.delays}
+
+    def check_pins(self, names: Iterable[str]) -> None:
+        for name in names:
+            if name not in self.inputs:
+                raise unknown(f"{self.name} input", name, self.inputs)
+
+    def chain_bits(self, chips: int) -> int:
+        if not 1 <= chips <= MAX_CHIPS:
+            raise LedlatchError(f"a chain has 1 to {MAX_CHIPS} chips, not {chips}")
+        return self.bits * chips

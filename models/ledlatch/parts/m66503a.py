@@ -1,0 +1,67 @@
+"""M66503ASP/AGP. The notation of the table is explained in ledlatch/table.py."""
+
+from ..part import Part
+from ..ratings import Corner, CurrentSink, Package, Ratings
+from ..rules import delay, hold, max_mhz, setup, width
+from ..table import FunctionTable
+
+PART = Part(
+    name="m66503a",
+    suffixes=("SP", "GP"),
+    summary="16 bits, transparent latch, constant-current outputs, lamp test",
+    datasheet="Mitsubishi M66503ASP/AGP",
+    bits=16,
+    inputs={
+        "a": "serial data",
+        "cks": "shift clock",
+        "le": "latch enable",
+        "oea": "lamp test: lights every LED",
+        "oeb": "output enable",
+    },
+    parallel="q_n",
+    serial="sq15",
+    stored_1_gives="L",
+    stored_0_gives="Z",
+    table=FunctionTable("""
+        row        cks le oea oeb | shift   | store  | outputs
+        shift      ^   X  X   X   | shift a | .      | .
+        open       X   H  X   X   | .       | follow | .
+        latched    X   L  X   X   | .       | hold   | .
+        enable     X   X  L   H   | .       | .      | stored
+        disable    X   X  L   L   | .       | .      | off
+        lamp_test  X   X  H   X   | .       | .      | on
+    """),
+    corners=(Corner("full", vcc_v=(4.5, 5.5), ambient_c=(-20, 85)),),
+    rules=(
+        width("cks", 30),
+        width("le", 30),
+        max_mhz("cks", 5),
+        setup("a", "cks", 20),
+        setup("le", "cks", 40),
+        hold("a", "cks", 10),
+    ),
+    delays=(
+        delay("cks", "serial", 250),
+        delay("cks", "on", 250),
+        delay("cks", "off", 250),
+        delay("le", "on", 250),
+        delay("le", "off", 250),
+        delay("oea", "on", 250),
+        delay("oea", "off", 250),
+        delay("oeb", "on", 250),
+        delay("oeb", "off", 250),
+    ),
+    ratings=Ratings(
+        drive=CurrentSink(gain=5, offset_ohms=100, spread=0.06, min_output_v=0.8),
+        packages=(Package("GP", 1.70, derate_mw_per_c=13.6), Package("SP", 1.74, derate_mw_per_c=13.9)),
+        pin_ma=30,
+        total_ma=None,
+        supply_ma=30,
+        output_v=15,
+    ),
+    readings=(
+        "Last two rows. The levels that the datasheet's table shows under A are displaced cells. `oea` "
+        "and `oeb` act at either level of `a`.",
+        "Latch-enable setup. The diagram is lost, so we take the stricter reading: both edges of `le` count.",
+    ),
+)

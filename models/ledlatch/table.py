@@ -1,0 +1,120 @@
+"""Function tables: the text form a part's file uses, and what it says about each pin.
+
+A row gives a condition on the control pins, then what happens to the shift register, the
+store (latch or output register) and the outputs.
+
+    conditions   L, H   a level         ^   a rising edge        X   does not matter
+    shift        zeros, ones            shift PIN: move up one stage, taking PIN
+    store        zeros, ones, hold      load: take the shift register as it was before this instant
+                                        follow: equal the shift register now
+    outputs      stored, on, off
+    any column   .      this row says nothing about it
+
+A register keeps its contents when no row speaks. A row with an edge applies only if its levels
+held before the edge as well, so a clock in the instant a reset is released is still ignored.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from itertools import combinations, product
+
+from .errors import LedlatchError
+
+COLUMNS = ("shift", "store", "outputs")
+FORCED = {"zeros": "0", "ones": "1"}
+_ACTIONS = {
+    "shift": {"zeros", "ones", "shift"},
+    "store": {"zeros", "ones", "load", "follow", "hold"},
+    "outputs": {"stored", "on", "off"},
+}
+_LEVEL = {"L": "0", "H": "1", "^": "1"}
+
+
+def opposite(level: str) -> str:
+    return "1" if level == "0" else "0"
+
+
+@dataclass(frozen=True, eq=False)
+class Row:
+    name: str
+    levels: Mapping[str, str]  # pin: "0" or "1", an edge's pin included
+    edge: str | None  # the pin that must rise
+    actions: Mapping[str, str]  # column: action
+
+    def applies(self, before: Mapping[str, str], after: Mapping[str, str]) -> bool:
+        if any(after[pin] != level for pin, level in self.levels.items()):
+            return False
+        return self.edge is None or all(
+            before[pin] == ("0" if pin == self.edge else level) for pin, level in self.levels.items()
+        )
+
+
+@dataclass(frozen=True)
+class Direct:
+    """A reset or set pin."""
+
+    pin: str
+    active: str
+    forces: str  # the bit it writes
+    forces_store: bool
+
+
+class FunctionTable:
+    """A parsed table, with the job of each pin read off its rows."""
+
+    def __init__(self, text: str) -> None:
+        header, *lines = (line.split("|") for line in text.strip().splitlines())
+        self.pins = tuple(header[0].split()[1:])
+        self.cells: list[list[str]] = []
+        self.data = ""
+        self.rows = tuple(self._parse(line) for line in lines)
+        self._check_unambiguous()
+
+        shift = self._row("shift", "shift")
+        latch = self._row("store", "load", "follow")
+        shown = self._row("outputs", "stored")
+        if not (shift and shift.edge and self.data and latch and shown):
+            raise LedlatchError("a function table needs a shift row, a load or follow row and a stored row")
+        self.clock = shift.edge
+        self.direct: Direct | None = None
+        if forced := self._row("shift", *FORCED):
+            ((pin, active),) = forced.levels.items()
+            self.direct = Direct(pin, active, FORCED[forced.actions["shift"]], "store" in forced.actions)
+        (self.latch,) = (pin for pin in latch.levels if not (self.direct and pin == self.direct.pin))
+        self.transparent = latch.edge is None
+        self.latch_active = latch.levels[self.latch]
+        self.enables = tuple(shown.levels)
+        #: Normal operation between words: clock low, latch closed, no reset, outputs on.
+        self.idle = {self.data: "0", **shift.levels, self.clock: "0", **shown.levels}
+        self.idle[self.latch] = opposite(self.latch_active)
+
+    def _parse(self, line: list[str]) -> Row:
+        name, *conditions = line[0].split()
+        cells = [cell.strip() for cell in line[1:]]
+        if len(conditions) != len(self.pins) or len(cells) != len(COLUMNS) or set(conditions) - set("LHX^"):
+            raise LedlatchError(f'function table row "{name}" does not fit the heading')
+        self.cells.append([name, *conditions, *cells])
+        actions = {}
+        for column, cell in zip(COLUMNS, cells, strict=True):
+            action, _, source = cell.partition(" ")
+            self.data = source or self.data
+            if action in _ACTIONS[column]:
+                actions[column] = action
+            elif action != ".":
+                raise LedlatchError(f'function table row "{name}": "{cell}" is not an action of {column}')
+        when = dict(zip(self.pins, conditions, strict=True))
+        levels = {pin: _LEVEL[mark] for pin, mark in when.items() if mark != "X"}
+        return Row(name, levels, next((pin for pin, mark in when.items() if mark == "^"), None), actions)
+
+    def _row(self, column: str, *actions: str) -> Row | None:
+        return next((row for row in self.rows if row.actions.get(column) in actions), None)
+
+    def _check_unambiguous(self) -> None:
+        for one, other in combinations(self.rows, 2):
+            compatible = all(other.levels.get(pin, level) == level for pin, level in one.levels.items())
+            if compatible and one.actions.keys() & other.actions.keys():
+                raise LedlatchError(f'function table rows "{one.name}" and "{other.name}" overlap')
+        for levels in product("01", repeat=len(self.pins)):
+            pins = dict(zip(self.pins, levels, strict=True))
+            if not any("outputs" in row.actions and row.applies(pins, pins) for row in self.rows):
+                raise LedlatchError(f"no function table row gives the outputs for {pins}")

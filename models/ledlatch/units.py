@@ -1,0 +1,55 @@
+"""Quantities as people type and read them. Time is always an integer count of picoseconds."""
+
+import re
+from fractions import Fraction
+
+from .errors import LedlatchError
+
+NS = 1_000
+US = 1_000_000
+SECOND = 10**12
+
+_PREFIXES = {"p": -12, "n": -9, "u": -6, "µ": -6, "μ": -6, "m": -3, "k": 3, "K": 3, "M": 6, "G": 9}
+_SPELLINGS = {
+    "Hz": r"hz|sa?/s|sps",
+    "ohm": r"ohms?|Ω|r",
+    "C": r"°?\s*c|degc",
+}
+
+
+def parse_quantity(text: str, unit: str, *, bare_exponent: int = 0) -> Fraction:
+    """Read `4k7`, `1.2k`, `20mA`, `3V3` or `1e8`. A bare number is scaled by 10**bare_exponent."""
+    spelling = _SPELLINGS.get(unit, re.escape(unit))
+    typed = text.strip().replace("−", "-")
+    # In 4k7, 3V3 and 4R7 the letter stands for the decimal point.
+    typed = re.sub(rf"^(\d+)([kKM]|(?i:{spelling}))(\d+)", r"\1.\3\2", typed)
+    # A comma is a decimal point unless it could be separating thousands.
+    typed = re.sub(r"^(-?\d+),(\d{1,2})(?!\d)", r"\1.\2", typed)
+    number = r"[-+]?(?:\d{1,20}\.?\d{0,20}|\.\d{1,20})(?:[eE][-+]?\d{1,2})?"
+    match = re.fullmatch(rf"({number})\s*([{''.join(_PREFIXES)}]?)\s*((?i:{spelling}))?", typed)
+    if not match:
+        raise LedlatchError(f'cannot read "{text}" as a value in {unit}')
+    digits, prefix, named_unit = match.groups()
+    if (unit, prefix) in (("Hz", "m"), ("A", "M")):  # nobody means millihertz or mega-amperes
+        prefix = prefix.swapcase()
+    exponent = _PREFIXES[prefix] if prefix else 0 if named_unit else bare_exponent
+    return Fraction(digits) * Fraction(10) ** exponent
+
+
+def format_ns(time_ps: int) -> str:
+    return f"{time_ps / NS:.3f}".rstrip("0").rstrip(".") + " ns"
+
+
+def format_time(time_ps: int) -> str:
+    """A point in time or a duration, exact to the nanosecond at least."""
+    for unit, scale, digits in (("s", SECOND, 9), ("ms", 10**9, 6), ("us", US, 3)):
+        if abs(time_ps) >= scale:
+            return f"{time_ps / scale:.{digits}f} {unit}"
+    return format_ns(time_ps)
+
+
+def format_hz(frequency_hz: float) -> str:
+    for unit, scale in (("GHz", 1e9), ("MHz", 1e6), ("kHz", 1e3)):
+        if frequency_hz >= scale:
+            return f"{frequency_hz / scale:.5g} {unit}"
+    return f"{frequency_hz:.5g} Hz"
