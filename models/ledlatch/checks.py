@@ -103,7 +103,7 @@ class Stopwatch:
 
     def plan(self, seen: str) -> Plan:
         key = (self.pins, seen)
-        return self._plans.get(key) or self._plans.setdefault(key, self._make_plan(*key))
+        return self._plans.get(key) or self._plans.setdefault(key, self.plan_between(*key))
 
     def advance(self, time_ps: int, plan: Plan) -> list[tuple[int, int]]:
         """Take one instant's changes; return (check, measured_ps) for each interval that ended."""
@@ -118,7 +118,7 @@ class Stopwatch:
         self.pins = plan.pins
         return measured
 
-    def _make_plan(self, before: str, seen: str) -> Plan:
+    def plan_between(self, before: str, seen: str) -> Plan:
         part, after = self.part, settle(before, seen)
         starts = tuple(i for i, check in enumerate(self.checks) if check.start.happens(part, before, after))
         ends = tuple(

@@ -152,7 +152,10 @@ class Chip:
     # The rest is for this distribution's monitors, which already hold a pin string.
 
     def _step(self, pins: str) -> Transition:
-        self._last = step = transition(self.part, self._last.pins, pins)
+        return self._take(transition(self.part, self._last.pins, pins))
+
+    def _take(self, step: Transition) -> Transition:
+        self._last = step
         results = [self._apply(*outcome) for outcome in step.outcomes]
         shift, store = results.pop()
         for other_shift, other_store in results:
@@ -199,8 +202,7 @@ class Chip:
             return "".join("x" if doubt == "1" else bit for bit, doubt in zip(text, doubts, strict=True))
         return text
 
-    def _restore(self, pins: str, shifted: str, stored: str) -> None:
-        self._last = transition(self.part, pins, pins)
+    def _restore(self, shifted: str, stored: str) -> None:
         self._shift, self._store = (
             (int(text.replace("x", "1"), 2), int(text.replace("x", "0"), 2) ^ self._all)
             for text in (shifted, stored)

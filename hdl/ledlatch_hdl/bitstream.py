@@ -1,0 +1,121 @@
+"""From a part and a board to a bitstream, through Amaranth's platform flow."""
+
+import json
+import re
+from dataclasses import dataclass
+from pathlib import Path
+from shlex import join
+from typing import Any
+
+from amaranth.build import Attrs, Pins, Resource
+from amaranth.hdl import ClockDomain, Module, Signal
+from amaranth.lib import io
+from amaranth.lib.cdc import FFSynchronizer
+
+from ledlatch import Part
+from ledlatch.files import make_folder, replacing, write_text
+
+from .boards import Board, Pll
+from .emulator import Emulator
+from .sampling import NOMINAL_CLOCK_HZ, PAD_DELAY_PS, Sampling
+from .tools import find_tool, run_checked, scratch
+from .wiring import Wire, plan_wiring, wiring_table
+
+
+@dataclass(frozen=True)
+class Build:
+    bitstream: Path | None  # None if timing was missed: such a bitstream must not reach a board
+    wiring_file: Path
+    log: Path
+    wires: list[Wire]
+    logic_cells: int
+    fmax_hz: int
+    sample_clock_hz: int
+    min_sample_clock_hz: int
+    program_command: str
+
+
+def build_bitstream(
+    part: Part,
+    board: Board,
+    out_dir: Path,
+    *,
+    chips: int = 1,
+    corner: str | None = None,
+    sample_clock_hz: float | None = None,
+    pad_delay_ps: int = PAD_DELAY_PS,
+    pin_map: dict[str, str] | None = None,
+) -> Build:
+    sampling = Sampling(part, corner, pad_delay_ps)
+    if sample_clock_hz is not None:
+        sampling.require(sample_clock_hz)
+    pll = board.pll(sample_clock_hz or max(NOMINAL_CLOCK_HZ, sampling.min_clock_hz))
+    sampling.require(pll.output_hz)
+    wires = plan_wiring(part, chips, board, pin_map or {})
+    tools = {re.sub(r"\W", "_", tool).upper(): find_tool(tool, "fpga") for tool in board.family.tools}
+    out_dir = make_folder(out_dir)
+
+    chip = Emulator(
+        part, chips=chips, corner=corner, sample_clock_hz=pll.output_hz, pad_delay_ps=pad_delay_ps
+    )
+    platform = board.platform()
+    top = _board_top(platform, board, pll, chip, wires)
+    options = f"--freq {pll.output_hz / 1e6} --timing-allow-fail --report report.json --seed 1"
+    plan = platform.prepare(top, name="top", synth_opts=board.family.synthesis_options, nextpnr_opts=options)
+    stem = f"{part.name}-{board.name}"
+    bitstream, wiring_file, log = (
+        out_dir / f"{stem}{suffix}" for suffix in (board.family.bitstream_suffix, "-wiring.csv", ".log")
+    )
+    with scratch() as folder:
+        plan.extract(folder)
+        run_checked(["sh", "build_top.sh"], folder, tools)
+        report = json.loads((folder / "report.json").read_text())
+        fmax_hz = int(min(clock["achieved"] for clock in report["fmax"].values()) * 1e6)
+        met = fmax_hz >= pll.output_hz
+        write_text(log, (folder / "top.tim").read_text())
+        if met:
+            with replacing(bitstream, "wb") as file:
+                file.write((folder / f"top{board.family.bitstream_suffix}").read_bytes())
+            write_text(wiring_file, wiring_table(wires))
+    return Build(
+        bitstream if met else None,
+        wiring_file,
+        log,
+        wires,
+        max(report["utilization"][cell]["used"] for cell in board.family.cells),
+        fmax_hz,
+        round(pll.output_hz),
+        sampling.min_clock_hz,
+        join([*board.programmer, str(bitstream)]),
+    )
+
+
+def _board_top(platform: Any, board: Board, pll: Pll, chip: Emulator, wires: list[Wire]) -> Module:
+    m = Module()
+    part = chip.part
+    m.submodules.chip = chip
+
+    m.domains.sync = domain = ClockDomain()
+    reference = platform.request(platform.default_clk, dir="-")
+    reference.io.attrs.pop("GLOBAL", None)
+    m.submodules.reference = source = io.Buffer("i", reference)
+    locked = Signal()
+    m.submodules.pll = pll.instance(source.i, domain.clk, locked)
+    platform.add_clock_constraint(domain.clk, pll.output_hz)
+    # The emulator is in reset, with its outputs off, from configuration until the PLL locks.
+    m.submodules.lock = FFSynchronizer(~locked, domain.rst, init=1)
+
+    value, drive = getattr(chip, f"{part.parallel}_o"), getattr(chip, f"{part.parallel}_oe")
+    for number, wire in enumerate(wires):
+        stage = number - len(part.pins) - 1
+        direction = "i" if wire.chip_pin in part.pins else "o"
+        attributes = Attrs(**board.family.pad_attributes)
+        platform.add_resources([Resource("chip", number, Pins(wire.ball, dir=direction), attributes)])
+        m.submodules[f"pad_{number}"] = pad = io.Buffer(direction, platform.request("chip", number, dir="-"))
+        if direction == "i":
+            m.d.comb += getattr(chip, wire.chip_pin).eq(pad.i)
+        elif wire.chip_pin == part.serial:
+            m.d.comb += pad.o.eq(getattr(chip, part.serial))
+        else:
+            m.d.comb += [pad.o.eq(value[stage]), pad.oe.eq(drive[stage])]
+    return m

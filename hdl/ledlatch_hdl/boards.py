@@ -1,0 +1,162 @@
+"""The FPGA boards: their headers, their PLLs and how each is programmed."""
+
+import re
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from importlib import import_module
+from itertools import product
+from typing import Any
+
+from amaranth.hdl import Instance
+
+from ledlatch import LedlatchError, Part
+from ledlatch.errors import missing_extra, unknown
+from ledlatch.units import format_hz
+
+
+@dataclass(frozen=True)
+class Pll:
+    output_hz: float
+    #: Makes the primitive from the reference clock, the output clock and the lock signal.
+    instance: Callable[[Any, Any, Any], Any]
+
+
+def _ice40_plls(reference_hz: float) -> Iterator[Pll]:
+    """Limits from Lattice's iCE40 sysCLOCK PLL guide: a 10 to 133 MHz detector, a 533 to 1066 MHz VCO."""
+    for feedback, output in product(range(1, 129), range(1, 7)):
+        if 533e6 <= reference_hz * feedback <= 1066e6:
+            settings = {"p_DIVR": 0, "p_DIVF": feedback - 1, "p_DIVQ": output, "p_FILTER_RANGE": 1}
+
+            def instance(source: Any, clock: Any, locked: Any, settings: Any = settings) -> Any:
+                return Instance(
+                    "SB_PLL40_CORE", **settings, p_FEEDBACK_PATH="SIMPLE", i_RESETB=1, i_BYPASS=0,
+                    i_REFERENCECLK=source, o_PLLOUTGLOBAL=clock, o_LOCK=locked,
+                )  # fmt: skip
+
+            yield Pll(reference_hz * feedback / 2**output, instance)
+
+
+def _ecp5_plls(reference_hz: float) -> Iterator[Pll]:
+    """The output is the feedback; its divider puts the VCO near 600 MHz, the middle of its range."""
+    for divide, multiply in product(range(1, int(reference_hz // 10e6) + 1), range(1, 33)):
+        output_hz = reference_hz * multiply / divide
+        output = max(1, round(600e6 / output_hz))
+        if 400e6 <= output_hz * output <= 800e6:
+            settings = {"p_CLKI_DIV": divide, "p_CLKFB_DIV": multiply, "p_CLKOP_DIV": output}
+            settings["p_CLKOP_CPHASE"] = output - 1
+
+            def instance(source: Any, clock: Any, locked: Any, settings: Any = settings) -> Any:
+                return Instance(
+                    "EHXPLLL", **settings, p_FEEDBK_PATH="CLKOP", p_CLKOP_ENABLE="ENABLED",
+                    a_ICP_CURRENT="12", a_LPF_RESISTOR="8", a_MFG_ENABLE_FILTEROPAMP="1", a_MFG_GMCREF_SEL="2",
+                    i_CLKI=source, i_CLKFB=clock, i_RST=0, i_STDBY=0, o_CLKOP=clock, o_LOCK=locked,
+                )  # fmt: skip
+
+            yield Pll(output_hz, instance)
+
+
+@dataclass(frozen=True)
+class Family:
+    plls: Callable[[float], Iterator[Pll]]
+    tools: tuple[str, ...]
+    bitstream_suffix: str
+    cells: tuple[str, ...]  # nextpnr's names for the parts of a logic cell; the most used one counts
+    pad_attributes: Mapping[str, str]
+    synthesis_options: str = ""
+
+
+ICE40 = Family(
+    _ice40_plls, ("yosys", "nextpnr-ice40", "icepack"), ".bin", ("ICESTORM_LC",), {"IO_STANDARD": "SB_LVCMOS"}
+)
+ECP5 = Family(
+    _ecp5_plls,
+    ("yosys", "nextpnr-ecp5", "ecppack"),
+    ".bit",
+    ("TRELLIS_COMB", "TRELLIS_FF"),
+    {"IO_TYPE": "LVCMOS33"},
+    "-nowidelut",
+)
+
+
+@dataclass(frozen=True)
+class Board:
+    name: str
+    family: Family
+    platform_class: str  # in amaranth_boards
+    programmer: tuple[str, ...]
+    aliases: tuple[str, ...] = ()
+    #: Header pins that the board also wires to something amaranth-boards does not list.
+    shared: tuple[str, ...] = ()
+
+    def platform(self) -> Any:
+        module, _, name = self.platform_class.partition(".")
+        try:
+            return getattr(import_module(f"amaranth_boards.{module}"), name)()
+        except ImportError:
+            raise missing_extra("amaranth-boards", "fpga") from None
+
+    def header_pins(self) -> dict[str, str]:
+        """The FPGA ball behind each header pin that nothing else on the board uses."""
+        platform = self.platform()
+        fitted = [resource for resource in platform.resources.values() if "gpio" not in resource.name]
+        taken = {ball for resource in fitted for ball in _balls(resource)}
+        pins = {
+            f"{connector.name}{connector.number}.{pin}".upper(): ball
+            for connector in platform.connectors.values()
+            for pin, ball in connector.mapping.items()
+        }
+        return {pin: ball for pin, ball in pins.items() if ball not in taken and pin not in self.shared}
+
+    def pll(self, at_least_hz: float) -> Pll:
+        """The slowest clock that the PLL can make which is fast enough."""
+        plls = list(self.family.plls(self.platform().default_clk_frequency))
+        if fast_enough := [pll for pll in plls if pll.output_hz >= at_least_hz]:
+            return min(fast_enough, key=lambda pll: pll.output_hz)
+        raise LedlatchError(f"the PLL on {self.name} cannot reach {format_hz(at_least_hz)}")
+
+
+def _balls(resource: Any) -> Iterator[str]:
+    for item in resource.ios:
+        if hasattr(item, "ios"):
+            yield from _balls(item)
+        else:
+            yield from item.names if hasattr(item, "names") else item.p.names + item.n.names
+
+
+# GPIO 11 to 13 of the ULX3S also go to its ESP32, and 14 to 17 to its ADC.
+_ULX3S_SHARED = tuple(f"GPIO0.{number}{side}" for number in range(11, 18) for side in "+-")
+BOARDS = (
+    Board("icestick", ICE40, "icestick.ICEStickPlatform", ("iceprog",)),
+    Board(
+        "hx8k",
+        ICE40,
+        "ice40_hx8k_b_evn.ICE40HX8KBEVNPlatform",
+        ("iceprog", "-S"),
+        aliases=("ice40-hx8k-b-evn", "ice40-hx8k", "hx8k-breakout", "ice40-hx8k-breakout"),
+    ),
+    *(
+        Board(
+            f"ulx3s-{size}f",
+            ECP5,
+            f"ulx3s.ULX3S_{size}F_Platform",
+            ("openFPGALoader", "-b", "ulx3s"),
+            aliases=("ulx3s",) * (size == 85),
+            shared=_ULX3S_SHARED,
+        )
+        for size in (12, 25, 45, 85)
+    ),
+)
+
+
+def get_board(name: str) -> Board:
+    def plain(text: str) -> str:
+        return re.sub(r"[-_ ]", "", text.lower())
+
+    for board in BOARDS:
+        if plain(name) in map(plain, (board.name, *board.aliases)):
+            return board
+    raise unknown("board", name, (board.name for board in BOARDS))
+
+
+def chip_pins(part: Part, chips: int) -> list[str]:
+    return [*part.pins, part.serial, *(f"{part.parallel}[{i}]" for i in range(part.chain_bits(chips)))]

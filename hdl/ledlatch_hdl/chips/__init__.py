@@ -1,0 +1,1 @@
+"""One module a part, named after it, each defining `CIRCUIT`."""

@@ -1,0 +1,11 @@
+"""DN8665S: a flip-flop and a latch a bit, then current sinks."""
+
+from ..circuit import Circuit, high, low
+
+CIRCUIT = Circuit(
+    data="sin",
+    clock="clk",
+    store=high("stb"),
+    transparent=True,
+    enable=low("en"),
+)

@@ -1,0 +1,82 @@
+"""The `core` form: the chip as drawn, with pin clocks, direct reset, real latches and real Z."""
+
+from typing import Any
+
+from amaranth.hdl import (
+    Cat,
+    ClockDomain,
+    Const,
+    Elaboratable,
+    Instance,
+    IOBufferInstance,
+    IOPort,
+    Module,
+    Signal,
+)
+
+from ledlatch import Part
+
+from .circuit import Active, circuit_of
+
+
+class Core(Elaboratable):
+    def __init__(self, part: Part, latch_module: str) -> None:
+        """Amaranth has no latch, so `latch_module` names a Verilog primitive."""
+        self.part = part
+        self.latch_module = latch_module
+        self.pins = {pin: Signal(name=pin) for pin in part.pins}
+        self.parallel = IOPort(part.bits, name=part.parallel)
+        self.serial = Signal(name=part.serial)
+        self.ports = [*self.pins.values(), self.parallel, self.serial]
+
+    def elaborate(self, platform: Any) -> Module:
+        m = Module()
+        circuit, pins, bits = circuit_of(self.part), self.pins, self.part.bits
+        direct = circuit.direct
+
+        def active(name: str, when: Active) -> Signal:
+            wire = Signal(name=name)
+            m.d.comb += wire.eq(when.of(pins[when.pin]))
+            return wire
+
+        forced = active("forced", direct.when) if direct else None
+        fill = -direct.value if direct else 0
+        store_forced = forced if direct and direct.reaches_store else None
+
+        def register(name: str, clock: Any, reset: Any, value: Any) -> Signal:
+            domain = ClockDomain(name, async_reset=reset is not None, reset_less=reset is None)
+            m.domains += domain
+            m.d.comb += domain.clk.eq(clock)
+            if reset is not None:
+                m.d.comb += domain.rst.eq(reset)
+            flops = Signal(bits, name=name, init=fill & (1 << bits) - 1)
+            m.d[name] += flops.eq(value(flops))
+            return flops
+
+        shift = register("shift", pins[circuit.clock], forced, lambda old: Cat(pins[circuit.data], old[:-1]))
+        m.d.comb += self.serial.eq(shift[-1])
+
+        strobe = active("strobe", circuit.store)
+        if circuit.transparent:
+            stored, source = Signal(bits, name="stored"), shift
+            if store_forced is not None:
+                # Force the data too, or the latch would open on stale contents for a moment.
+                mask = store_forced.replicate(bits)
+                strobe, source = strobe | store_forced, shift | mask if fill else shift & ~mask
+            m.submodules.latch = Instance(self.latch_module, i_open=strobe, i_d=source, o_q=stored)
+        else:
+            stored = register("stored", strobe, store_forced, lambda _: shift)
+
+        enable = active("enable", circuit.enable)
+        lamp = active("lamp_test", circuit.lamp_test) if circuit.lamp_test else None
+        if circuit.push_pull:
+            level = stored if lamp is None else stored | lamp.replicate(bits)
+            m.submodules += IOBufferInstance(
+                self.parallel, o=level, oe=enable if lamp is None else enable | lamp
+            )
+        else:
+            lit = Signal(bits, name="lit")
+            shown = stored & enable.replicate(bits)
+            m.d.comb += lit.eq(shown if lamp is None else shown | lamp.replicate(bits))
+            m.submodules += [IOBufferInstance(self.parallel[i], o=Const(0), oe=lit[i]) for i in range(bits)]
+        return m

@@ -1,0 +1,52 @@
+% set table = part.table
+% set top = part.bits - 1
+// Each step is one instant. The pins are unconstrained: any of them may change, alone or together.
+module properties (input ${part.pins | join(", ")});
+  reg running = 0;
+  reg was_${part.pins | join(", was_")};
+  always @($global_clock) begin
+    running <= 1;
+% for pin in part.pins
+    was_${pin} <= ${pin};
+% endfor
+  end
+% for row in table.rows
+  wire row_${row.name} = ${applies(row)};
+% endfor
+% for pull in ("up", "down")
+% set shift, stored = "shift_" ~ pull, "stored_" ~ pull
+% set floating = "'1" if pull == "up" else "'0"
+% set one = "'1" if part.stored_1_gives == "H" else "'0"
+% set zero = floating if part.stored_0_gives == "Z" else "'0"
+% set wanted = {
+    "zeros": "'0", "ones": "'1", "shift": "{was_" ~ shift ~ "[" ~ (top - 1) ~ ":0], was_" ~ table.data ~ "}",
+    "load": "was_" ~ shift, "follow": shift, "hold": "was_" ~ stored,
+    "stored": "(" ~ stored ~ " & " ~ one ~ " | ~" ~ stored ~ " & " ~ zero ~ ")", "on": one, "off": floating}
+% set subject = {"shift": shift, "store": stored, "outputs": "pads_" ~ pull}
+
+  wire [${top}:0] ${shift}, ${stored}, pads_${pull};
+  wire serial_${pull};
+  reg [${top}:0] was_${shift}, was_${stored};
+  always @($global_clock) {was_${shift}, was_${stored}} <= {${shift}, ${stored}};
+  pulled_${pull} chip_${pull} (
+    {% for pin in part.pins %}.${pin}(${pin}), {% endfor %}
+
+    .${part.parallel}(pads_${pull}), .${part.serial}(serial_${pull}), .shift(${shift}), .stored(${stored})
+  );
+  always @* if (running) begin
+    serial_is_last_stage_${pull}: assert (serial_${pull} == ${shift}[${top}]);
+% for row in table.rows
+% for column, action in row.actions.items()
+    if (row_${row.name}) row_${row.name}_${column}_${pull}: assert (${subject[column]} == ${wanted[action]});
+% endfor
+% if pull == "up"
+    reach_${row.name}: cover (row_${row.name} && was_${shift} != was_${stored});
+% endif
+% endfor
+% for column in ("shift", "store")
+    if (1{% for row in table.rows if column in row.actions %} && !row_${row.name}{% endfor %})
+      no_row_keeps_${column}_${pull}: assert (${subject[column]} == was_${subject[column]});
+% endfor
+  end
+% endfor
+endmodule

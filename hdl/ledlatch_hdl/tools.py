@@ -1,0 +1,113 @@
+"""Finding and running the external tools."""
+
+import os
+import shutil
+import signal
+import subprocess
+import sys
+import sysconfig
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from ledlatch.errors import LedlatchError, missing_extra
+from ledlatch.files import make_folder
+
+DEFAULT_BUILD_DIR = Path("sim_build")
+FIRST_RUN_NOTICE = "The WebAssembly tools compile themselves on first use, which can take a minute or two."
+
+_running: set[int] = set()
+
+
+class ToolError(LedlatchError):
+    """A tool rejected its input."""
+
+
+@dataclass(frozen=True)
+class Finished:
+    status: int | None  # None: it ran out of time
+    output: str
+
+
+def search_path() -> str:
+    """PATH with this Python's scripts first, since its environment need not be activated."""
+    return os.pathsep.join([sysconfig.get_path("scripts"), os.environ.get("PATH", "")])
+
+
+def find_tool(name: str, extra: str, *, native: bool = True) -> str:
+    """A native tool if there is one, else its YoWASP build."""
+    for candidate in (name, f"yowasp-{name}")[not native :]:
+        if found := shutil.which(candidate, path=search_path()):
+            return found
+    raise missing_extra(name, extra)
+
+
+def run(
+    command: Sequence[str | Path],
+    cwd: Path,
+    env: Mapping[str, str] | None = None,
+    timeout_s: float | None = None,
+) -> Finished:
+    with subprocess.Popen(
+        command,
+        cwd=cwd,
+        env={**os.environ, "PATH": search_path(), **(env or {})},
+        stdin=subprocess.DEVNULL,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        errors="replace",
+        process_group=0,  # so that its children can be stopped with it
+    ) as process:
+        _running.add(process.pid)
+        try:
+            output = process.communicate(timeout=timeout_s)[0]
+        except BaseException as error:
+            _stop(process.pid)
+            if not isinstance(error, subprocess.TimeoutExpired):
+                raise
+            return Finished(None, process.communicate()[0])
+        finally:
+            _running.discard(process.pid)
+    return Finished(process.returncode, output)
+
+
+def stop_all() -> None:
+    """End the tools that other threads are waiting for."""
+    for group in tuple(_running):
+        _stop(group)
+
+
+def _stop(group: int) -> None:
+    with suppress(ProcessLookupError):
+        os.killpg(group, signal.SIGKILL)
+
+
+def run_checked(command: Sequence[str | Path], cwd: Path, env: Mapping[str, str] | None = None) -> str:
+    finished = run(command, cwd, env)
+    if finished.status != 0:
+        lines = finished.output.strip().splitlines()
+        shown = lines if len(lines) <= 24 else [*lines[:12], "...", *lines[-12:]]
+        raise ToolError("\n".join([f"{Path(command[0]).name} failed:", *shown]))
+    return finished.output
+
+
+def run_yosys(script: str, cwd: Path, extra: str) -> str:
+    """Run a script in the packaged Yosys. Name files relative to `cwd`: its sandbox hides others."""
+    (cwd / "script.ys").write_text(script)
+    return run_checked([find_tool("yosys", extra, native=False), "-q", "script.ys"], cwd)
+
+
+def warn_of_first_run(cache_name: str) -> None:
+    """`cache_name` is the folder in which a family of tools keeps its compiled form."""
+    caches = Path.home() / ("Library/Caches" if sys.platform == "darwin" else ".cache")
+    if not (Path(os.environ.get("XDG_CACHE_HOME") or caches) / cache_name).exists():
+        print(FIRST_RUN_NOTICE, file=sys.stderr)
+
+
+@contextmanager
+def scratch(parent: Path | None = None) -> Iterator[Path]:
+    """A folder of our own, removed afterwards."""
+    with TemporaryDirectory(prefix="ledlatch-", dir=parent and make_folder(parent)) as folder:
+        yield Path(folder)

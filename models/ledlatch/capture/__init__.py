@@ -1,0 +1,63 @@
+"""Replaying a logic-analyser capture or a simulator trace through a chip."""
+
+from collections.abc import Callable, Iterable, Mapping
+from pathlib import Path
+
+from ..errors import LedlatchError, unknown
+from ..part import Part
+from ..parts import get_part
+from ..timing import waivers
+from .formats import open_source
+from .frames import Frame
+from .hints import Hint
+from .mapping import map_pins
+from .replay import Replay
+from .report import Finding, Report
+from .source import sample_period_ps
+
+__all__ = ["Finding", "Frame", "Hint", "Report", "check_capture"]
+
+
+def check_capture(
+    part: str | Part,
+    path: str | Path,
+    *,
+    pins: Mapping[str, str] | None = None,
+    ties: Mapping[str, int] | None = None,
+    chips: int = 1,
+    corner: str | None = None,
+    sample_rate_hz: float | None = None,
+    exact: bool = False,
+    same_sample: str | None = None,
+    waive: Iterable[str] = (),
+    progress: Callable[[float], None] = lambda fraction: None,
+) -> Report:
+    """What `chips` chained chips would have latched, and which timing rules broke.
+
+    `pins` maps pins to channels and `ties` fixes them. `exact` takes the file's times as a
+    simulator's. `same_sample` is "old" or "new". Raises `LedlatchError` for bad input.
+    """
+    part = get_part(part)
+    corner, waived = part.corner(corner).name, waivers(part, waive)
+    part.chain_bits(chips)
+    if same_sample not in (None, "old", "new"):
+        raise unknown("same-sample reading", same_sample, ("old", "new"))
+    if exact and sample_rate_hz is not None:
+        raise LedlatchError("an exact trace has no sample rate; give one or the other")
+    source = open_source(Path(path))
+    if sample_rate_hz is not None:
+        source.sampled, source.period_ps = True, sample_period_ps(sample_rate_hz)
+    source.sampled &= not exact
+    feeds = map_pins(part, source, pins or {}, ties or {})
+    return Report(
+        Replay(
+            part,
+            source,
+            feeds,
+            chips=chips,
+            corner=corner,
+            same_sample=same_sample,
+            waived=waived,
+            progress=progress,
+        )
+    )

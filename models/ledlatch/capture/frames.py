@@ -1,0 +1,88 @@
+"""The frames of a capture, kept as arrays because there can be millions."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import overload
+
+import numpy as np
+
+from ..errors import LedlatchError
+from ..pins import Event, clock_event, frame_event
+from .kinds import Kinds
+from .registers import CHARACTERS, DOUBTFUL
+from .source import Array
+
+MAX_FRAME_BITS = 1 << 27  # in all frames together
+
+
+@dataclass(frozen=True)
+class Frame:
+    """One latching event. `word` reads in the order in which its bits were sent."""
+
+    time_ps: int
+    word: str
+    clocks: int  # shift clocks since the frame before
+    certain: bool  # false if the word depends on the order of changes within one sample
+
+
+class Frames(Sequence[Frame]):
+    """A read-only list of `Frame`."""
+
+    def __init__(self, rows: Array) -> None:
+        self._rows = rows
+
+    def __len__(self) -> int:
+        return len(self._rows)
+
+    @overload
+    def __getitem__(self, index: int) -> Frame: ...
+    @overload
+    def __getitem__(self, index: slice) -> "Frames": ...
+    def __getitem__(self, index: int | slice) -> "Frame | Frames":
+        return (
+            Frames(self._rows[index]) if isinstance(index, slice) else next(iter(Frames(self._rows[[index]])))
+        )
+
+    def __iter__(self) -> Iterator[Frame]:
+        for batch in self._batches():
+            for time_ps, word, clocks, certain in batch:
+                yield Frame(time_ps, word.decode(), clocks, certain)
+
+    def _batches(self) -> Iterator[list[tuple[int, bytes, int, bool]]]:
+        size = max(1, (1 << 20) // self._rows.itemsize)
+        return (self._rows[start : start + size].tolist() for start in range(0, len(self), size))
+
+
+class FrameCollector:
+    def __init__(self, kinds: Kinds, bits: int, sampled: bool, tied: bool) -> None:
+        part = kinds.part
+        self._kinds, self._bits = kinds, bits
+        self._dtype = np.dtype([("time_ps", "i8"), ("word", f"S{bits}"), ("clocks", "i8"), ("certain", "?")])
+        self._parts = [np.zeros(0, self._dtype)]
+        self._clocks = self._count = 0
+        #: Events that decide a frame's word by whether they came just before it or just after.
+        self._rivals = [clock_event(part)] if sampled and not tied else []
+        if sampled and part.table.direct and not part.table.direct.forces_store:
+            self._rivals.append(Event(part.table.direct.pin, "change"))
+
+    def run(self, times: Array, kind: Array, words: Array, index: Array) -> None:
+        part = self._kinds.part
+        rows = np.flatnonzero(self._kinds.having(frame_event(part)).take(kind))
+        clocks = np.flatnonzero(self._kinds.having(clock_event(part)).take(kind))
+        self._count += len(rows)
+        if self._count * self._bits > MAX_FRAME_BITS:
+            raise LedlatchError(f"the frames hold more than the limit of {MAX_FRAME_BITS:,} bits in all")
+        # A clock in the instant of a frame is not in its word, so it counts towards the next.
+        before = np.searchsorted(clocks, rows)
+        frames, stored = np.zeros(len(rows), self._dtype), words[index[rows]]
+        frames["time_ps"] = times[rows]
+        frames["word"] = CHARACTERS.take(stored).view(f"S{self._bits}")[:, 0]
+        frames["clocks"] = np.diff(before, prepend=-self._clocks)
+        frames["certain"] = stored.max(axis=1) < DOUBTFUL
+        for event in self._rivals:
+            frames["certain"] &= ~self._kinds.having(event).take(kind[rows])
+        self._clocks = len(clocks) - int(before[-1]) if len(rows) else self._clocks + len(clocks)
+        self._parts.append(frames)
+
+    def finish(self) -> Frames:
+        return Frames(np.concatenate(self._parts))

@@ -1,0 +1,138 @@
+"""The timing checker, vectorised, and honest about what sampling leaves open."""
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..checks import Check, Stopwatch, data_rule, timing_checks, unknown_rules
+from ..pins import Event
+from .kinds import Kinds
+from .mapping import Feed
+from .source import Array
+
+KEPT_PER_RULE = 100_000  # of the certain violations, and again of the inconclusive ones
+LONG_SAMPLES = 2.5
+
+
+@dataclass(frozen=True)
+class Batch:
+    """Violations of one check that share a verdict."""
+
+    check: Check
+    certain: bool
+    times_ps: Array
+    measured_ps: Array
+    #: For an inconclusive one measured as zero: the sample period that would settle the order.
+    order_ps: int
+
+
+class Intervals:
+    def __init__(
+        self,
+        kinds: Kinds,
+        corner: str,
+        feeds: Mapping[str, Feed],
+        *,
+        uncertainty_ps: int,
+        new_data: bool,
+        tied: bool,
+        waived: frozenset[str],
+    ) -> None:
+        """`uncertainty_ps` is 0 for an exact trace. `tied` says that one wire drives both clocks."""
+        part = kinds.part
+        self._kinds, self._feeds, self._uncertainty_ps, self._waived = kinds, feeds, uncertainty_ps, waived
+        self._stopwatch = Stopwatch(part, ())
+        self._checks = []
+        for check in timing_checks(part, corner):
+            if new_data and check.rule in (data_rule(part, "setup"), data_rule(part, "hold")):
+                check = replace(check, coincident=not check.coincident)  # the data came first
+            elif (
+                uncertainty_ps
+                and not tied
+                and (check.start.pin, check.end.pin) == (part.table.clock, part.table.latch)
+            ):
+                check = replace(check, coincident=True)  # one sample is not one instant
+            self._checks.append(check)
+        self._latest_ps: dict[Event, Array] = {}
+        self._undriven: set[str] = set()
+        self.batches: list[Batch] = []
+        self.counts: Counter[tuple[str, bool]] = Counter()
+        self.worst_slack_ps: dict[str, int] = {}
+        #: By rule: intervals that pass as measured, but by less than a sample.
+        self.marginal: Counter[str] = Counter()
+        #: By a pulse's leading edge: pulses of one sample, and how far the long outnumber the rest.
+        self.single_sample: Counter[Event] = Counter()
+        self.mostly_long: Counter[Event] = Counter()
+
+    def run(self, times: Array, kind: Array) -> None:
+        present = np.bincount(kind, minlength=len(self._kinds.all)) > 0
+        found: dict[bytes, Array] = {}
+
+        def when(event: Event) -> Array:
+            kinds = self._kinds.having(event) & present
+            if kinds.tobytes() not in found:
+                found[kinds.tobytes()] = times[kinds.take(kind)] if kinds.any() else times[:0]
+            return found[kinds.tobytes()]
+
+        starts = {
+            c.start: np.append(self._latest_ps.get(c.start, times[:0]), when(c.start)) for c in self._checks
+        }
+        for check in self._checks:
+            ends = when(check.end)
+            latest = np.searchsorted(starts[check.start], ends, "right" if check.coincident else "left")
+            started = int(np.searchsorted(latest, 1))  # ends before the first start measure nothing
+            if started < len(ends):
+                ends = ends[started:]
+                self._judge(check, ends, ends - starts[check.start].take(latest[started:] - 1))
+        self._latest_ps = {event: times_ps[-1:].copy() for event, times_ps in starts.items()}
+        for pin in unknown_rules(self._kinds.part):
+            self._find_unknown(pin, times, kind, present)
+
+    def _judge(self, check: Check, times_ps: Array, measured_ps: Array) -> None:
+        rule, limit_ps, uncertainty_ps = check.rule, check.limit_ps, self._uncertainty_ps
+        shortest_ps = int(measured_ps.min())
+        self.worst_slack_ps[rule] = min(self.worst_slack_ps.get(rule, shortest_ps), shortest_ps - limit_ps)
+        if rule.startswith("width"):
+            self.single_sample[check.start] += int(np.count_nonzero(measured_ps <= uncertainty_ps))
+            long = np.count_nonzero(measured_ps > LONG_SAMPLES * uncertainty_ps)
+            self.mostly_long[check.start] += int(2 * long - len(measured_ps))
+        if shortest_ps >= limit_ps + uncertainty_ps:
+            return
+        short = measured_ps < limit_ps
+        if rule not in self._waived:
+            self.marginal[rule] += int(np.count_nonzero(~short & (measured_ps < limit_ps + uncertainty_ps)))
+        certain = short & (measured_ps + uncertainty_ps <= limit_ps)
+        # In one sample the events may have come in the other order, which must be a violation too.
+        pins = (check.end.pin, check.start.pin)
+        reverse_ps = next((c.limit_ps for c in self._checks if (c.start.pin, c.end.pin) == pins), 0)
+        if uncertainty_ps and shortest_ps == 0:
+            one_wire = self._feeds[pins[0]].tap == self._feeds[pins[1]].tap
+            certain[measured_ps == 0] = one_wire or uncertainty_ps <= min(limit_ps, reverse_ps)
+        for verdict, chosen in ((True, certain), (False, short & ~certain)):
+            self._keep(
+                Batch(check, verdict, times_ps[chosen], measured_ps[chosen], min(limit_ps, reverse_ps))
+            )
+
+    def _keep(self, batch: Batch) -> None:
+        key = (batch.check.rule, batch.certain)
+        if len(batch.times_ps) and batch.check.rule not in self._waived:
+            if (room := KEPT_PER_RULE - self.counts[key]) > 0:
+                self.batches.append(
+                    replace(batch, times_ps=batch.times_ps[:room], measured_ps=batch.measured_ps[:room])
+                )
+            self.counts[key] += len(batch.times_ps)
+
+    def _find_unknown(self, pin: str, times: Array, kind: Array, present: Array) -> None:
+        plan = self._stopwatch.plan_between
+        lost = self._kinds.column(("lost", pin), lambda k: pin in plan(k.before, k.after).lost)
+        undriven = self._kinds.column(("undriven", pin), lambda k: pin in plan(k.before, k.after).undriven)
+        if ((lost | undriven) & present).any():
+            first_use = times[undriven.take(kind)][: pin not in self._undriven]
+            if len(first_use):
+                self._undriven.add(pin)
+            times_ps = np.append(first_use, times[lost.take(kind)])
+            event = Event(pin, "change")
+            check = Check(unknown_rules(self._kinds.part)[pin], event, event, 0)
+            self._keep(Batch(check, True, times_ps, np.zeros_like(times_ps), 0))

@@ -1,0 +1,62 @@
+"""Each distinct change of the pins is looked up once in the function table, then only by number."""
+
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..model import Transition, transition
+from ..part import Part
+from ..pins import Event
+from .instants import pin_string
+from .source import Array
+
+
+@dataclass(frozen=True)
+class Kind:
+    before: str
+    after: str
+    step: Transition
+
+
+class Kinds:
+    def __init__(self, part: Part, new_data: bool) -> None:
+        self.part = part
+        self.all: list[Kind] = []
+        self._new_data = new_data
+        self._code_bits = 2 * len(part.pins)
+        self._last_code = (1 << self._code_bits) - 1  # every pin undriven
+        self._numbers = np.zeros(1 << 2 * self._code_bits, np.uint32)  # index into `all`, plus one
+        self._columns: dict[Hashable, Array] = {}
+
+    def classify(self, codes: Array) -> Array:
+        """The kind of each row, carrying on from the rows classified before."""
+        pairs = np.append(self._last_code, codes[:-1]).astype(np.intp) << self._code_bits | codes
+        self._last_code = int(codes[-1])
+        numbers = self._numbers.take(pairs)
+        if not numbers.all():
+            for pair in np.flatnonzero(np.bincount(pairs[numbers == 0])).tolist():
+                self.all.append(self._describe(*divmod(pair, 1 << self._code_bits)))
+                self._numbers[pair] = len(self.all)
+            self._columns.clear()
+            numbers = self._numbers.take(pairs)
+        return numbers.astype(np.intp) - 1
+
+    def column(self, name: Hashable, of: Callable[[Kind], int], dtype: type = bool) -> Array:
+        """A property of every kind, to be indexed by kind."""
+        if name not in self._columns:
+            self._columns[name] = np.array([of(kind) for kind in self.all], dtype)
+        return self._columns[name]
+
+    def having(self, *events: Event) -> Array:
+        """For each kind, whether all these events happen in it."""
+        return self.column(
+            events, lambda kind: all(e.happens(self.part, kind.before, kind.after) for e in events)
+        )
+
+    def _describe(self, old: int, new: int) -> Kind:
+        count, data = len(self.part.pins), self.part.pins.index(self.part.table.data)
+        before, after = pin_string(old, count), pin_string(new, count)
+        # Reading the new value is the same as the data having changed a moment earlier.
+        model_before = before[:data] + after[data] + before[data + 1 :] if self._new_data else before
+        return Kind(before, after, transition(self.part, model_before, after))

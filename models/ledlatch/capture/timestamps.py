@@ -1,0 +1,57 @@
+"""The time column of a CSV export, in each of the ways that analysers write it."""
+
+import re
+from collections.abc import Callable
+from datetime import UTC, datetime, timedelta
+from decimal import Decimal
+
+UNIT_PS = {"s": 10**12, "ms": 10**9, "us": 10**6, "µs": 10**6, "μs": 10**6, "ns": 10**3, "ps": 1}
+_UNIT_NAMES = {"sec": "s", "milli": "ms", "micro": "us", "nano": "ns", "pico": "ps"}
+_DATE = re.compile(r"(\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d)(?:[.,](\d+))? ?(Z|[-+]\d\d:?\d\d)?", re.IGNORECASE)
+_NUMBER = re.compile(rf"([-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:e[-+]?\d{{1,2}})?)({'|'.join(UNIT_PS)})?")
+#: Past this a double no longer holds picoseconds, and the times are surely not from the trigger.
+_EPOCH_PS = 4_000 * 10**12
+
+
+def _compact(cell: str) -> str:
+    return "".join(cell.lower().replace("−", "-").split())
+
+
+def is_time(cell: str) -> bool:
+    return bool(_DATE.fullmatch(cell) or _NUMBER.fullmatch(_compact(cell)))
+
+
+def has_own_unit(cell: str) -> bool:
+    return bool(_DATE.fullmatch(cell)) or _compact(cell).endswith("s")
+
+
+def heading_unit_ps(heading: str) -> int | None:
+    """The unit in `Time [s]`, `Time(ms)`, `time_ns` or `microseconds`."""
+    for word in re.findall(r"[^\W\d_]+", heading.lower()):
+        named = next((unit for name, unit in _UNIT_NAMES.items() if word.startswith(name)), word)
+        if named in UNIT_PS:
+            return UNIT_PS[named]
+    return None
+
+
+def time_parser(first: str, unit_ps: int) -> Callable[[str], int]:
+    """A function from a cell to picoseconds, raising ValueError. Dates count from the `first` cell."""
+
+    def exactly(cell: str) -> int:
+        if date := _DATE.fullmatch(cell.strip()):
+            moment = datetime.fromisoformat((date[1] + (date[3] or "Z")).upper())
+            seconds = (moment - datetime(1970, 1, 1, tzinfo=UTC)) // timedelta(seconds=1)
+            return seconds * 10**12 + int((date[2] or "").ljust(12, "0")[:12])
+        if number := _NUMBER.fullmatch(_compact(cell)):
+            return round(Decimal(number[1].replace(",", ".")) * UNIT_PS.get(number[2], unit_ps))
+        raise ValueError(cell)
+
+    def quickly(cell: str) -> int:
+        try:
+            time_ps = round(float(cell) * unit_ps)
+        except (ValueError, OverflowError):
+            return exactly(cell)
+        return time_ps if time_ps < _EPOCH_PS else exactly(cell)
+
+    origin_ps = exactly(first)
+    return quickly if origin_ps < _EPOCH_PS else lambda cell: exactly(cell) - origin_ps
