@@ -1,0 +1,197 @@
+"""Every command's flags. A flag that several commands take is defined once."""
+
+import argparse
+import re
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any
+
+from ledlatch import LedlatchError
+from ledlatch.units import parse_quantity
+
+
+def _quantity(unit: str, bare_exponent: int = 0, exponent: int = 0) -> Callable[[str], float]:
+    """Reads a value into units of 10**exponent; a bare number is in units of 10**bare_exponent."""
+
+    def read(text: str) -> float:
+        try:
+            value = parse_quantity(text, unit, bare_exponent=bare_exponent)
+        except LedlatchError as error:
+            raise argparse.ArgumentTypeError(str(error)) from None
+        return float(value * 10**-exponent)
+
+    return read
+
+
+def _whole(least: int, most: int) -> Callable[[str], int]:
+    def read(text: str) -> int:
+        if not re.fullmatch(r"[0-9]{1,20}", text) or not least <= int(text) <= most:
+            raise argparse.ArgumentTypeError(f'expected a whole number from {least} to {most}, not "{text}"')
+        return int(text)
+
+    return read
+
+
+def _share(text: str) -> float:
+    return _quantity("%")(text) / (100 if text.endswith("%") else 1)
+
+
+def _assignment(text: str) -> tuple[str, str]:
+    name, _, value = text.partition("=")
+    if not (name.strip() and value.strip()):
+        raise argparse.ArgumentTypeError(f'expected PIN=VALUE, not "{text}"')
+    return name.strip().lower(), value.strip()
+
+
+def _switch(text: str) -> dict[str, Any]:
+    return {"action": "store_true", "help": text}
+
+
+def _value(metavar: str, text: str, read: Any = str, default: Any = None, **more: Any) -> dict[str, Any]:
+    suffix = "" if default in (None, []) else " (default: %(default)s)"
+    return {"metavar": metavar, "help": text + suffix, "type": read, "default": default, **more}
+
+
+_HZ, _VOLTS = _quantity("Hz"), _quantity("V")
+_SHARED = {
+    "--corner": _value("C", "the column of timing figures (default: the part's first)"),
+    "--chain": _value("N", "chips in the chain", _whole(1, 4096), 1),
+    "--form": _value("F", "core, timed or fpga", str.lower, "core"),
+    "--sim": _value("SIM", "icarus or verilator (default: Icarus if installed)"),
+    "--seed": _value("N", "seed of everything random", _whole(0, 2**63 - 1), 1),
+    "--sample-clock": _value("HZ", "the fpga form's clock, such as 100MHz", _HZ),
+    "--build-dir": _value("DIR", "where runs write", Path, Path("sim_build")),
+    "--json": _switch("print one JSON document and nothing else"),
+}
+_ANY_PART = {"metavar": "PART|all"}
+
+# name: (purpose, example, its PART argument, shared flags, flags of its own)
+_COMMANDS: dict[str, tuple[str, str, dict[str, Any], str, dict[str, dict[str, Any]]]] = {
+    "parts": ("list the parts, or print one's tables", "parts m66312", {"nargs": "?"}, "--corner --json", {}),
+    "sim": (
+        "compare Verilog with the golden model in a simulator",
+        "sim m66312 --dut my_clone.v",
+        _ANY_PART,
+        "--sim --form --corner --seed --sample-clock --build-dir --json",
+        {
+            "--waves": _switch("write a VCD waveform"),
+            "--dut": _value("FILE.v", "test your own Verilog with the same ports", Path),
+            "--top": _value("MODULE", "its top module"),
+            "--test": _value("NAME", "run one test only"),
+            "--netlist": _switch("test the fpga form after iCE40 synthesis"),
+        },
+    ),
+    "verilog": (
+        "write a part's Verilog",
+        "verilog m66313 --form timed --corner 25c -o m66313_timed.v",
+        _ANY_PART,
+        "--form --corner",
+        {"-o --output": _value("FILE", "the file, or a folder (default: standard output)", Path)},
+    ),
+    "fpga": (
+        "build a bitstream that stands in for a chip",
+        "fpga m66312 --board icestick",
+        {},
+        "--chain --corner --sample-clock --json",
+        {
+            "--board": _value("BOARD", "icestick, hx8k or ulx3s (also ulx3s-12f, -25f, -45f)", required=True),
+            "--pins": _value("FILE", "your own pin map: lines of chip pin, header pin", Path),
+            "--pin": _value("PIN=HEADER", "place one pin", _assignment, [], action="append"),
+            "--pad-delay": _value(
+                "NS", "delay outside the flip-flops, in and out", _quantity("s", -9, -12), "10ns"
+            ),
+            "-o --output": _value("DIR", "where the files go", Path, Path("sim_build/fpga")),
+        },
+    ),
+    "prove": (
+        "prove the Verilog against the function table",
+        "prove all",
+        _ANY_PART,
+        "--corner --build-dir --json",
+        {"--form": _value("F", "core or fpga (default: both)", str.lower)},
+    ),
+    "mutate": (
+        "measure how many planted faults the suite catches",
+        "mutate m66312 --sample 5",
+        _ANY_PART,
+        "--sim --seed --build-dir --json",
+        {
+            "--count": _value("N", "netlist mutants for each part", _whole(1, 10_000), 100),
+            "--sample": _value("N", "only N netlist and N timing mutants for each part", _whole(1, 10_000)),
+        },
+    ),
+    "check": (
+        "replay a logic-analyser capture or a simulator trace through a chip",
+        "check m66312 capture.sr --pin a=MOSI --pin cks=SCK --pin ckl=CS --html report.html",
+        {},
+        "--chain --corner --json",
+        {
+            "file": _value("FILE", "a VCD, FST, sigrok .sr or CSV", Path),
+            "--pin": _value(
+                "PIN=CHANNEL", "a name, path or bus bit; ! inverts", _assignment, [], action="append"
+            ),
+            "--tie": _value("PIN=0|1", "fix a pin's level", _assignment, [], action="append"),
+            "--sample-rate": _value("HZ", "the analyser's rate, such as 24MHz", _HZ),
+            "--exact": _switch("take the times as exact, like a simulator's"),
+            "--same-sample": _value(
+                "old|new", "the data value read when it changes with the clock", str.lower
+            ),
+            "--waive": _value("RULE", "do not report this rule", str, [], action="append"),
+            "--html": _value("FILE", "write a self-contained report", Path),
+        },
+    ),
+    "budget": (
+        "work out current, heat and speed, and check the ratings",
+        "budget dn8665s --current 20mA --led-supply 5V --led-vf 3V3 --chain 4",
+        {},
+        "--chain --corner --json",
+        {
+            "--vcc": _value("V", "the chip's supply (default: the corner's nominal)", _VOLTS),
+            "--rc": _value("OHMS", "the current-setting resistor", _quantity("ohm")),
+            "--current": _value("MA", "the wanted LED current", _quantity("A", -3, -3)),
+            "--led-supply": _value("V", "the LEDs' supply (default: VCC)", _VOLTS),
+            "--led-vf": _value("V", "an LED's forward voltage", _VOLTS),
+            "--ambient": _value("C", "the ambient temperature", _quantity("C"), 25),
+            "--package": _value("NAME", "package or mounting (default: the one that may dissipate least)"),
+            "--lit": _value("N", "LEDs lit at once on each chip (default: all)", _whole(0, 4096)),
+            "--duty": _value("SHARE", "the share of time they are lit, as 0.25 or 25%%", _share, 1),
+            "--common-cathode": _switch("the LEDs go to ground, on a part that drives high"),
+        },
+    ),
+}
+
+
+def parse(argv: Sequence[str]) -> argparse.Namespace:
+    parser = argparse.ArgumentParser(
+        prog="ledlatch",
+        description="Verified reference models of shift-register LED drivers.",
+        epilog="example: ledlatch sim all\n\nexit status: 0 all is well, 1 a check failed, 2 the input or set-up is wrong",
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
+    for name, (purpose, example, part, shared, own) in _COMMANDS.items():
+        command = commands.add_parser(
+            name,
+            help=purpose,
+            description=f"{purpose[0].upper()}{purpose[1:]}.",
+            epilog=f"example: ledlatch {example}",
+            formatter_class=argparse.RawDescriptionHelpFormatter,
+            allow_abbrev=False,  # a later flag must not break a script
+        )
+        command.add_argument("part", **{"metavar": "PART", "help": "see `ledlatch parts`", **part})
+        for flags, settings in (own | {flag: _SHARED[flag] for flag in shared.split()}).items():
+            command.add_argument(*flags.split(), **settings)
+    words: list[str] = []
+    for word in argv:  # argparse takes -40C for a flag
+        if words and re.match(r"-[\d.]", word) and re.fullmatch(r"--[\w-]+", words[-1]):
+            word = f"{words.pop()}={word}"
+        words.append(word)
+    return parser.parse_args(words)
+
+
+def once_each(assignments: Sequence[tuple[str, str]]) -> dict[str, str]:
+    chosen = dict(assignments)
+    for pin, value in assignments:
+        if chosen[pin] != value:
+            raise LedlatchError(f"pin {pin} is given both {value} and {chosen[pin]}")
+    return chosen

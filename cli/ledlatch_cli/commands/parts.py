@@ -1,0 +1,57 @@
+from argparse import Namespace
+from typing import Any
+
+from ledlatch import LedlatchError, Part, all_parts, get_part
+from ledlatch.sheets import part_sheets
+from ledlatch.units import NS
+
+from ..output import print_json, say, table
+
+
+def run(arguments: Namespace) -> bool:
+    if arguments.part is None or arguments.part.lower() == "all":
+        if arguments.corner:
+            raise LedlatchError("corners differ from part to part, so --corner needs a part")
+        if arguments.json:
+            print_json({"parts": [_facts(part, None) for part in all_parts()]})
+        else:
+            rows = [(p.name, p.summary, ", ".join(corner.name for corner in p.corners)) for p in all_parts()]
+            table(("part", "what it is", "corners"), rows)
+        return True
+    part = get_part(arguments.part)
+    facts = _facts(part, arguments.corner)
+    if arguments.json:
+        print_json(facts)
+        return True
+    say(f"{part.name}: {part.summary}\nDatasheet: {part.datasheet}")
+    for sheet in part_sheets(part):
+        say(f"\n{sheet.title}")
+        table(sheet.heading, sheet.rows)
+        if sheet.note:
+            say(sheet.note)
+    say("\nHow we read the datasheet")
+    for number, reading in enumerate(part.readings, 1):
+        say(f"{number}. {reading.replace('`', '')}")
+    return True
+
+
+def _facts(part: Part, corner: str | None) -> dict[str, Any]:
+    def by_corner(figures: Any) -> dict[str, dict[str, float]]:
+        return {name: {key: ps / NS for key, ps in figures(name).items()} for name in corners}
+
+    corners = [part.corner(corner).name] if corner else [each.name for each in part.corners]
+    heading = ("row", *part.table.pins, "shift", "store", "outputs")
+    return {
+        "name": part.name,
+        "summary": part.summary,
+        "datasheet": part.datasheet,
+        "bits": part.bits,
+        "inputs": list(part.pins),
+        "parallel_output": part.parallel,
+        "serial_output": part.serial,
+        "corners": corners,
+        "function_table": [dict(zip(heading, cells, strict=True)) for cells in part.table.cells],
+        "limits_ns": by_corner(part.limits_ps),
+        "delays_ns": by_corner(part.delays_ps),
+        "readings": list(part.readings),
+    }

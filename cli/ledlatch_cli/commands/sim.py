@@ -1,0 +1,96 @@
+from argparse import Namespace
+from dataclasses import replace
+from typing import Any
+
+from cocotbext.ledlatch.runner import Job, Result, at_each_sample_clock, simulate
+from cocotbext.ledlatch.simulators import get_simulator
+from ledlatch import LedlatchError
+from ledlatch.units import NS, format_hz, format_ns
+from ledlatch_hdl.sampling import Sampling
+from ledlatch_hdl.tools import warn_of_first_run
+
+from ..batch import chosen_parts, in_parallel
+from ..output import print_json, say, table
+
+
+def run(arguments: Namespace) -> bool:
+    jobs = _jobs(arguments)
+    warn_of_first_run("YoWASP" if arguments.netlist else "wasmtime")
+    results = in_parallel("simulating", simulate, jobs)
+    passed = all(result.passed for result in results)
+    if arguments.json:
+        print_json({"passed": passed, "runs": [_facts(result) for result in results]})
+        return passed
+    for result in results:
+        if result.problem:
+            say(f"{result.job.label}: {result.problem}\n")
+        elif result.job.form == "timed":
+            stated = result.job.part.delays_ps(result.job.corner)
+            measured = {arc: format_ns(ps) for arc, ps in result.tally.delays_ps.items()}
+            rows = [(arc, measured.get(arc, ""), format_ns(ps)) for arc, ps in stated.items()]
+            table((f"{result.job.part.name} delay", "measured", "datasheet"), rows)
+            say()
+    table(("part", "form", "simulator", "tests", "comparisons", "coverage", "result"), map(_row, results))
+    folder = arguments.build_dir / (jobs[0].label if len(jobs) == 1 else "*")
+    say(f"\nSeed {arguments.seed}. In {folder}: results.xml, sim.log{', waves.vcd' * arguments.waves}")
+    return passed
+
+
+def _jobs(arguments: Namespace) -> list[Job]:
+    parts, form = chosen_parts(arguments.part), "fpga" if arguments.netlist else arguments.form
+    for wrong, message in (
+        (arguments.dut and len(parts) > 1, "--dut needs one part, not all"),
+        (arguments.top and not arguments.dut, "--top needs --dut"),
+        (
+            arguments.netlist and (arguments.dut or arguments.form == "timed"),
+            "--netlist tests our own fpga form",
+        ),
+        (arguments.sample_clock is not None and form != "fpga", "--sample-clock needs --form fpga"),
+    ):
+        if wrong:
+            raise LedlatchError(message)
+    simulator, jobs = get_simulator(arguments.sim), []
+    passed_on = ("corner", "seed", "dut", "top", "netlist", "test", "waves", "build_dir")
+    for part in parts:
+        part.corner(arguments.corner)
+        job = Job(part, simulator, form, **{name: getattr(arguments, name) for name in passed_on})
+        if arguments.sample_clock is None:
+            jobs += at_each_sample_clock(job)
+        else:
+            Sampling(part, arguments.corner).require(arguments.sample_clock)
+            jobs.append(replace(job, sample_clock_hz=round(arguments.sample_clock)))
+    return jobs
+
+
+def _row(result: Result) -> tuple[str, ...]:
+    job, tally = result.job, result.tally
+    form = "netlist" if job.netlist else job.form
+    return (
+        job.part.name,
+        f"{form} {format_hz(job.sample_clock_hz)}" if job.form == "fpga" else form,
+        job.simulator.name,
+        f"{len(tally.passed)}/{result.tests}",
+        f"{tally.comparisons:,}",
+        f"{result.goals - len(result.holes)}/{result.goals}" if result.goals else "",
+        "pass" if result.passed else "FAIL",
+    )
+
+
+def _facts(result: Result) -> dict[str, Any]:
+    job, tally = result.job, result.tally
+    return {
+        "part": job.part.name,
+        "form": job.form,
+        "simulator": job.simulator.name,
+        "sample_clock_hz": job.sample_clock_hz if job.form == "fpga" else None,
+        "passed": result.passed,
+        "problem": result.problem or None,
+        "tests": result.tests,
+        "tests_passed": len(tally.passed),
+        "comparisons": tally.comparisons,
+        "random_pin_changes": tally.random_pin_changes,
+        "coverage_goals": result.goals,
+        "coverage_holes": result.holes,
+        "delays_ns": {arc: ps / NS for arc, ps in tally.delays_ps.items()},
+        "folder": job.build_dir / job.label,
+    }

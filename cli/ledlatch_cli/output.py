@@ -1,0 +1,67 @@
+"""The look that all commands share. Text from a user's files is never read as markup."""
+
+import json
+import sys
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from functools import cache
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from rich.console import Console
+
+_COLOURS = {"pass": "green", "ok": "green", "proved": "green", "unknown": "yellow", "inconclusive": "yellow"}
+_COLOURS |= dict.fromkeys(("FAIL", "BROKEN", "failed", "certain"), "bold red")
+
+
+@cache
+def _console() -> "Console":
+    from rich.console import Console  # --json output never pays for this import
+
+    return Console(markup=False, highlight=False, emoji=False, width=None if sys.stdout.isatty() else 200)
+
+
+def say(text: str = "") -> None:
+    print("".join(c if c.isprintable() or c == "\n" else "?" for c in text))
+
+
+def table(heading: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    from rich import box
+    from rich.table import Table
+    from rich.text import Text
+
+    cells = [[str(cell) for cell in row] for row in rows]
+    grid = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+    for column, name in enumerate(heading):
+        numeric = column and all(
+            row[column].lstrip("+-")[:1] in "0123456789" and len(row[column]) < 16 for row in cells
+        )
+        grid.add_column(name, justify="right" if numeric else "left", overflow="fold")
+    for row in cells:
+        grid.add_row(*(Text(cell, _COLOURS.get(cell, "")) for cell in row))
+    with _console().capture() as captured:
+        _console().print(grid)
+    print(*(line.rstrip() for line in captured.get().splitlines()), sep="\n")
+
+
+def print_json(document: Any) -> None:
+    print(json.dumps(document, indent=1, default=str))
+
+
+def short(path: Path) -> Path:
+    return path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path
+
+
+@contextmanager
+def progress_bar(label: str, wanted: bool = True) -> Iterator[Callable[[float], None]]:
+    """Yields a function that takes the fraction done. The bar shows on a terminal only."""
+    if not (wanted and sys.stderr.isatty()):
+        yield lambda fraction: None
+        return
+    from rich.console import Console
+    from rich.progress import Progress
+
+    with Progress(console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
+        task = bar.add_task(label, total=1)
+        yield lambda fraction: bar.update(task, completed=fraction)

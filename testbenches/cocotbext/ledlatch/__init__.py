@@ -1,0 +1,7 @@
+"""LED driver chips for cocotb testbenches. The names in `__all__` are the public interface."""
+
+from .chain import Frame, LedChain, TimingError
+from .driver import LedDriver
+from .window import Window
+
+__all__ = ["Frame", "LedChain", "LedDriver", "TimingError", "Window"]

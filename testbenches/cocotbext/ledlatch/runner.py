@@ -1,0 +1,147 @@
+"""Runs the suite against one design and gathers the verdict."""
+
+import json
+from dataclasses import dataclass, replace
+from math import ceil
+from pathlib import Path
+from shlex import join
+from time import monotonic
+
+from ledlatch import Part
+from ledlatch.files import make_folder
+from ledlatch.pins import idle_pins
+from ledlatch.units import SECOND
+from ledlatch_hdl.sampling import NOMINAL_CLOCK_HZ, Sampling
+from ledlatch_hdl.templating import render
+from ledlatch_hdl.tools import DEFAULT_BUILD_DIR, run, scratch
+from ledlatch_hdl.verilog import generate_verilog, module_name
+
+from .clones import load_clone
+from .simulators import Simulator, Sources, cocotb_env
+from .suite.config import REPORT_FILE, VARIABLE, Config, Tally
+from .suite.coverage import goals
+from .suite.scenarios import scenarios
+
+HARNESS = "ledlatch_tb"
+
+
+@dataclass(frozen=True)
+class Job:
+    """One run of the suite."""
+
+    part: Part
+    simulator: Simulator
+    form: str = "core"
+    corner: str | None = None
+    seed: int = 1
+    sample_clock_hz: int = NOMINAL_CLOCK_HZ
+    dut: Path | None = None
+    top: str | None = None
+    netlist: bool = False
+    test: str | None = None
+    waves: bool = False
+    build_dir: Path = DEFAULT_BUILD_DIR
+    timeout_s: float = 600
+
+    @property
+    def label(self) -> str:
+        clock = f"{self.sample_clock_hz / 1e6:g}MHz" if self.form == "fpga" else None
+        origin = "dut" if self.dut else "netlist" if self.netlist else None
+        corner = self.corner and self.part.corner(self.corner).name
+        return "-".join(filter(None, (self.part.name, self.form, origin, corner, clock, self.simulator.name)))
+
+    @property
+    def config(self) -> Config:
+        words = ["ledlatch", "sim", self.part.name, "--sim", self.simulator.name, "--seed", str(self.seed)]
+        clock = self.sample_clock_hz if self.form == "fpga" else None
+        options = {"--form": self.form, "--corner": self.corner, "--sample-clock": clock}
+        for flag, value in (options | {"--dut": self.dut, "--top": self.top}).items():
+            words += [flag, str(value)] if value not in (None, "core") else []
+        replay = join(words + ["--netlist"] * self.netlist + ["--waves"])
+        corner = self.part.corner(self.corner).name
+        period_ps = SECOND // clock if clock else 0
+        return Config(
+            self.part.name, self.form, corner, self.seed, period_ps, self.test, self.simulator.has_x, replay
+        )
+
+
+@dataclass(frozen=True)
+class Result:
+    job: Job
+    tally: Tally
+    tests: int
+    goals: int
+    holes: list[str]
+    problem: str  # empty if the run passed
+    timed_out: bool
+    seconds: float
+
+    @property
+    def passed(self) -> bool:
+        return not self.problem
+
+
+def at_each_sample_clock(job: Job) -> list[Job]:
+    """An fpga form runs at its minimum sample clock, and at 100 MHz if that is faster."""
+    if job.form != "fpga":
+        return [job]
+    slowest = Sampling(job.part, job.corner).min_clock_hz
+    return [replace(job, sample_clock_hz=hz) for hz in sorted({slowest, max(slowest, NOMINAL_CLOCK_HZ)})]
+
+
+def simulate(job: Job) -> Result:
+    """Build the job's design and test it. Log, JUnit XML and waves go to a folder named `job.label`."""
+    top = module_name(job.part, job.form)
+    scenarios(job.config)  # refuse an unknown test name before building
+    if job.dut:
+        sources, top = load_clone(job.part, job.form, job.dut, job.top, top, job.simulator)
+    elif job.netlist:
+        from ledlatch_hdl.netlist import ice40_netlist
+
+        sources = ice40_netlist(job.part, job.corner)
+    else:
+        sources = {f"{top}.v": generate_verilog(job.part, job.form, job.corner)}
+    return run_suite(job, build_harness(job, sources, top))
+
+
+def build_harness(job: Job, sources: Sources, top: str) -> Path:
+    harness = render(
+        "harness.v", "cocotbext.ledlatch", part=job.part, form=job.form, top=top, idle=idle_pins(job.part)
+    )
+    return job.simulator.build({"harness.v": harness, **sources}, HARNESS, job.build_dir / "cache")
+
+
+def run_suite(job: Job, product: Path) -> Result:
+    config, started = job.config, monotonic()
+    env = cocotb_env(job.simulator, f"{__package__}.suite.tests", HARNESS)
+    env |= {VARIABLE: config.dumps(), "COCOTB_MAX_FAILURES": "1", "COCOTB_RANDOM_SEED": str(job.seed)}
+    command = job.simulator.command(product, waves=job.waves)
+    command += [f"+period_ps={config.sample_period_ps}", f"+seed={job.seed * 7919 % 1_000_003}"]
+    kept = make_folder(job.build_dir / job.label)
+    with scratch(kept) as folder:
+        finished = run(command, folder, env, job.timeout_s)
+        (folder / "sim.log").write_text(finished.output)
+        report = folder / REPORT_FILE
+        tally = Tally(**json.loads(report.read_text())) if report.exists() else Tally()
+        for name in ("sim.log", "results.xml", "waves.vcd"):
+            if (folder / name).exists():
+                (folder / name).replace(kept / name)
+            else:
+                (kept / name).unlink(missing_ok=True)
+
+    tests = len(scenarios(config))
+    wanted = set() if job.test else goals(job.part, config)
+    holes = sorted(wanted.difference(tally.covered))
+    problem = tally.failure
+    if finished.status is None:
+        problem = problem or f"the simulation did not end within {ceil(job.timeout_s)} s"
+    elif len(tally.passed) < tests or finished.status != 0:
+        problem = (
+            problem
+            or f"the simulation ended after {len(tally.passed)} of {tests} tests; see {kept / 'sim.log'}"
+        )
+    elif holes:
+        problem = f"coverage holes: {', '.join(holes)}"
+    return Result(
+        job, tally, tests, len(wanted), holes, problem, finished.status is None, monotonic() - started
+    )

@@ -1,0 +1,131 @@
+"""The list of tests: their traffic, and the violations that each must and must not bring."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import partial
+from random import Random
+
+from ledlatch import Part, get_part
+from ledlatch.checks import Check, timing_checks, unknown_rules
+from ledlatch.errors import unknown
+from ledlatch.pins import Event, edge_to, frame_event
+from ledlatch.stimulus import Step, Stimulus
+from ledlatch.table import opposite
+from ledlatch.units import NS
+from ledlatch_hdl.sampling import Sampling
+
+from .config import Config
+from .coverage import corners_tested
+from .directed import Script, chain_of_three, directed_scripts, random_bits
+
+RANDOM_STEPS = 2_600  # in each of the two random tests
+
+
+@dataclass(frozen=True)
+class Scenario:
+    name: str
+    script: Script
+    corner: str
+    chips: int = 1
+    breaks: str | None = None  # the rule that must be reported; otherwise none may be,
+    excused: str | None = None  # except this one
+
+    def traffic(self, config: Config) -> tuple[list[Step], int]:
+        """The steps, and the time at which all is quiet again. They depend on the seed and name alone."""
+        part = get_part(config.part)
+        gap_ps = 1 if config.form == "fpga" else 2 * NS  # a clone may have `#1` delays
+        stimulus = Stimulus(part, self.corner, chips=self.chips, extra=_races(part, config), gap_ps=gap_ps)
+        rng = Random(f"{config.seed} {self.name}")
+        stimulus.wait()
+        self.script(stimulus, rng)
+        stimulus.rest()
+        return stimulus.steps, stimulus.time_ps
+
+
+def scenarios(config: Config) -> list[Scenario]:
+    found = list(_all_scenarios(get_part(config.part), config))
+    chosen = [scenario for scenario in found if config.test in (None, scenario.name)]
+    if not chosen:
+        raise unknown("test", config.test, (scenario.name for scenario in found))
+    return chosen
+
+
+def _all_scenarios(part: Part, config: Config) -> Iterator[Scenario]:
+    table, corner = part.table, config.corner
+    tied = next((r for r in part.rules if (r.pin, r.clock) == (table.clock, table.latch)), None)
+    for name, script in directed_scripts(part):
+        illegal = name == "tied_clocks" and tied and not tied.may_coincide
+        yield Scenario(name, script, corner, breaks=tied.name if tied and illegal else None)
+    yield Scenario("chain_of_three", chain_of_three, corner, chips=3)
+    if config.form == "timed" and config.has_x:
+        for pin, name in unknown_rules(part).items():
+            yield Scenario(name, partial(_unknown_pulse, pin), corner, breaks=name)
+    # An emulator's verdict depends on where the edges fall between samples, so it gets many tries.
+    tries = 12 if config.form == "fpga" else 2
+    for rule_corner in corners_tested(part, config):
+        for rule in part.rules:
+            checks = [check for check in timing_checks(part, rule_corner) if check.rule == rule.name]
+            name = f"{rule.name}_{rule_corner}"
+            # Where two minimum widths exceed the minimum period, a period at its limit breaks a width.
+            limits, width = part.limits_ps(rule_corner), f"width_{rule.pin}"
+            excused = (
+                width if rule.kind == "period" and 2 * limits.get(width, 0) > limits[rule.name] else None
+            )
+            yield Scenario(
+                f"{name}_at_limit", partial(_provoke, checks, 0, tries), rule_corner, excused=excused
+            )
+            if config.form != "fpga":
+                yield Scenario(
+                    f"{name}_1ns_short", partial(_provoke, checks, NS, 2), rule_corner, 1, rule.name
+                )
+    yield Scenario("random_at_limits", partial(_random_traffic, 0.0), corner)
+    yield Scenario("random_relaxed", partial(_random_traffic, 0.4), corner)
+
+
+def _races(part: Part, config: Config) -> list[Check]:
+    """Near-coincidences that the datasheet leaves open, which the traffic stays clear of."""
+    if config.form == "fpga":
+        return [race.as_check(config.sample_period_ps) for race in Sampling(part, config.corner).races]
+    direct = part.table.direct
+    if direct and not direct.forces_store:
+        return [Check("race", Event(direct.pin, edge_to(direct.active)), frame_event(part), 1, True)]
+    return []
+
+
+def _provoke(checks: list[Check], short_ps: int, tries: int, s: Stimulus, rng: Random) -> None:
+    """Each interval of a rule, with both levels of data and of a latch enable, then show the result."""
+    s.send(random_bits(rng, s.part.bits))
+    for check in checks:
+        for attempt in range(tries):
+            bit = str(attempt % 2)
+            s.wait(s.quiet_ps + rng.randrange(50 * NS))
+            s.provoke(check, check.limit_ps - short_ps, bit + opposite(bit), level=bit)
+            s.wait()
+            s.send("01")
+
+
+def _unknown_pulse(pin: str, s: Stimulus, rng: Random) -> None:
+    for level in ("x", s.table.idle[pin]):
+        s.wait()
+        s.set({pin: level})
+    s.wait()
+    s.send(random_bits(rng, s.part.bits))
+
+
+def _random_traffic(pause_chance: float, s: Stimulus, rng: Random) -> None:
+    """Any pins, alone or together, as early as the rules allow unless a pause is drawn."""
+    table = s.table
+    weights = {pin: 1.0 for pin in s.part.pins} | {table.clock: 8, table.data: 5, table.latch: 2}
+    if table.direct:
+        weights[table.direct.pin] = 2 / s.part.bits  # rare enough for words to reach the last stage
+    while len(s.steps) < RANDOM_STEPS:
+        # A pin away from its idle level soon returns, so most traffic is visible at the outputs.
+        odds = [
+            max(weight, 3) if s.level(pin) != table.idle[pin] else weight for pin, weight in weights.items()
+        ]
+        pins = rng.choices(list(weights), odds, k=rng.choice((1, 1, 1, 1, 2, 3)))
+        levels = {pin: opposite(s.level(pin)) for pin in pins}
+        time_ps = s.earliest(levels)
+        if time_ps is not None:
+            pause_ps = rng.randrange(rng.choice((20 * NS, s.quiet_ps))) if rng.random() < pause_chance else 0
+            s.force(time_ps + pause_ps, levels)

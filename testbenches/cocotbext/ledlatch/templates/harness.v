@@ -1,0 +1,88 @@
+% set pins = part.pins | length
+% set bits = part.bits
+`timescale 1ps / 1ps
+
+// Three chips in a chain. The second and third see idle pins unless `chained` is set.
+module ledlatch_tb;
+  reg [${pins - 1}:0] drive /*verilator public_flat_rw*/ = ${pins}'b${idle};
+  reg chained /*verilator public_flat_rw*/ = 0;
+  reg never /*verilator public_flat_rw*/ = 0; // `=== 1'bz` works in Verilator only on a net that can float
+  wire ${part.pins | join(", ")};
+  assign {${part.pins | join(", ")}} = drive;
+% if form == "fpga"
+
+  integer period_ps, seed;
+  reg sample_clk = 0;
+  initial begin
+    if (!$value$plusargs("period_ps=%d", period_ps) || !$value$plusargs("seed=%d", seed)) $finish;
+    #(1 + seed % period_ps);
+    forever begin
+      sample_clk = 1;
+      #(period_ps / 2) sample_clk = 0;
+      #(period_ps - period_ps / 2);
+    end
+  end
+% endif
+% for chip in range(3)
+
+  wire [${bits - 1}:0] parallel${chip}, floats${chip};
+  wire serial${chip};
+  assign serial${chip} = never ? 1'b0 : 1'bz;
+  assign parallel${chip} = never ? ${bits}'b0 : ${bits}'bz;
+  wire [${pins - 1}:0] pins${chip} = ${"chained ? drive : " ~ pins ~ "'b" ~ idle if chip else "drive"};
+% if form == "fpga"
+  // At each sample, each pin may still show what it had one sample before.
+  wire clock${chip} = sample_clk${" & chained" if chip else ""};
+  wire [${pins - 1}:0] real${chip} = {{% for pin in part.pins %}${"serial" ~ (chip - 1) if chip and pin == part.table.data else "pins" ~ chip ~ "[" ~ loop.revindex0 ~ "]"}${"" if loop.last else ", "}{% endfor %}};
+  reg [${pins - 1}:0] stale${chip} = ${pins}'b${idle};
+  reg [31:0] dice${chip} = 0;
+  always @(posedge clock${chip}) begin
+    stale${chip} <= real${chip};
+    dice${chip} <= dice${chip} * 1664525 + 1013904223 + 2 * (seed + ${chip});
+  end
+  wire [${pins - 1}:0] late${chip} = dice${chip}[31 -: ${pins}];
+  wire [${pins - 1}:0] seen${chip} = late${chip} & stale${chip} | ~late${chip} & real${chip};
+% endif
+  ${top} ${"#(.X_ON_VIOLATION(0)) " if form == "timed" else ""}chip${chip} (
+% for pin in part.pins
+% if form == "fpga"
+    .${pin}(seen${chip}[${loop.revindex0}]),
+% elif chip == 0
+    .${pin}(${pin}),
+% else
+    .${pin}(${"serial" ~ (chip - 1) if pin == part.table.data else "pins" ~ chip ~ "[" ~ loop.revindex0 ~ "]"}),
+% endif
+% endfor
+% if form == "fpga"
+    .sample_clk(clock${chip}),
+% endif
+    .${part.parallel}(parallel${chip}),
+    .${part.serial}(serial${chip})
+  );
+% endfor
+
+  // Under Verilator cocotb reads a floating output as 0, so Z is told apart here.
+  genvar stage;
+  generate
+    for (stage = 0; stage < ${bits}; stage = stage + 1) begin : probe
+% for chip in range(3)
+      assign floats${chip}[stage] = parallel${chip}[stage] === 1'bz;
+% endfor
+    end
+  endgenerate
+  wire [${pins + 2 * bits + 1}:0] watch /*verilator public_flat_rd*/ =
+      {${part.pins | join(", ")}, serial0 === 1'bz, floats0, serial0, parallel0};
+  wire [${pins + 6 * bits + 1}:0] watch_chain /*verilator public_flat_rd*/ = !chained ? 0 :
+      {${part.pins | join(", ")}, serial2 === 1'bz, floats2, floats1, floats0, serial2, parallel2, parallel1, parallel0};
+% if form == "timed"
+  wire [31:0] violations /*verilator public_flat_rd*/ = chip0.violations + (chained ? chip1.violations + chip2.violations : 0);
+% endif
+
+`ifndef VERILATOR
+  initial if ($test$plusargs("waves")) begin
+    $dumpfile("waves.vcd");
+    $dumpvars(1, ledlatch_tb);
+    $dumpvars(0, chip0);
+  end
+`endif
+endmodule
