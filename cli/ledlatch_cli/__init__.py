@@ -1,5 +1,6 @@
 """The `ledlatch` command: arguments and presentation only."""
 
+import gc
 import os
 import sys
 from collections.abc import Sequence
@@ -18,9 +19,14 @@ def main(argv: Sequence[str] | None = None) -> int:
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")  # a terminal without Ω must not end the run
     arguments = parse(sys.argv[1:] if argv is None else argv)
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # NumPy would start threads that we never use
     try:
         # Each command imports its own heavy tools, so the others start quickly.
-        passed = import_module(f"{__name__}.commands.{arguments.command}").run(arguments)
+        gc.disable()  # imports make no garbage, and searching them for some is a tenth of a short run
+        command = import_module(f"{__name__}.commands.{arguments.command}")
+        gc.freeze()
+        gc.enable()
+        passed = command.run(arguments)
         sys.stdout.flush()
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -91,15 +91,13 @@ _COMMANDS: dict[str, tuple[str, str, dict[str, Any], str, dict[str, dict[str, An
     "fpga": (
         "build a bitstream that stands in for a chip",
         "fpga m66312 --board icestick",
-        {},
+        _ANY_PART,
         "--chain --corner --sample-clock --json",
         {
             "--board": _value("BOARD", "icestick, hx8k or ulx3s (also ulx3s-12f, -25f, -45f)", required=True),
             "--pins": _value("FILE", "your own pin map: lines of chip pin, header pin", Path),
             "--pin": _value("PIN=HEADER", "place one pin", _assignment, [], action="append"),
-            "--pad-delay": _value(
-                "NS", "delay outside the flip-flops, in and out", _quantity("s", -9, -12), "10ns"
-            ),
+            "--pad-delay": _value("NS", "delay outside the flip-flops, in and out", _quantity("s", -9, -12), "10ns"),
             "-o --output": _value("DIR", "where the files go", Path, Path("sim_build/fpga")),
         },
     ),
@@ -127,15 +125,11 @@ _COMMANDS: dict[str, tuple[str, str, dict[str, Any], str, dict[str, dict[str, An
         "--chain --corner --json",
         {
             "file": _value("FILE", "a VCD, FST, sigrok .sr or CSV", Path),
-            "--pin": _value(
-                "PIN=CHANNEL", "a name, path or bus bit; ! inverts", _assignment, [], action="append"
-            ),
+            "--pin": _value("PIN=CHANNEL", "a name, path or bus bit; ! inverts", _assignment, [], action="append"),
             "--tie": _value("PIN=0|1", "fix a pin's level", _assignment, [], action="append"),
             "--sample-rate": _value("HZ", "the analyser's rate, such as 24MHz", _HZ),
             "--exact": _switch("take the times as exact, like a simulator's"),
-            "--same-sample": _value(
-                "old|new", "the data value read when it changes with the clock", str.lower
-            ),
+            "--same-sample": _value("old|new", "the data value read when it changes with the clock", str.lower),
             "--waive": _value("RULE", "do not report this rule", str, [], action="append"),
             "--html": _value("FILE", "write a self-contained report", Path),
         },
@@ -165,7 +159,8 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
     parser = argparse.ArgumentParser(
         prog="ledlatch",
         description="Verified reference models of shift-register LED drivers.",
-        epilog="example: ledlatch sim all\n\nexit status: 0 all is well, 1 a check failed, 2 the input or set-up is wrong",
+        epilog="example: ledlatch sim all\n\n"
+        "exit status: 0 all is well, 1 a check failed, 2 the input or set-up is wrong",
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
     commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)

@@ -24,6 +24,7 @@ from .wiring import Wire, plan_wiring, wiring_table
 
 @dataclass(frozen=True)
 class Build:
+    part: str
     bitstream: Path | None  # None if timing was missed: such a bitstream must not reach a board
     wiring_file: Path
     log: Path
@@ -55,9 +56,7 @@ def build_bitstream(
     tools = {re.sub(r"\W", "_", tool).upper(): find_tool(tool, "fpga") for tool in board.family.tools}
     out_dir = make_folder(out_dir)
 
-    chip = Emulator(
-        part, chips=chips, corner=corner, sample_clock_hz=pll.output_hz, pad_delay_ps=pad_delay_ps
-    )
+    chip = Emulator(part, chips=chips, corner=corner, sample_clock_hz=pll.output_hz, pad_delay_ps=pad_delay_ps)
     platform = board.platform()
     top = _board_top(platform, board, pll, chip, wires)
     options = f"--freq {pll.output_hz / 1e6} --timing-allow-fail --report report.json --seed 1"
@@ -78,6 +77,7 @@ def build_bitstream(
                 file.write((folder / f"top{board.family.bitstream_suffix}").read_bytes())
             write_text(wiring_file, wiring_table(wires))
     return Build(
+        part.name,
         bitstream if met else None,
         wiring_file,
         log,

@@ -9,6 +9,7 @@ from importlib import import_module
 from typing import Any
 
 from ledlatch import Part
+from ledlatch.pins import Event
 
 
 @dataclass(frozen=True)
@@ -20,6 +21,14 @@ class Active:
 
     def of(self, signal: Any) -> Any:
         return signal if self.level else ~signal
+
+    @property
+    def begins(self) -> Event:
+        return Event(self.pin, "rise" if self.level else "fall")
+
+    @property
+    def ends(self) -> Event:
+        return Event(self.pin, "fall" if self.level else "rise")
 
 
 def high(pin: str) -> Active:
@@ -49,6 +58,10 @@ class Circuit:
     push_pull: bool = False  # otherwise a stored 1 pulls its output low
     direct: Direct | None = None
     lamp_test: Active | None = None
+
+    @property
+    def latching_edge(self) -> Event:
+        return self.store.ends if self.transparent else self.store.begins
 
 
 def circuit_of(part: Part) -> Circuit:

@@ -71,9 +71,7 @@ class Core(Elaboratable):
         lamp = active("lamp_test", circuit.lamp_test) if circuit.lamp_test else None
         if circuit.push_pull:
             level = stored if lamp is None else stored | lamp.replicate(bits)
-            m.submodules += IOBufferInstance(
-                self.parallel, o=level, oe=enable if lamp is None else enable | lamp
-            )
+            m.submodules += IOBufferInstance(self.parallel, o=level, oe=enable if lamp is None else enable | lamp)
         else:
             lit = Signal(bits, name="lit")
             shown = stored & enable.replicate(bits)

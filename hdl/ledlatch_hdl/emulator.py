@@ -84,9 +84,7 @@ class Emulator(wiring.Component):
         m.d.comb += getattr(self, self.part.serial).eq(delayed(shift[-1], "serial", taps.serial_delay))
 
         enable = Signal(name="enable")
-        m.d.comb += enable.eq(
-            ~at_any_tap(Active(circuit.enable.pin, 1 - circuit.enable.level), taps.blank, init=1)
-        )
+        m.d.comb += enable.eq(~at_any_tap(Active(circuit.enable.pin, 1 - circuit.enable.level), taps.blank, init=1))
         shown = stored if circuit.push_pull else stored & enable.replicate(bits)
         if circuit.lamp_test:
             lamp = Signal(name="lamp_test")

@@ -30,10 +30,7 @@ def netlist_mutants(part: Part, count: int, seed: int) -> list[Mutant]:
         for index, command in enumerate(commands):
             script += f"design -load original\n{command}\nwrite_verilog -noattr {index}.v\n"
         run_yosys(script, folder, "formal")
-        return [
-            Mutant(part, "core", command, (folder / f"{i}.v").read_text())
-            for i, command in enumerate(commands)
-        ]
+        return [Mutant(part, "core", command, (folder / f"{i}.v").read_text()) for i, command in enumerate(commands)]
 
 
 def timing_mutants(part: Part, corner: str | None, has_x: bool) -> Iterator[Mutant]:
@@ -41,9 +38,7 @@ def timing_mutants(part: Part, corner: str | None, has_x: bool) -> Iterator[Muta
     text = generate_verilog(part, "timed", corner)
     for name, figure_ps in (part.limits_ps(corner) | part.delays_ps(corner)).items():
         for step_ps in (-NS, NS):
-            moved = text.replace(
-                f" {name.upper()} = {figure_ps};", f" {name.upper()} = {figure_ps + step_ps};"
-            )
+            moved = text.replace(f" {name.upper()} = {figure_ps};", f" {name.upper()} = {figure_ps + step_ps};")
             yield Mutant(part, "timed", f"{name} {step_ps // NS:+} ns", moved)
     for call in re.finditer(r'violate\("(\w+)".*;', text):
         if has_x or not call[1].startswith("unknown"):

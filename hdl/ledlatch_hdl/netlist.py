@@ -7,6 +7,9 @@ from ledlatch import Part
 from .tools import run_yosys, scratch
 from .verilog import generate_verilog, module_name
 
+# Synthesis leaves the pads generic, for the placer to put into I/O cells.
+_PAD = "module \\$_TBUF_ (input A, E, output Y); assign Y = E ? A : 1'bz; endmodule\n"
+
 
 def ice40_netlist(part: Part, corner: str | None = None) -> dict[str, str]:
     """The netlist, and Yosys's own simulation models of the cells that it uses."""
@@ -27,6 +30,6 @@ def ice40_netlist(part: Part, corner: str | None = None) -> dict[str, str]:
     ]
     # The library's default port values are SystemVerilog that Icarus rejects.
     return {
-        "cells.v": "\n".join(["`define NO_ICE40_DEFAULT_ASSIGNMENTS", macros, *cells, ""]),
+        "cells.v": "\n".join(["`define NO_ICE40_DEFAULT_ASSIGNMENTS", macros, *cells, _PAD]),
         "netlist.v": netlist,
     }

@@ -77,9 +77,7 @@ def prove(
         outcome, log = _run_task("prove", folder, kept, timeout_s)
         if outcome == "FAIL":
             trace = (folder / "job_prove" / "engine_0" / "trace.vcd").replace(kept / "counterexample.vcd")
-            broken = dict.fromkeys(
-                re.findall(r"Assert failed in \w+: (\w+)", log.split("induction:")[-1] + log)
-            )
+            broken = dict.fromkeys(re.findall(r"Assert failed in \w+: (\w+)", log.split("induction:")[-1] + log))
             return verdict("failed", f"{', '.join(broken)} fails; see {trace}", trace)
         if outcome == "UNKNOWN":
             shutil.copy(folder / "job_prove" / "engine_0" / "trace_induct.vcd", kept)
@@ -89,9 +87,7 @@ def prove(
         if not covers:
             return verdict("proved", "unbounded")
         outcome, log = _run_task("cover", folder, kept, timeout_s)
-        reached = {
-            row.name for row in part.table.rows if re.search(rf"Reached cover.*reach_{row.name}\b", log)
-        }
+        reached = {row.name for row in part.table.rows if re.search(rf"Reached cover.*reach_{row.name}\b", log)}
         if outcome != "PASS" or len(reached) < len(part.table.rows):
             return verdict("unknown", f"possibly vacuous: a cover was not reached; see {kept / 'cover.log'}")
         return verdict("proved", f"unbounded; all {len(reached)} rows reachable")
@@ -136,9 +132,7 @@ def _properties(part: Part, form: str, corner: str | None, sample_clock_hz: int 
     window, delays = dict(sampling.latency), part.delays_ps(corner)
     for arc in part.delays:
         window[arc.target] = min(window[arc.target], samples(delays[arc.name] - PAD_DELAY_PS))
-    rules: list[tuple[Check, int]] = [
-        (check, samples(check.limit_ps)) for check in timing_checks(part, corner)
-    ]
+    rules: list[tuple[Check, int]] = [(check, samples(check.limit_ps)) for check in timing_checks(part, corner)]
     return render(
         "prove_fpga.sv",
         part=part,

@@ -13,7 +13,7 @@ from math import ceil
 
 from ledlatch import LedlatchError, Part
 from ledlatch.checks import Check, timing_checks
-from ledlatch.pins import Event, edge_to
+from ledlatch.pins import Event
 from ledlatch.units import NS, SECOND, format_hz, format_ns
 
 from .circuit import circuit_of
@@ -144,14 +144,11 @@ class Sampling:
         self.blank = range(min(changes), max(changes) + 3)
         self.lamp_test = range(self.blank.start - 1, self.blank.stop + 1)
         # No datasheet limits the width of an overriding pulse, and one under two samples may be missed.
-        overrides = [(circuit.enable.pin, 1 - circuit.enable.level)]
+        self.races.append(Race(circuit.enable.ends, circuit.enable.begins, 2, "outputs"))
         slowest_off = self.blank[0] if circuit.push_pull else max(changes) + 1
         if circuit.lamp_test:
-            overrides.append((circuit.lamp_test.pin, circuit.lamp_test.level))
+            self.races.append(Race(circuit.lamp_test.begins, circuit.lamp_test.ends, 2, "outputs"))
             slowest_off = self.lamp_test[-1]
-        self.races += [
-            Race(_edge(pin, level), _edge(pin, 1 - level), 2, "outputs") for pin, level in overrides
-        ]
         #: The most samples from a pin to each kind of output change.
         self.latency = {
             "serial": LATENCY + self.clock + self.serial_delay,
@@ -168,24 +165,20 @@ class Sampling:
             self.bounds.append(Bound(arc.name, delays[arc.name] - pad_delay_ps, self.latency[arc.target]))
 
     def _place_release(self) -> None:
-        direct, clock, store = self.circuit.direct, self.circuit.clock, self.circuit.store
+        direct, clock = self.circuit.direct, self.circuit.clock
         self.forced = range(0)
         if direct is None:
             return
-        pin, level = direct.when.pin, direct.when.level
+        pin = direct.when.pin
         # A third sample in the recovery time also shuts out a clock just before the release. No
         # datasheet asks for that (none gives a removal time), so it is done only where it is free.
         free = self._order(pin, clock, 3).clock_hz <= max(bound.clock_hz for bound in self.bounds)
         self.bounds.append(self._order(pin, clock, 2 + free))
         self.forced = range(self.direct, self.clock + 2 + free)
         if not free:
-            self.races.append(Race(_edge(clock, 1), _edge(pin, 1 - level), 1, "first_stage"))
+            self.races.append(Race(Event(clock, "rise"), direct.when.ends, 1, "first_stage"))
         if not direct.reaches_store:
             lead = self.store - self.direct - self.circuit.transparent
-            latches = _edge(store.pin, store.level ^ self.circuit.transparent)
-            self.races.append(Race(_edge(pin, level), latches, 2 - lead, "store"))
-            self.races.append(Race(latches, _edge(pin, level), 1 + lead, "store"))
-
-
-def _edge(pin: str, level: int) -> Event:
-    return Event(pin, edge_to(str(level)))
+            latches = self.circuit.latching_edge
+            self.races.append(Race(direct.when.begins, latches, 2 - lead, "store"))
+            self.races.append(Race(latches, direct.when.begins, 1 + lead, "store"))

@@ -26,17 +26,22 @@ def timed_wrapper(part: Part, corner: str, core: str) -> str:
         work.setdefault(check.start, EdgeWork()).starts = True
 
     def at(when: Active) -> str:
-        return f"pins[{when.pin.upper()}] === 1'b{when.level}"
+        return f"pins[LEVEL][{when.pin.upper()}] === 1'b{when.level}"
 
     def guard(event: Event) -> str:
-        return f"!({at(circuit.direct.when)})" if event.unless_forced and circuit.direct else ""
+        direct = circuit.direct
+        return at(direct.when).replace("===", "!==") if event.unless_forced and direct else ""
+
+    def holds(event: Event) -> str:
+        """Whether a move of the event's pin is that event."""
+        level = "" if event.edge == "change" else at(Active(event.pin, int(event.edge == "rise")))
+        return " && ".join(filter(None, (level, guard(event)))) or "1'b1"
 
     def happens(event: Event) -> str:
-        level = "" if event.edge == "change" else at(Active(event.pin, int(event.edge == "rise")))
-        return " && ".join(filter(None, (f"changed[{event.pin.upper()}]", level, guard(event))))
+        return f"pins[MOVED][{event.pin.upper()}] && {holds(event)}".removesuffix(" && 1'b1")
 
     def stamp(event: Event) -> str:
-        return f"{event.pin}_{event.edge}" + ("_unforced" if guard(event) else "")
+        return f"{event.pin}_{event.edge}{'_unforced' * bool(guard(event))}".upper()
 
     delays = part.delays_ps(corner)
     causes: dict[str, list[tuple[str, str]]] = {"serial": [], "on": [], "off": []}
@@ -55,7 +60,10 @@ def timed_wrapper(part: Part, corner: str, core: str) -> str:
         delays=delays,
         causes=causes,
         work=work,
-        stamps=dict.fromkeys(stamp(event) for event in work if work[event].starts),
+        stamps=list(dict.fromkeys(stamp(event) for event in work if work[event].starts)),
+        uses=(Event(circuit.clock, "rise"), circuit.latching_edge),
+        numbered=lambda names: ", ".join(f"{name.upper()} = {number}" for number, name in enumerate(names)),
+        holds=holds,
         at=at,
         guard=guard,
         happens=happens,
@@ -68,7 +76,7 @@ def _cause(circuit: Circuit, pin: str) -> Event:
     """The edge of `pin` that can move an output."""
     for when in (Active(circuit.clock, 1), circuit.store, circuit.direct and circuit.direct.when):
         if when and when.pin == pin:
-            return Event(pin, "rise" if when.level else "fall")
+            return when.begins
     return Event(pin, "change")
 
 

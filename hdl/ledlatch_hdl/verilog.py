@@ -19,6 +19,7 @@ from .templating import render
 from .timed import timed_wrapper
 
 FORMS = ("core", "timed", "fpga")
+_POWER_UP = re.compile(r"^( *reg (?:\S+ )?)(\w+) = (.*);$", re.MULTILINE)
 
 
 def module_name(part: Part, form: str) -> str:
@@ -51,7 +52,7 @@ def _generate(part: Part, form: str, corner: str) -> str:
 def _core(part: Part, name: str) -> str:
     core = Core(part, latch_module=f"{name}_latch")
     # Amaranth gives every register a power-up value, and the real chips have none.
-    text = re.sub(r"^( *reg .*?) = .*;$", r"\1;", _convert(core, name, core.ports), flags=re.MULTILINE)
+    text = _POWER_UP.sub(r"\1\2;", _convert(core, name, core.ports))
     return text + render("latch.v", name=name, bits=part.bits) if core.latch_module in text else text
 
 
@@ -65,7 +66,8 @@ def _fpga(sampling: Sampling, name: str) -> str:
     value, drive = getattr(chip, f"{part.parallel}_o"), getattr(chip, f"{part.parallel}_oe")
     m.submodules += [IOBufferInstance(pads[i], o=value[i], oe=drive[i]) for i in range(part.bits)]
     inputs = [getattr(chip, pin) for pin in part.pins]
-    return _convert(m, name, [*inputs, pads, getattr(chip, part.serial), domain.clk])
+    text = _convert(m, name, [*inputs, pads, getattr(chip, part.serial), domain.clk])
+    return _POWER_UP.sub(r"\1\2;\n  initial \2 = \3;", text)  # the same, in the form that Verilator's lint prefers
 
 
 def _convert(design: Any, name: str, ports: list[Any]) -> str:

@@ -27,9 +27,7 @@ def plan_wiring(part: Part, chips: int, board: Board, chosen: dict[str, str]) ->
     if len(needed) > len(header):
         fitting = [other.name for other in BOARDS if len(other.header_pins()) >= len(needed)]
         advice = f"Boards that fit: {', '.join(fitting)}" if fitting else "No board has that many"
-        raise LedlatchError(
-            f"{part.name} needs {len(needed)} pins and {board.name} has {len(header)}. {advice}"
-        )
+        raise LedlatchError(f"{part.name} needs {len(needed)} pins and {board.name} has {len(header)}. {advice}")
     by_name = {ball.upper(): pin for pin, ball in header.items()} | {pin: pin for pin in header}
     places: dict[str, str] = {}
     for chip_pin, place in chosen.items():
@@ -58,13 +56,9 @@ def read_pin_map(path: Path) -> dict[str, str]:
                 raise LedlatchError(f"{path} line {number}: {cells[0]} is mapped twice")
             chosen[cells[0].lower()] = cells[1]
         elif cells and chosen:
-            raise LedlatchError(
-                f"{path} line {number}: expected a chip pin and a header pin, as in `cks,J1.3`"
-            )
+            raise LedlatchError(f"{path} line {number}: expected a chip pin and a header pin, as in `cks,J1.3`")
     if not chosen:
-        raise LedlatchError(
-            f"{path} maps no pin. Write a chip pin and a header pin on each line, as in `cks,J1.3`"
-        )
+        raise LedlatchError(f"{path} maps no pin. Write a chip pin and a header pin on each line, as in `cks,J1.3`")
     return chosen
 
 

@@ -141,9 +141,7 @@ def compute_budget(
     budget.dissipation_w = (vcc_v * part.ratings.supply_ma + design.lit * duty * current_ma * output_v) / 1000
     budget._at_most("dissipation", budget.dissipation_w, budget.dissipation_limit_w, "W")
     if duty < 1:
-        budget.notes.append(
-            "The duty lowers the heat only if the LEDs are switched far faster than the package warms."
-        )
+        budget.notes.append("The duty lowers the heat only if the LEDs are switched far faster than the package warms.")
     return budget
 
 
@@ -161,13 +159,9 @@ def _check_conditions(part: Part, design: Design, budget: Budget) -> None:
     limit_v = ratings.output_v or design.vcc_v + CLAMP_V
     budget._at_most("output voltage", design.led_supply_v, limit_v, "V")
     if ratings.output_up_to_vcc and design.vcc_v < design.led_supply_v <= limit_v:
-        budget.notes.append(
-            "The LED supply is within the absolute rating, but above the recommended limit, VCC."
-        )
+        budget.notes.append("The LED supply is within the absolute rating, but above the recommended limit, VCC.")
     if chosen_for := len(ratings.packages) > 1 and [p.name for p in ratings.packages if p != design.package]:
-        budget.notes.append(
-            f"The dissipation limit is for package {design.package.name}; see also {chosen_for[0]}."
-        )
+        budget.notes.append(f"The dissipation limit is for package {design.package.name}; see also {chosen_for[0]}.")
 
 
 def _regulated(part: Part, drive: CurrentSink, design: Design, budget: Budget) -> tuple[float, float]:
@@ -194,14 +188,10 @@ def _regulated(part: Part, drive: CurrentSink, design: Design, budget: Budget) -
     else:
         budget.notes.append(f"No RC gives more than {current_for(0):.0f} mA.")
     if pin_ma < current_ma <= drive.example_ma:
-        budget.notes.append(
-            f"The datasheet's own example gives {drive.example_ma:g} mA and calls it {pin_ma:g} mA."
-        )
+        budget.notes.append(f"The datasheet's own example gives {drive.example_ma:g} mA and calls it {pin_ma:g} mA.")
         pin_ma = drive.example_ma
     budget._at_most("current for each pin", current_ma, pin_ma, "mA")
-    budget._at_most(
-        "total current", design.lit * current_ma, part.ratings.total_ma or part.bits * pin_ma, "mA"
-    )
+    budget._at_most("total current", design.lit * current_ma, part.ratings.total_ma or part.bits * pin_ma, "mA")
     budget.notes.append(
         f"The datasheet gives no total current, so {part.bits} times the pin limit stands in. Its supply current is "
         f"given at full LED current only, so that {part.ratings.supply_ma:g} mA is the safe bound used."
@@ -221,24 +211,16 @@ def _switched(part: Part, drive: Switch, design: Design, budget: Budget) -> tupl
     ratings, current_ma = part.ratings, design.current_ma or 0
     drops = drive.high_drop_v if design.common_cathode else drive.drop_v[design.corner.name]
     continuous_ma, highest_ma = min(drops), max(drops)
-    drop_v = next(
-        (drops[ma] for ma in drops if current_ma <= ma), drops[highest_ma] * current_ma / highest_ma
-    )
+    drop_v = next((drops[ma] for ma in drops if current_ma <= ma), drops[highest_ma] * current_ma / highest_ma)
     if current_ma not in drops:
-        how = (
-            "the next higher current's is the safe bound" if current_ma < highest_ma else "it is extrapolated"
-        )
-        budget.notes.append(
-            f"The datasheet gives no output drop at {current_ma:g} mA; {how}: {drop_v:.2f} V."
-        )
+        how = "the next higher current's is the safe bound" if current_ma < highest_ma else "it is extrapolated"
+        budget.notes.append(f"The datasheet gives no output drop at {current_ma:g} mA; {how}: {drop_v:.2f} V.")
     total_ma = ratings.total_ma or part.bits * continuous_ma
     if current_ma > continuous_ma:
         budget.notes.append(f"Only {continuous_ma:g} mA is guaranteed for every output at once.")
         if drive.duty_curve_lost:
             total_ma = min(total_ma, part.bits * continuous_ma)
-            budget.notes.append(
-                f"The curve for more is lost from our copy, so the total is held to {total_ma:g} mA."
-            )
+            budget.notes.append(f"The curve for more is lost from our copy, so the total is held to {total_ma:g} mA.")
     budget._at_most("current for each pin", current_ma, ratings.pin_ma, "mA")
     budget._at_most("total current", design.lit * current_ma, total_ma, "mA")
     if design.spare_v is None:

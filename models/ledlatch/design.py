@@ -29,9 +29,7 @@ class Design:
 
 def require_range(name: str, value: float | None, above: float, at_most: float, unit: str) -> None:
     if value is not None and not above < value <= at_most:
-        raise LedlatchError(
-            f"{name} must be above {above:g} and at most {at_most:g}{unit}, not {value:g}{unit}"
-        )
+        raise LedlatchError(f"{name} must be above {above:g} and at most {at_most:g}{unit}, not {value:g}{unit}")
 
 
 def choose_corner(part: Part, name: str | None, vcc_v: float | None) -> Corner:
@@ -69,9 +67,7 @@ def check_sense(part: Part, design: Design) -> None:
     if design.rc_ohms is not None and design.current_ma is not None:
         raise LedlatchError("RC sets the current, so give one or the other")
     if design.rc_ohms is not None and not isinstance(part.ratings.drive, CurrentSink):
-        raise LedlatchError(
-            f"{part.name} has no RC pin: its LEDs need series resistors. Give the current instead"
-        )
+        raise LedlatchError(f"{part.name} has no RC pin: its LEDs need series resistors. Give the current instead")
     if design.spare_v is not None and design.spare_v <= 0:
         raise LedlatchError(f"an LED of {design.led_vf_v:g} V cannot light from {design.led_supply_v:g} V")
     if design.common_cathode and (part.stored_1_gives != "H" or design.led_supply_v != design.vcc_v):

@@ -11,6 +11,7 @@ from .pins import Level, clock_event, frame_event, idle_pins, settle, with_level
 
 #: A register as two masks: the bits that may be 1, and the bits that may be 0. Unknown is both.
 Register = tuple[int, int]
+_SHOWING = frozenset({"stored"})
 
 
 @dataclass(frozen=True, slots=True)
@@ -23,6 +24,7 @@ class Transition:
     rows: tuple[str, ...]
     clocks: bool
     frames: bool
+    inert: bool  # neither register nor the outputs can have changed
 
 
 @cache
@@ -30,22 +32,23 @@ def transition(part: Part, before: str, seen: str) -> Transition:
     after = settle(before, seen)
     histories = []
     for old, new in zip(before, after, strict=True):
-        now = new if new in "01" else "01"
+        levels = new if new in "01" else "01"
         if old in ("u", new):  # steady, even if at an unknown level
-            histories.append([(level, level) for level in now])
+            histories.append([(level, level) for level in levels])
         else:
-            histories.append(list(product(old if old in "01" else "01", now)))
+            histories.append(list(product(old if old in "01" else "01", levels)))
     outcomes, modes, rows = set(), set(), set()
     for history in product(*histories):
-        was, now_is = (dict(zip(part.pins, levels, strict=True)) for levels in zip(*history, strict=True))
+        was, now = (dict(zip(part.pins, side, strict=True)) for side in zip(*history, strict=True))
         actions = {"shift": "hold", "store": "hold"}
         for row in part.table.rows:
-            if row.applies(was, now_is):
+            if row.applies(was, now):
                 actions.update(row.actions)
                 rows.add(row.name)
         shift = was[part.table.data] if actions["shift"] == "shift" else actions["shift"]
         outcomes.add((shift, actions["store"]))
         modes.add(actions["outputs"])
+    was, now = (dict(zip(part.pins, pins, strict=True)) for pins in (before, after))
     return Transition(
         after,
         tuple(outcomes),
@@ -53,6 +56,7 @@ def transition(part: Part, before: str, seen: str) -> Transition:
         tuple(row.name for row in part.table.rows if row.name in rows),
         clock_event(part).happens(part, before, after),
         frame_event(part).happens(part, before, after),
+        outcomes == {("hold", "hold")} and all(was[pin] == now[pin] != "u" for pin in part.table.enables),
     )
 
 
@@ -105,7 +109,7 @@ class Chip:
         """Clock in a number that fills the chain, or a string of any number of bits."""
         table = self.part.table
         for bit in word_bits(word, self.bits):
-            self.set(**{table.clock: 0, table.data: bit})
+            self.set(**{table.clock: "0", table.data: bit})
             self.set(**{table.clock: 1})
         self.set(**{table.clock: 0})
 
@@ -133,7 +137,7 @@ class Chip:
     @property
     def serial(self) -> str:
         """The serial output of the last chip."""
-        one, zero = (mask >> self.bits - 1 for mask in self._shift)
+        one, zero = self._shift[0] >> self.bits - 1, self._shift[1] >> self.bits - 1
         return "x" if one and zero else "1" if one else "0"
 
     @property
@@ -156,11 +160,12 @@ class Chip:
 
     def _take(self, step: Transition) -> Transition:
         self._last = step
-        results = [self._apply(*outcome) for outcome in step.outcomes]
-        shift, store = results.pop()
-        for other_shift, other_store in results:
-            shift, store = _either(shift, other_shift), _either(store, other_store)
-        self._shift, self._store = shift, store
+        if not step.inert:
+            shift, store = self._apply(*step.outcomes[0])
+            for outcome in step.outcomes[1:]:
+                other_shift, other_store = self._apply(*outcome)
+                shift, store = _either(shift, other_shift), _either(store, other_store)
+            self._shift, self._store = shift, store
         return step
 
     def _apply(self, shift_action: str, store_action: str) -> tuple[Register, Register]:
@@ -185,6 +190,8 @@ class Chip:
         return (self._all, 0) if ones else (0, self._all)
 
     def _shown(self) -> Register:
+        if self._last.modes == _SHOWING:
+            return self._store
         shown = (0, 0)
         for mode in self._last.modes:
             shown = _either(shown, self._store if mode == "stored" else self._filled(mode == "on"))
@@ -204,8 +211,7 @@ class Chip:
 
     def _restore(self, shifted: str, stored: str) -> None:
         self._shift, self._store = (
-            (int(text.replace("x", "1"), 2), int(text.replace("x", "0"), 2) ^ self._all)
-            for text in (shifted, stored)
+            (int(text.replace("x", "1"), 2), int(text.replace("x", "0"), 2) ^ self._all) for text in (shifted, stored)
         )
 
 

@@ -20,9 +20,7 @@ _KNOWN = {"0": "0", "1": "1", "l": "0", "h": "1"}
 
 def settle(before: str, seen: str) -> str:
     """The pin string after a simulator or a user has shown `seen`."""
-    return "".join(
-        _KNOWN.get(new, "u" if old == "u" else "x") for old, new in zip(before, seen.lower(), strict=True)
-    )
+    return "".join(_KNOWN.get(new, "u" if old == "u" else "x") for old, new in zip(before, seen.lower(), strict=True))
 
 
 def with_levels(part: Part, pins: str, levels: Mapping[str, Level]) -> str:

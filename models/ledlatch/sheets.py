@@ -34,9 +34,7 @@ def part_sheets(part: Part) -> list[Sheet]:
         return f"{first.start.pin} high, and low" if others else f"{first.start} until {first.end}"
 
     reach = {"serial": part.serial, "on": f"{part.parallel} driving", "off": f"{part.parallel} floating"}
-    outputs = (
-        f"a stored 1 gives {part.stored_1_gives}, a 0 gives {part.stored_0_gives}; bit 0 is the first stage"
-    )
+    outputs = f"a stored 1 gives {part.stored_1_gives}, a 0 gives {part.stored_0_gives}; bit 0 is the first stage"
     return [
         Sheet(
             "Pins",

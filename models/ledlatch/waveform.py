@@ -21,9 +21,7 @@ class Mark:
     broken: bool = False
 
 
-def waveform_svg(
-    traces: Mapping[str, Trace], start_ps: int, end_ps: int, marks: Sequence[Mark], title: str
-) -> str:
+def waveform_svg(traces: Mapping[str, Trace], start_ps: int, end_ps: int, marks: Sequence[Mark], title: str) -> str:
     def x(time_ps: int) -> float:
         share = (min(max(time_ps, start_ps), end_ps) - start_ps) / max(1, end_ps - start_ps)
         return round(_LEFT + share * (_WIDTH - _LEFT - _RIGHT), 1)
@@ -31,12 +29,18 @@ def waveform_svg(
     top = 10 + _MARK_ROW * len(marks)
     bottom = top + _ROW * len(traces)
     shapes = [f'<title>{escape(title)}</title><rect width="{_WIDTH}" height="{bottom + 20}" fill="#fff"/>']
+    shapes += [  # a band from low to high for each trace, so that a steady level can be read
+        f'<path d="M{_LEFT} {top + _ROW * number + 4}H{_WIDTH - _RIGHT}v{_SWING}H{_LEFT}Z" fill="#eef1f6"/>'
+        for number in range(len(traces))
+    ]
     for number, mark in enumerate(marks):
         left, right, y = x(mark.start_ps), max(x(mark.end_ps), x(mark.start_ps) + 2), 6 + _MARK_ROW * number
         colour = "#c62a1c" if mark.broken else "#9a6700"
         anchor, at = ("end", left - 5) if right > 0.75 * _WIDTH else ("start", right + 5)
         shapes += [
-            f'<path d="M{left} {y + 5}H{right}V{bottom}H{left}Z" fill="{colour}" opacity=".1"/>',
+            f'<path d="M{left} {y + 5}H{right}V{bottom}H{left}Z" fill="{colour}" opacity=".15"/>'
+            if len(marks) == 1
+            else f'<path d="M{left} {y}V{bottom}M{right} {y}V{bottom}" stroke="{colour}" opacity=".25"/>',
             f'<path d="M{left} {y}v10m0-5H{right}m0-5v10" stroke="{colour}" fill="none"/>',
             f'<text x="{at}" y="{y + 9}" fill="{colour}" text-anchor="{anchor}">{escape(mark.label)}</text>',
         ]
@@ -50,18 +54,12 @@ def waveform_svg(
                 line += f"V{heights[level]}" if joined else f"M{x(time_ps)} {heights[level]}"
                 line += f"H{x(until_ps)}"
             else:
-                shapes.append(
-                    f'<path d="M{x(time_ps)} {high}H{x(until_ps)}v{_SWING}H{x(time_ps)}Z" fill="#b6bfcf"/>'
-                )
+                shapes.append(f'<path d="M{x(time_ps)} {high}H{x(until_ps)}v{_SWING}H{x(time_ps)}Z" fill="#b6bfcf"/>')
             joined = level in heights
         shapes.append(f'<path d="{line}" fill="none" stroke="#1d2330" stroke-width="1.5"/>')
     for anchor, time_ps in (("start", start_ps), ("end", end_ps)):
         label = format_time(time_ps)
-        shapes.append(
-            f'<text x="{x(time_ps)}" y="{bottom + 14}" fill="#566074" text-anchor="{anchor}">{label}</text>'
-        )
+        shapes.append(f'<text x="{x(time_ps)}" y="{bottom + 14}" fill="#566074" text-anchor="{anchor}">{label}</text>')
     size = f'width="{_WIDTH}" height="{bottom + 20}" viewBox="0 0 {_WIDTH} {bottom + 20}"'
-    opening = (
-        f'<svg xmlns="http://www.w3.org/2000/svg" role="img" {size} font-family="monospace" font-size="12">'
-    )
+    opening = f'<svg xmlns="http://www.w3.org/2000/svg" role="img" {size} font-family="monospace" font-size="12">'
     return "\n".join([opening, *shapes, "</svg>\n"])

@@ -24,9 +24,7 @@ def run(arguments: Namespace) -> bool:
         common_cathode=arguments.common_cathode,
     )
     if arguments.json:
-        print_json(
-            {"ok": budget.ok, **{key: value for key, value in asdict(budget).items() if value is not None}}
-        )
+        print_json({"ok": budget.ok, **{key: value for key, value in asdict(budget).items() if value is not None}})
     else:
         _summarise(budget)
     return budget.ok
@@ -34,7 +32,8 @@ def run(arguments: Namespace) -> bool:
 
 def _summarise(budget: Budget) -> None:
     say(
-        f"{budget.part}, package {budget.package}, corner {budget.corner}, at {budget.vcc_v:g} V and {budget.ambient_c:g} °C"
+        f"{budget.part}, package {budget.package}, corner {budget.corner}, "
+        f"at {budget.vcc_v:g} V and {budget.ambient_c:g} °C"
     )
     if budget.current_ma is not None:
         say(f"\nLED current: {budget.current_ma:.3g} mA")
@@ -45,7 +44,8 @@ def _summarise(budget: Budget) -> None:
             say(f"{name}: {round(ohms, 1):g} Ω")
     for pick in budget.resistors:
         say(
-            f"Nearest {pick.series} within the limits: {pick.ohms:g} Ω, giving {pick.min_ma:.3g} to {pick.max_ma:.3g} mA"
+            f"Nearest {pick.series} within the limits: {pick.ohms:g} Ω, "
+            f"giving {pick.min_ma:.3g} to {pick.max_ma:.3g} mA"
         )
     say()
     rows = [
@@ -57,13 +57,9 @@ def _summarise(budget: Budget) -> None:
         for r in budget.ratings
     ]
     table(("rating", "value", "limit", "margin", "result"), rows)
-    say(
-        f"\nHighest clock, one chip: {format_hz(budget.single_chip_clock_hz)} ({budget.single_chip_limited_by})"
-    )
+    say(f"\nHighest clock, one chip: {format_hz(budget.single_chip_clock_hz)} ({budget.single_chip_limited_by})")
     if budget.chain > 1:
-        say(
-            f"Highest clock, chain of {budget.chain}: {format_hz(budget.max_clock_hz)} ({budget.max_clock_limited_by})"
-        )
+        say(f"Highest clock, chain of {budget.chain}: {format_hz(budget.max_clock_hz)} ({budget.max_clock_limited_by})")
     say(f"Refresh rate: {format_hz(budget.refresh_hz)}\n")
     for note in budget.notes:
         say(f"Note: {note}")

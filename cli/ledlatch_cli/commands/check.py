@@ -50,9 +50,7 @@ def run(arguments: Namespace) -> bool:
 def _summarise(report: Report) -> None:
     sampling = f"sampled at {format_hz(report.sample_rate_hz)}" if report.sample_rate_hz else "exact times"
     length = format_time(report.end_ps - report.start_ps)
-    say(
-        f"{report.path} through {report.chips} × {report.part.name}, corner {report.corner}: {length}, {sampling}"
-    )
+    say(f"{report.path} through {report.chips} × {report.part.name}, corner {report.corner}: {length}, {sampling}")
     say("Pins: " + ", ".join(f"{pin}: {label}" for pin, label in report.pins.items()))
     for notice in report.notices:
         say(f"Note: {notice}")
@@ -70,16 +68,15 @@ def _summarise(report: Report) -> None:
     for group in report._groups():
         first, verdict = group.first, "Violation" if group.first.certain else "Inconclusive"
         repeats = f" ({group.count:,} times; worst {format_ns(group.worst.measured_ps)})" * (group.count > 1)
-        settle = (
-            f". Sampling at {format_hz(group.settling_rate_hz)} would settle it"
-            if group.settling_rate_hz
-            else ""
-        )
+        settle = f". Sampling at {format_hz(group.settling_rate_hz)} would settle it" if group.settling_rate_hz else ""
         say(f"{verdict}: {first.rule} at {format_time(first.time_ps)}: {first.cause}{repeats}{settle}")
     for hint in report.hints:
         say(f"Hint: {hint.text}")
     counts = f"{report.certain_count:,} certain and {report.inconclusive_count:,} inconclusive violations"
-    say("Result: clean" if report.verdict == "clean" else f"Result: {report.verdict}, with {counts}")
+    if report.verdict != "clean":
+        say(f"Result: {report.verdict}, with {counts}")
+    else:
+        say("Result: no timing violation, but see the hints" if report.hints else "Result: clean")
 
 
 def _show_frames(report: Report) -> None:

@@ -21,37 +21,26 @@ def run(arguments: Namespace) -> bool:
     require_prover()
     warn_of_first_run("YoWASP")
     jobs = [Job(part, simulator, seed=arguments.seed, build_dir=arguments.build_dir) for part in parts]
-    originals = in_parallel(
-        "testing the originals", simulate, [replace(j, form=form) for j in jobs for form in KINDS]
-    )
+    originals = in_parallel("testing the originals", simulate, [replace(j, form=form) for j in jobs for form in KINDS])
     for result in originals:
         if not result.passed:
             raise LedlatchError(
                 f"a kill would mean nothing, since {result.job.label} fails unchanged: {result.problem}"
             )
     job = replace(jobs[0], timeout_s=PATIENCE * max(result.seconds for result in originals))
-    chosen = in_parallel(
-        "making mutants", lambda j: choose_mutants(j, arguments.count, arguments.sample), jobs
-    )
-    verdicts = in_parallel(
-        "testing mutants", lambda mutant: judge(mutant, job), [m for each in chosen for m in each]
-    )
+    chosen = in_parallel("making mutants", lambda j: choose_mutants(j, arguments.count, arguments.sample), jobs)
+    verdicts = in_parallel("testing mutants", lambda mutant: judge(mutant, job), [m for each in chosen for m in each])
 
     tallies: dict[tuple[str, str], Counter[str]] = {}
     for verdict in verdicts:
-        tallies.setdefault((verdict.mutant.part.name, KINDS[verdict.mutant.form]), Counter())[
-            verdict.fate
-        ] += 1
+        tallies.setdefault((verdict.mutant.part.name, KINDS[verdict.mutant.form]), Counter())[verdict.fate] += 1
     total = Counter(verdict.fate for verdict in verdicts)
     alive = [verdict for verdict in verdicts if verdict.fate != "killed"]
     if arguments.json:
         print_json(
             {
                 **{fate: total[fate] for fate in FATES},
-                "parts": [
-                    {"part": p, "kind": k} | {fate: n[fate] for fate in FATES}
-                    for (p, k), n in tallies.items()
-                ],
+                "parts": [{"part": p, "kind": k} | {fate: n[fate] for fate in FATES} for (p, k), n in tallies.items()],
                 "not_killed": [
                     {
                         "part": v.mutant.part.name,
@@ -67,9 +56,6 @@ def run(arguments: Namespace) -> bool:
         for verdict in alive:
             if verdict.fate != "equivalent":
                 say(f"{verdict.mutant.part.name} {verdict.fate}: {verdict.mutant.change}: {verdict.detail}")
-        rows = [
-            (*key, n.total(), *(n[fate] for fate in FATES))
-            for key, n in (tallies | {("all", ""): total}).items()
-        ]
+        rows = [(*key, n.total(), *(n[fate] for fate in FATES)) for key, n in (tallies | {("all", ""): total}).items()]
         table(("part", "kind", "mutants", *(fate.replace("_", " ") for fate in FATES)), rows)
     return all(verdict.fate == "equivalent" for verdict in alive)

@@ -11,8 +11,7 @@ from ..batch import chosen_parts
 def run(arguments: Namespace) -> bool:
     parts, output = chosen_parts(arguments.part), arguments.output
     texts = {
-        module_name(part, arguments.form): generate_verilog(part, arguments.form, arguments.corner)
-        for part in parts
+        module_name(part, arguments.form): generate_verilog(part, arguments.form, arguments.corner) for part in parts
     }
     if output is None or str(output) == "-":
         sys.stdout.write("".join(texts.values()))

@@ -1,28 +1,30 @@
 % set name = part.name ~ "_timed"
 % set top = part.bits - 1
-% set last_pin = part.pins | length - 1
+% set count = part.pins | length
+% set busy = [circuit.data, circuit.clock]
+% set order = busy + part.pins | reject("in", busy) | list
 % set direct = circuit.direct
 % set watched = [circuit.clock, circuit.store.pin]
 % macro pick(target)
 % for condition, arc in causes[target]
       ${condition} ? ${arc} :
 % endfor
-      ${causes[target][0][1]}
+      at[NOW] < 1.5 ? 1 : ${causes[target][0][1]}
 {%- endmacro %}
 % macro handle(pin, edge, indent)
 % for event, todo in work.items() if event.pin == pin and event.edge == edge
-% set only = guard(event) ~ " && " if guard(event) else ""
 % for check in todo.ends
 % set rule = check.rule.upper()
-% set measured = "now - " ~ stamp(check.start)
+% set measured = "at[NOW] - at[" ~ stamp(check.start) ~ "]"
 % if check.coincident
-% set measured = "(" ~ happens(check.start) ~ " ? 0 : " ~ measured ~ ")"
+% set measured = "(pins[MOVED][" ~ check.start.pin.upper() ~ "] ? (" ~ holds(check.start) ~ " ? 0.0 : " ~ measured ~ ") : " ~ measured ~ ")"
 % endif
-${indent}if (${measured} < ${rule}) if (${only}WAIVE_${rule} == 0)
-${indent}  violate("${check.rule}", ${measured}, ${rule}, ${spoils(check)});
+${indent}if (${measured} < ${rule} - 0.5)
+${indent}  if (${guard(event) ~ " && " if guard(event) else ""}WAIVE_${rule} == 0)
+${indent}    violate("${check.rule}", ${measured}, ${rule}, ${spoils(check)});
 % endfor
 % if todo.starts
-${indent}${"if (" ~ guard(event) ~ ") " if only else ""}${stamp(event)} <= now;
+${indent}${"if (" ~ guard(event) ~ ") " if guard(event) else ""}at[${stamp(event)}] <= at[NOW];
 % endif
 % endfor
 % endmacro
@@ -30,7 +32,8 @@ ${indent}${"if (" ~ guard(event) ~ ") " if only else ""}${stamp(event)} <= now;
 /* verilator lint_off BLKSEQ */ // behavioural code, whose order of assignments is deliberate
 /* verilator lint_off SYNCASYNCNET */ // the checks watch clocks and data alike
 /* verilator lint_off MULTIDRIVEN */ // events in flight land from processes of their own
-/* verilator lint_off ZERODLY */ // the delay is a variable, and is zero at power-up
+/* verilator lint_off UNUSEDPARAM */ // those about X mean nothing where there is no X
+/* verilator lint_off ZERODLY */ // a delay is a variable, and is zero at power-up
 
 module ${name} #(
   parameter FATAL = 0,          // end the simulation, with a failure, at the first violation
@@ -52,79 +55,55 @@ module ${name} #(
 
   // Minimum times and maximum delays, in picoseconds.
 % for figure, ps in (limits.items() | list) + (delays.items() | list)
-  localparam [63:0] ${figure.upper()} = ${ps};
+  localparam ${figure.upper()} = ${ps};
 % endfor
-
+${""}
   // The pins are read 1 ps after they move. All changes of one instant then arrive together,
   // in whatever order the bench made them. The delays below give that picosecond back.
-  localparam {% for pin in part.pins %}${pin.upper()} = ${loop.index0}${";" if loop.last else ", "}{% endfor %}
-
-  wire [${last_pin + 1}:0] raw = {1'b1, ${part.pins | reverse | join(", ")}}; // the 1 makes power-up an event
+  localparam ${numbered(order)};
+  wire [${count}:0] raw = {1'b1, ${order | reverse | join(", ")}}; // the 1 makes power-up an event
 `ifdef VERILATOR
-  reg [${last_pin + 1}:0] pins = 0;
+  reg [${count}:0] instant = 0;
   always begin
     fork
-      automatic reg [${last_pin + 1}:0] seen = raw;
-      #1 pins = seen;
+      automatic reg [${count}:0] seen = raw;
+      #1 instant = seen;
     join_none
     @(raw);
   end
 `else
-  wire [${last_pin + 1}:0] #1 pins = raw;
+  wire [${count}:0] #1 instant = raw;
 `endif
 
   // ---- Timing checks
 
-  localparam [2:0] FIRST_STAGE = 1, SHIFT = 2, STORE = 4; // the bits that a violation spoils
-  localparam [63:0] LONG_AGO = -64'd1000000000;
-  reg [63:0] now = 0;
-% for stamp in stamps
-  reg [63:0] ${stamp} = LONG_AGO;
-% endfor
-  reg [${last_pin + 1}:0] was = 0, changed = 0, known = 0, reported = 0;
-  reg [2:0] spoiled = 0;
+  // The state is kept in arrays because Icarus reads their words three times as fast as variables.
+  localparam ${numbered(["now"] + stamps)};
+  real at [0:${stamps | length}]; // the time, and when each event last happened
+  localparam ${numbered(["level", "was", "moved"])};
+  reg [${count}:0] pins [0:2];
+
+  reg [${count}:0] known = 0, reported = 0;
   reg started = 0;
   reg [8*256-1:0] path;
-  initial $sformat(path, "%m");
+  initial begin
+    $sformat(path, "%m");
+    pins[LEVEL] = 0;
+% for stamp in stamps
+    at[${stamp}] = -1.0e9;
+% endfor
+  end
 
-  task violate(input [8*32-1:0] rule, input [63:0] measured, input [63:0] limit, input [2:0] bits);
+  localparam [2:0] FIRST_STAGE = 1, SHIFT = 2, STORE = 4; // the bits that a violation spoils
+  reg [2:0] spoiled = 0;
+
+  task violate(input [8*32-1:0] rule, input real measured, input real limit, input [2:0] bits);
     begin
       violations = violations + 1;
-      $display("LEDLATCH VIOLATION %0s in %0s at %0d.%03d ns: measured %0d.%03d ns, limit %0d.%03d ns",
-               rule, path, (now - 1) / 1000, (now - 1) % 1000,
-               measured / 1000, measured % 1000, limit / 1000, limit % 1000);
+      $display("LEDLATCH VIOLATION %0s in %0s at %0.3f ns: measured %0.3f ns, limit %0.3f ns",
+               rule, path, (at[NOW] - 1) / 1000, measured / 1000, limit / 1000);
       if (FATAL != 0) $fatal(1, "stopped by a timing violation");
       spoiled = spoiled | bits;
-    end
-  endtask
-
-  // At power-up, and while a pin is X or Z. A pin's first known value is not an edge.
-  task sort_out_unknowns;
-    integer pin;
-    begin
-      for (pin = 0; pin <= ${last_pin}; pin = pin + 1) begin
-        changed[pin] = known[pin] && (pins[pin] ^ 1'b0) !== (was[pin] ^ 1'b0);
-        if (pins[pin] === 1'b0 || pins[pin] === 1'b1) known[pin] = 1;
-      end
-      started = 1;
-`ifndef VERILATOR
-% for pin in watched
-% set bit = "[" ~ pin.upper() ~ "]"
-      if (^pins${bit} === 1'bx && WAIVE_UNKNOWN_${pin.upper()} == 0) begin
-        spoiled = spoiled | ${"SHIFT" if loop.first else "STORE"};
-        // A pin that has never been driven is reported once, when the chip is first used without it.
-% set other = watched[1 - loop.index0].upper()
-% set level = circuit.store.level != circuit.transparent if loop.first else 1
-        if (changed${bit} || !known${bit} && !reported${bit} && changed[${other}] && pins[${other}] === 1'b${level | int}) begin
-          reported${bit} = 1;
-          violate("unknown_${pin}", 0, 0, 0);
-        end
-      end
-% endfor
-% if direct
-      if (^pins[${direct.when.pin.upper()}] === 1'bx) spoiled = spoiled | SHIFT${" | STORE" if direct.reaches_store else ""};
-% endif
-`endif
     end
   endtask
 
@@ -133,20 +112,55 @@ module ${name} #(
 % for pin in part.pins
   reg core_${pin}${" = " ~ (1 - direct.when.level) if direct and pin == direct.when.pin else ""};
 % endfor
-
-  always @(pins) begin
-    now = $time;
-    changed = pins ^ was;
-    if (!started || ^changed === 1'bx) begin
-      sort_out_unknowns;
+% if direct
+  reg released = 0;
+  always @(released) core_${direct.when.pin} = instant[${direct.when.pin.upper()}];
+% endif
+${""}
+  // At power-up, and while a pin is X or Z. A pin's first known value is not an edge.
+  task sort_out_unknowns;
+    integer pin;
+    begin
+      for (pin = 0; pin < ${count}; pin = pin + 1) begin
+        pins[MOVED][pin] = known[pin] && (instant[pin] ^ 1'b0) !== (pins[WAS][pin] ^ 1'b0);
+        if (instant[pin] === 1'b0 || instant[pin] === 1'b1) known[pin] = 1;
+      end
+      started = 1;
 % for pin in part.pins
-      if (!changed[${pin.upper()}]) core_${pin} ${"<=" if pin == circuit.data else "="} pins[${pin.upper()}];
+      if (!pins[MOVED][${pin.upper()}]) core_${pin} ${"<=" if pin == circuit.data else "="} instant[${pin.upper()}];
 % endfor
+`ifndef VERILATOR
+      // A pin that has never been driven is reported once, when the chip is first used without it.
+% for pin in watched
+% set bit = "[" ~ pin.upper() ~ "]"
+      if (^instant${bit} === 1'bx && WAIVE_UNKNOWN_${pin.upper()} == 0) begin
+        spoiled = spoiled | ${"SHIFT" if loop.first else "STORE"};
+        if (pins[MOVED]${bit} || !known${bit} && !reported${bit} && ${happens(uses[1 - loop.index0])}) begin
+          reported${bit} = 1;
+          violate("unknown_${pin}", 0, 0, 0);
+        end
+      end
+% endfor
+% if direct
+      if (^instant[${direct.when.pin.upper()}] === 1'bx) spoiled = spoiled | SHIFT${" | STORE" if direct.reaches_store else ""};
+% endif
+`endif
     end
-    was = pins;
-% for pin in part.pins
-% set bit = "pins[" ~ pin.upper() ~ "]"
-    if (changed[${pin.upper()}]) begin
+  endtask
+
+  always @(instant) begin
+    pins[WAS] = pins[LEVEL];
+    at[NOW] = $realtime; // not first: Icarus 11 can drop a real array's write that follows a comparison
+    pins[LEVEL] = instant;
+    pins[MOVED] = pins[LEVEL] ^ pins[WAS];
+    if (pins[MOVED] < ${count + 1}'d${2 ** count}) ; else sort_out_unknowns; // an X takes the else branch too
+% for pin in order
+% set bit = "pins[LEVEL][" ~ pin.upper() ~ "]"
+% if loop.index0 == 2
+    if (pins[MOVED] > 3) begin // most instants move only the data and the clock
+% endif
+% filter indent(2 * (loop.index0 > 1), first=true)
+    if (pins[MOVED][${pin.upper()}]) begin
 % if direct and pin == direct.when.pin
       if (${at(direct.when)}) core_${pin} = ${bit};
       else released <= !released;
@@ -154,24 +168,16 @@ module ${name} #(
       core_${pin} ${"<=" if pin == circuit.data else "="} ${bit};
 % endif
 ${handle(pin, "change", "      ") -}
-% if handle(pin, "rise", "") or handle(pin, "fall", "")
-      case (${bit})
 % for edge in ("rise", "fall") if handle(pin, edge, "")
-        1'b${(edge == "rise") | int}: begin
-${handle(pin, edge, "          ") -}
-${"        end"}
+      ${"" if loop.first else "else "}if (${"" if edge == "rise" else "!"}${bit}) begin
+${handle(pin, edge, "        ") -}
+${"      end"}
 % endfor
-        default: ;
-      endcase
-% endif
     end
+% endfilter
 % endfor
+    end
   end
-% if direct
-
-  reg released = 0;
-  always @(released) core_${direct.when.pin} = pins[${direct.when.pin.upper()}];
-% endif
 
   wire [${top}:0] core_parallel;
   wire core_serial;
@@ -206,70 +212,86 @@ ${"        end"}
 
   // ---- Output delays. The pin that acted picks the delay; of several, the longest governs.
 
-  wire [${top}:0] core_floats;
-  reg [${top}:0] floats, levels;
-  reg [63:0] on_delay = 0, off_delay = 0, serial_delay = 0;
-  reg serial_level, settled = 0;
-
+  reg [31:0] serial_delay = 0;
+  reg serial_level;
   always @(core_serial or started) begin
-    serial_delay = now <= 1 ? 1 :
+    serial_delay =
 ${pick("serial")};
     serial_level = core_serial;
   end
-  wire [1:0] serial_late;
-  ${name}_transport serial_path (serial_delay, serial_delay, {1'b0, serial_level}, serial_late);
-  assign ${part.serial} = serial_late[0];
+  ${name}_transport serial_path (serial_delay, serial_delay, 1'b0, serial_level, ${part.serial});
 
+  wire [${top}:0] core_floats;
+  reg [${top}:0] floats, levels;
+  reg [31:0] on_delay = 0, off_delay = 0;
+  reg settled = 0;
   always @(core_parallel or core_floats or started) begin
     // An enable acts at once and a register a step later: the state between them never existed.
     repeat (3) begin
       settled <= !settled;
       @(settled);
     end
-    on_delay = now <= 1 ? 1 :
+    on_delay =
 ${pick("on")};
-    off_delay = now <= 1 ? 1 :
+    off_delay =
 ${pick("off")};
-    {floats, levels} = {core_floats, core_parallel & ~core_floats};
+    floats = core_floats;
+    levels = core_parallel;
   end
 
   genvar stage;
   generate
     for (stage = 0; stage <= ${top}; stage = stage + 1) begin : pad
-      wire [1:0] late;
+`ifdef VERILATOR
       assign core_floats[stage] = core_parallel[stage] === 1'bz;
-      ${name}_transport path (on_delay, off_delay, {floats[stage], levels[stage]}, late);
-      assign ${part.parallel}[stage] = late[1] ? 1'bz : late[0];
+`endif
+      ${name}_transport path (on_delay, off_delay, floats[stage], levels[stage], ${part.parallel}[stage]);
     end
   endgenerate
 endmodule
 
-// A transport delay for {floats, level}. No pulse is swallowed for being short, but a change
-// that has been overtaken by a newer one is dropped.
+// A transport delay. No pulse is swallowed for being short, but a change that has been
+// overtaken by a newer one is dropped.
 module ${name}_transport (
-  input  wire [63:0] on_delay, off_delay,
-  input  wire [1:0] value,
-  output reg [1:0] late
+  input  wire [31:0] on_delay, off_delay,
+  input  wire floats, // stands for Z where a variable cannot hold it
+  input  wire level,
+  output wire late
 );
-  reg [63:0] sent = 0, landed = 0;
-  reg [65:0] arriving;
 `ifdef VERILATOR
-  initial late = 0;
-  always @(value) begin
-    sent = sent + 1;
-    fork // its `<= #delay` loses changes that overlap
-      automatic reg [65:0] change = {sent, value};
-      #((change[1] ? off_delay : on_delay) - 1) if (change[65:2] > landed) {landed, late} = change;
+  reg [63:0] sent = 0, landed = 0; // {the change's number, floats, level}
+  always @(floats or level) begin
+    sent = {sent[63:2] + 1'b1, floats, level};
+    fork // a delayed assignment would lose changes that overlap
+      automatic reg [63:0] mine = sent;
+      #((mine[1] ? off_delay : on_delay) - 1) if (mine > landed) landed = mine;
     join_none
   end
+  assign late = landed[1] ? 1'bz : landed[0];
 `else
-  always @(value) begin
-    sent = sent + 1;
-    arriving <= #((value[1] ? off_delay : on_delay) - 1) {sent, value};
+  localparam SENT = 0, ARRIVED = 1, LANDED = 2;
+  reg [63:0] change [0:2]; // {the change's number, level}
+  reg [63:0] arriving;
+  reg landed;
+  initial {change[SENT], change[LANDED]} = 0;
+  always @(level) begin
+    change[SENT] = {change[SENT][63:1] + 1'b1, level};
+    arriving <= #((change[SENT][0] === 1'bz ? off_delay : on_delay) - 1) change[SENT];
   end
-  always @(arriving) if (arriving[65:2] > landed) {landed, late} = arriving;
+  always @(arriving) begin
+    change[ARRIVED] = arriving;
+    if (change[ARRIVED][63:1] > change[LANDED][63:1]) begin
+      change[LANDED] = change[ARRIVED];
+      landed = change[ARRIVED][0];
+    end
+  end
+  assign late = landed;
 `endif
 endmodule
 
 ${core -}
+
+// Keep our timescale out of the files that follow. In Verilator this would lose our precision too.
+`ifndef VERILATOR
 `resetall
+`endif

@@ -13,9 +13,7 @@ from .timestamps import has_own_unit, heading_unit_ps, is_time, time_parser
 
 PREAMBLE_LINES = 1000
 _LEVELS = (
-    LEVELS
-    | dict.fromkeys(("low", "false", "0.0", "0,0"), LOW)
-    | dict.fromkeys(("high", "true", "1.0", "1,0"), HIGH)
+    LEVELS | dict.fromkeys(("low", "false", "0.0", "0,0"), LOW) | dict.fromkeys(("high", "true", "1.0", "1,0"), HIGH)
 )
 _DECODED = re.compile(r"packet id|\bstart_time\b|decoded protocol", re.IGNORECASE)
 _RATE = re.compile(r"sample ?rate\W{1,5}?(\d[\d.,]*?(?:e[-+]?\d+)?\s?[kmg]?(?:hz|sa?/s))", re.IGNORECASE)
@@ -42,13 +40,9 @@ class Delimited(TextSource):
                 self.state_rate(rate[1], number)
             if listed := re.search(r"channels \(\d+/\d+\): *(.*)", line, re.IGNORECASE):
                 self._from_sigrok = True
-                names = [
-                    name.strip() for name in re.split(r"[,;\t]", listed[1].replace('"', "").strip(",;\t "))
-                ]
+                names = [name.strip() for name in re.split(r"[,;\t]", listed[1].replace('"', "").strip(",;\t "))]
         else:
-            raise self.error(
-                "found no rows of logic levels. Expected a VCD, an FST, a sigrok .sr or an analyser's CSV"
-            )
+            raise self.error("found no rows of logic levels. Expected a VCD, an FST, a sigrok .sr or an analyser's CSV")
         self._first_line = number
         self._lay_out(lines[: number - 1], lines[number - 1 :], names)
 
@@ -85,9 +79,7 @@ class Delimited(TextSource):
         labels = heading[self._timed :]
         count = len(first) - self._margin - self._timed
         if len(labels) > count:
-            raise self.error(
-                f"it has {count} levels for {len(labels)} channels; it may be truncated", self._first_line
-            )
+            raise self.error(f"it has {count} levels for {len(labels)} channels; it may be truncated", self._first_line)
         if not labels or {label.lower() for label in labels} == {"logic"}:
             labels = names if len(names) == count else [str(index) for index in range(count)]
         offset = self._margin + self._timed
@@ -108,9 +100,7 @@ class Delimited(TextSource):
             return time_parser("0", 1), int(self.period_ps / unit_ps)
         if unit_ps is None and not has_own_unit(self._first_time):
             if self._whole_times:
-                raise self.error(
-                    'its times have no unit. Head the column "Time [ns]", "Time [us]" or "Sample"'
-                )
+                raise self.error('its times have no unit. Head the column "Time [ns]", "Time [us]" or "Sample"')
             self.notices[:] = ["The time column names no unit, so it is taken as seconds."]
         return time_parser(self._first_time, unit_ps or 10**12), None
 
@@ -132,11 +122,7 @@ class Delimited(TextSource):
                     if not cells or _is_comment(line):
                         continue
                     code, cell = self._code(cells, taps, number), cells[self._margin]
-                    if (
-                        len(known) < 1 << 16
-                        and line.count(delimiter) == len(cells) - 1
-                        and (plain or not timed)
-                    ):
+                    if len(known) < 1 << 16 and line.count(delimiter) == len(cells) - 1 and (plain or not timed):
                         known[levels] = code
                 try:
                     previous, time = time, parse(cell) if timed else time + 1
@@ -155,9 +141,7 @@ class Delimited(TextSource):
 
     def _code(self, cells: list[str], taps: Sequence[Tap], line: int) -> int:
         if len(cells) != self._columns:
-            cause = (
-                "the file may be truncated" if len(cells) < self._columns else "is a decimal comma unquoted?"
-            )
+            cause = "the file may be truncated" if len(cells) < self._columns else "is a decimal comma unquoted?"
             raise self.error(f"expected {self._columns} columns and found {len(cells)}; {cause}", line)
         code = 0
         for slot, (column, _) in enumerate(taps):

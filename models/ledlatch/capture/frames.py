@@ -10,6 +10,7 @@ from ..errors import LedlatchError
 from ..pins import Event, clock_event, frame_event
 from .kinds import Kinds
 from .registers import CHARACTERS, DOUBTFUL
+from .rows import Rows
 from .source import Array
 
 MAX_FRAME_BITS = 1 << 27  # in all frames together
@@ -39,18 +40,16 @@ class Frames(Sequence[Frame]):
     @overload
     def __getitem__(self, index: slice) -> "Frames": ...
     def __getitem__(self, index: int | slice) -> "Frame | Frames":
-        return (
-            Frames(self._rows[index]) if isinstance(index, slice) else next(iter(Frames(self._rows[[index]])))
-        )
+        return Frames(self._rows[index]) if isinstance(index, slice) else next(iter(Frames(self._rows[[index]])))
 
     def __iter__(self) -> Iterator[Frame]:
         for batch in self._batches():
-            for time_ps, word, clocks, certain in batch:
+            for time_ps, word, clocks, certain in batch.tolist():
                 yield Frame(time_ps, word.decode(), clocks, certain)
 
-    def _batches(self) -> Iterator[list[tuple[int, bytes, int, bool]]]:
-        size = max(1, (1 << 20) // self._rows.itemsize)
-        return (self._rows[start : start + size].tolist() for start in range(0, len(self), size))
+    def _batches(self) -> Iterator[Array]:
+        size = max(1, (1 << 17) // self._rows.itemsize)
+        return (self._rows[start : start + size] for start in range(0, len(self), size))
 
 
 class FrameCollector:
@@ -65,22 +64,24 @@ class FrameCollector:
         if sampled and part.table.direct and not part.table.direct.forces_store:
             self._rivals.append(Event(part.table.direct.pin, "change"))
 
-    def run(self, times: Array, kind: Array, words: Array, index: Array) -> None:
+    def run(self, chunk: Rows, writes: Array, words: Array) -> None:
         part = self._kinds.part
-        rows = np.flatnonzero(self._kinds.having(frame_event(part)).take(kind))
-        clocks = np.flatnonzero(self._kinds.having(clock_event(part)).take(kind))
+        rows, clocks = chunk.having(frame_event(part)).rows, chunk.having(clock_event(part))
         self._count += len(rows)
         if self._count * self._bits > MAX_FRAME_BITS:
             raise LedlatchError(f"the frames hold more than the limit of {MAX_FRAME_BITS:,} bits in all")
         # A clock in the instant of a frame is not in its word, so it counts towards the next.
-        before = np.searchsorted(clocks, rows)
-        frames, stored = np.zeros(len(rows), self._dtype), words[index[rows]]
-        frames["time_ps"] = times[rows]
+        before = clocks.count_before(rows)
+        frames, stored = (
+            np.zeros(len(rows), self._dtype),
+            words.take(np.searchsorted(writes, rows, "right"), axis=0),
+        )
+        frames["time_ps"] = chunk.times[rows]
         frames["word"] = CHARACTERS.take(stored).view(f"S{self._bits}")[:, 0]
         frames["clocks"] = np.diff(before, prepend=-self._clocks)
-        frames["certain"] = stored.max(axis=1) < DOUBTFUL
+        frames["certain"] = stored.max(initial=0) < DOUBTFUL or stored.max(axis=1) < DOUBTFUL
         for event in self._rivals:
-            frames["certain"] &= ~self._kinds.having(event).take(kind[rows])
+            frames["certain"] &= ~self._kinds.having(event).take(chunk.kind[rows])
         self._clocks = len(clocks) - int(before[-1]) if len(rows) else self._clocks + len(clocks)
         self._parts.append(frames)
 

@@ -29,9 +29,7 @@ class Fst(Source):
                 if variable.is_bit_vector and variable.bitwidth:
                     key, width = str(variable.signal_ref), variable.bitwidth
                     scope = variable.full_name.removesuffix(variable.name).split(".")[:-1]
-                    self.channels.append(
-                        Channel(variable.name, key, tuple(scope), range(width) if width > 1 else None)
-                    )
+                    self.channels.append(Channel(variable.name, key, tuple(scope), range(width) if width > 1 else None))
                     self._variables[key] = variable
 
     def _check_blocks(self) -> int:
@@ -69,9 +67,7 @@ class Fst(Source):
                 levels = np.fromiter((_level(value, bit) for _, value in signal), np.uint16, len(signal))
                 columns.append((ticks, np.append(np.uint16(UNKNOWN), levels)))
                 if self._variables[key].bitwidth > 1 and not self.notices:
-                    self.notices.append(
-                        "In an FST the bits of a bus count from 0 at its right, however declared."
-                    )
+                    self.notices.append("In an FST the bits of a bus count from 0 at its right, however declared.")
         rows = np.unique(np.concatenate([[self._end_tick], *(ticks for ticks, _ in columns)]))
         for start in range(0, len(rows), 1 << 18):
             batch = rows[start : start + (1 << 18)]
@@ -79,9 +75,7 @@ class Fst(Source):
             for slot, (ticks, levels) in enumerate(columns):
                 codes |= levels[np.searchsorted(ticks, batch, "right")] << 2 * slot
             scale, divisor = tick_ps.numerator, tick_ps.denominator
-            yield self.chunk(
-                [(tick * scale * 2 + divisor) // (2 * divisor) for tick in batch.tolist()], codes.tolist()
-            )
+            yield self.chunk([(tick * scale * 2 + divisor) // (2 * divisor) for tick in batch.tolist()], codes.tolist())
             progress((start + len(batch)) / len(rows))
 
 

@@ -23,8 +23,7 @@ class Grid:
 
 def _gaps(times: Array) -> Array:
     # The first and last rows mark the ends of the capture, which need not lie on the grid.
-    gaps: Array = np.unique(np.diff(times[1:-1] if len(times) > 5 else times))
-    return gaps
+    return np.diff(times[1:-1] if len(times) > 5 else times)
 
 
 def _off_grid_ps(gaps: Array, period_ps: Fraction) -> float:
@@ -47,10 +46,6 @@ def infer_grid(times: Array) -> Grid | None:
     if common_ps in (1, 10, 100, 1000):  # perhaps just the last digit printed
         for rate_hz in _AWKWARD_RATES_HZ:
             period_ps = sample_period_ps(rate_hz)
-            if (
-                period_ps > 8 * common_ps
-                and period_ps % common_ps
-                and _off_grid_ps(gaps, period_ps) <= 1.5 * common_ps
-            ):
+            if period_ps > 8 * common_ps and period_ps % common_ps and _off_grid_ps(gaps, period_ps) <= 1.5 * common_ps:
                 return stated_grid(period_ps, times)
     return Grid(Fraction(common_ps), common_ps)

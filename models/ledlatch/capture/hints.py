@@ -44,9 +44,7 @@ def frame_length(replay: Replay) -> str | None:
         f"{format_time(int(rows['time_ps'][wrong][first[i]]))})"
         for i in np.argsort(-counts, kind="stable")[:4]
     ]
-    text = (
-        f"The chain takes {bits} clocks a frame, but there are frames of other lengths: {', '.join(groups)}"
-    )
+    text = f"The chain takes {bits} clocks a frame, but there are frames of other lengths: {', '.join(groups)}"
     usual = int(lengths[counts.argmax()])
     if usual and usual % replay.part.bits == 0 and 2 * counts.max() > len(rows):
         return f"{text}. Did you mean --chain {usual // replay.part.bits}?"

@@ -35,8 +35,11 @@ def instants(source: Source, feeds: Mapping[str, Feed], progress: Progress) -> I
             _mark_undriven(codes, undriven)
             new = np.append(codes[0] != last_code, codes[1:] != codes[:-1])
             last_code = int(codes[-1])
-            if new.any():
-                yield times[new], codes[new]
+            if new.all():
+                yield times, codes
+            elif new.any():
+                rows = np.flatnonzero(new)
+                yield times.take(rows), codes.take(rows)
     if not len(held[0]):
         raise source.error("it holds no samples")
     _mark_undriven(held[1], undriven)

@@ -10,6 +10,7 @@ from ..checks import Check, Stopwatch, data_rule, timing_checks, unknown_rules
 from ..pins import Event
 from .kinds import Kinds
 from .mapping import Feed
+from .rows import Rows, Subset
 from .source import Array
 
 KEPT_PER_RULE = 100_000  # of the certain violations, and again of the inconclusive ones
@@ -49,13 +50,11 @@ class Intervals:
             if new_data and check.rule in (data_rule(part, "setup"), data_rule(part, "hold")):
                 check = replace(check, coincident=not check.coincident)  # the data came first
             elif (
-                uncertainty_ps
-                and not tied
-                and (check.start.pin, check.end.pin) == (part.table.clock, part.table.latch)
+                uncertainty_ps and not tied and (check.start.pin, check.end.pin) == (part.table.clock, part.table.latch)
             ):
                 check = replace(check, coincident=True)  # one sample is not one instant
             self._checks.append(check)
-        self._latest_ps: dict[Event, Array] = {}
+        self._latest_ps: dict[Event, int] = {}
         self._undriven: set[str] = set()
         self.batches: list[Batch] = []
         self.counts: Counter[tuple[str, bool]] = Counter()
@@ -66,29 +65,23 @@ class Intervals:
         self.single_sample: Counter[Event] = Counter()
         self.mostly_long: Counter[Event] = Counter()
 
-    def run(self, times: Array, kind: Array) -> None:
-        present = np.bincount(kind, minlength=len(self._kinds.all)) > 0
-        found: dict[bytes, Array] = {}
-
-        def when(event: Event) -> Array:
-            kinds = self._kinds.having(event) & present
-            if kinds.tobytes() not in found:
-                found[kinds.tobytes()] = times[kinds.take(kind)] if kinds.any() else times[:0]
-            return found[kinds.tobytes()]
-
-        starts = {
-            c.start: np.append(self._latest_ps.get(c.start, times[:0]), when(c.start)) for c in self._checks
-        }
+    def run(self, rows: Rows) -> None:
         for check in self._checks:
-            ends = when(check.end)
-            latest = np.searchsorted(starts[check.start], ends, "right" if check.coincident else "left")
-            started = int(np.searchsorted(latest, 1))  # ends before the first start measure nothing
-            if started < len(ends):
-                ends = ends[started:]
-                self._judge(check, ends, ends - starts[check.start].take(latest[started:] - 1))
-        self._latest_ps = {event: times_ps[-1:].copy() for event, times_ps in starts.items()}
+            start, end = rows.having(check.start), rows.having(check.end)
+            # Ends before the chunk's first start go back to the last one of an earlier chunk, if any.
+            early = int(np.searchsorted(end.rows, start.rows[0] + (not check.coincident))) if len(start) else len(end)
+            ends_ps = end.times_ps[early:]
+            measured_ps = ends_ps - _latest_start_ps(start, end.rows[early:], check.coincident)
+            if early and check.start in self._latest_ps:
+                ends_ps = end.times_ps
+                measured_ps = np.append(ends_ps[:early] - self._latest_ps[check.start], measured_ps)
+            if len(ends_ps):
+                self._judge(check, ends_ps, measured_ps)
+        for check in self._checks:
+            if len(start := rows.having(check.start)):
+                self._latest_ps[check.start] = int(start.times_ps[-1])
         for pin in unknown_rules(self._kinds.part):
-            self._find_unknown(pin, times, kind, present)
+            self._find_unknown(pin, rows)
 
     def _judge(self, check: Check, times_ps: Array, measured_ps: Array) -> None:
         rule, limit_ps, uncertainty_ps = check.rule, check.limit_ps, self._uncertainty_ps
@@ -111,9 +104,7 @@ class Intervals:
             one_wire = self._feeds[pins[0]].tap == self._feeds[pins[1]].tap
             certain[measured_ps == 0] = one_wire or uncertainty_ps <= min(limit_ps, reverse_ps)
         for verdict, chosen in ((True, certain), (False, short & ~certain)):
-            self._keep(
-                Batch(check, verdict, times_ps[chosen], measured_ps[chosen], min(limit_ps, reverse_ps))
-            )
+            self._keep(Batch(check, verdict, times_ps[chosen], measured_ps[chosen], min(limit_ps, reverse_ps)))
 
     def _keep(self, batch: Batch) -> None:
         key = (batch.check.rule, batch.certain)
@@ -124,15 +115,24 @@ class Intervals:
                 )
             self.counts[key] += len(batch.times_ps)
 
-    def _find_unknown(self, pin: str, times: Array, kind: Array, present: Array) -> None:
-        plan = self._stopwatch.plan_between
-        lost = self._kinds.column(("lost", pin), lambda k: pin in plan(k.before, k.after).lost)
-        undriven = self._kinds.column(("undriven", pin), lambda k: pin in plan(k.before, k.after).undriven)
-        if ((lost | undriven) & present).any():
-            first_use = times[undriven.take(kind)][: pin not in self._undriven]
-            if len(first_use):
+    def _find_unknown(self, pin: str, rows: Rows) -> None:
+        plan, column = self._stopwatch.plan_between, self._kinds.column
+        lost = rows.where(column(("lost", pin), lambda k: pin in plan(k.before, k.after).lost))
+        undriven = rows.where(column(("undriven", pin), lambda k: pin in plan(k.before, k.after).undriven))
+        if len(lost) or len(undriven):
+            times_ps = np.append(undriven.times_ps[: pin not in self._undriven], lost.times_ps)
+            if len(undriven):
                 self._undriven.add(pin)
-            times_ps = np.append(first_use, times[lost.take(kind)])
             event = Event(pin, "change")
             check = Check(unknown_rules(self._kinds.part)[pin], event, event, 0)
             self._keep(Batch(check, True, times_ps, np.zeros_like(times_ps), 0))
+
+
+def _latest_start_ps(start: Subset, ends: Array, coincident: bool) -> Array:
+    """For each end, when the start before it happened. There must be one."""
+    bounds = ends + 1 if coincident else ends
+    count, following = len(ends), start.rows[1 : len(ends) + 1]
+    # Most often starts and ends simply take turns.
+    if count <= len(start) and (start.rows[:count] < bounds).all() and (bounds[: len(following)] <= following).all():
+        return start.times_ps[:count]
+    return start.times_ps.take(start.count_before(bounds) - 1)

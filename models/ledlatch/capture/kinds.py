@@ -26,33 +26,32 @@ class Kinds:
         self._new_data = new_data
         self._code_bits = 2 * len(part.pins)
         self._last_code = (1 << self._code_bits) - 1  # every pin undriven
-        self._numbers = np.zeros(1 << 2 * self._code_bits, np.uint32)  # index into `all`, plus one
+        self._numbers = np.zeros(1 << 2 * self._code_bits, np.intp)  # index into `all`
         self._columns: dict[Hashable, Array] = {}
+        self.all.append(self._describe(self._last_code, self._last_code))  # number 0 means not yet seen
 
     def classify(self, codes: Array) -> Array:
         """The kind of each row, carrying on from the rows classified before."""
-        pairs = np.append(self._last_code, codes[:-1]).astype(np.intp) << self._code_bits | codes
+        pairs = np.append(np.intp(self._last_code), codes[:-1]) << self._code_bits | codes
         self._last_code = int(codes[-1])
-        numbers = self._numbers.take(pairs)
+        numbers: Array = self._numbers.take(pairs)
         if not numbers.all():
-            for pair in np.flatnonzero(np.bincount(pairs[numbers == 0])).tolist():
-                self.all.append(self._describe(*divmod(pair, 1 << self._code_bits)))
+            for pair in sorted(set(pairs[numbers == 0].tolist())):
                 self._numbers[pair] = len(self.all)
-            self._columns.clear()
+                self.all.append(self._describe(*divmod(pair, 1 << self._code_bits)))
             numbers = self._numbers.take(pairs)
-        return numbers.astype(np.intp) - 1
+        return numbers
 
     def column(self, name: Hashable, of: Callable[[Kind], int], dtype: type = bool) -> Array:
         """A property of every kind, to be indexed by kind."""
-        if name not in self._columns:
-            self._columns[name] = np.array([of(kind) for kind in self.all], dtype)
+        known = self._columns.setdefault(name, np.zeros(0, dtype))
+        if len(known) < len(self.all):
+            self._columns[name] = np.append(known, np.array([of(kind) for kind in self.all[len(known) :]], dtype))
         return self._columns[name]
 
     def having(self, *events: Event) -> Array:
         """For each kind, whether all these events happen in it."""
-        return self.column(
-            events, lambda kind: all(e.happens(self.part, kind.before, kind.after) for e in events)
-        )
+        return self.column(events, lambda kind: all(e.happens(self.part, kind.before, kind.after) for e in events))
 
     def _describe(self, old: int, new: int) -> Kind:
         count, data = len(self.part.pins), self.part.pins.index(self.part.table.data)

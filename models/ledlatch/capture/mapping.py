@@ -122,17 +122,11 @@ def _missing(source: Source, pin: str, name: str) -> LedlatchError:
     channels = _listing(channel.label for channel in source.channels)
     return LedlatchError(
         f"{source.path} has no channel {quoted(name)} for pin {pin}. "
-        + (
-            f"Its channels are {channels}. Try --pin {pin}=CHANNEL"
-            if channels
-            else "It has no logic channel at all"
-        )
+        + (f"Its channels are {channels}. Try --pin {pin}=CHANNEL" if channels else "It has no logic channel at all")
     )
 
 
-def _ambiguous(
-    source: Source, pin: str, name: str, found: Mapping[Tap, tuple[Channel, str]]
-) -> LedlatchError:
+def _ambiguous(source: Source, pin: str, name: str, found: Mapping[Tap, tuple[Channel, str]]) -> LedlatchError:
     labels = [label for _, label in found.values()]
     if len(set(labels)) < len(labels):
         labels = [f"@{source.channels.index(channel)} ({label})" for channel, label in found.values()]

@@ -16,6 +16,7 @@ from .instants import instants, pin_string
 from .kinds import Kinds
 from .registers import Registers
 from .report import Finding, Report
+from .rows import Rows
 from .source import Array
 
 COLUMNS = 900
@@ -37,9 +38,7 @@ class _Excerpt:
 def render_page(report: Report) -> str:
     excerpts = _choose_excerpts(report)
     lit, unknown = _second_pass(report, excerpts)
-    environment = Environment(
-        loader=PackageLoader(__package__, "."), autoescape=True, undefined=StrictUndefined
-    )
+    environment = Environment(loader=PackageLoader(__package__, "."), autoescape=True, undefined=StrictUndefined)
     environment.filters.update(ns=format_ns, time=format_time, hz=format_hz)
     span_ps = report.end_ps - report.start_ps
     return environment.get_template("page.html").render(
@@ -63,9 +62,7 @@ def _choose_excerpts(report: Report) -> list[_Excerpt]:
         for index in range(min(len(batch.times_ps), WAVEFORMS_PER_RULE - taken[batch.check.rule])):
             finding = report._finding(batch, index)
             taken[finding.rule] += 1
-            reach_ps = 4 * max(
-                finding.limit_ps, finding.measured_ps, grid.uncertainty_ps if grid else 0, 50 * NS
-            )
+            reach_ps = 4 * max(finding.limit_ps, finding.measured_ps, grid.uncertainty_ps if grid else 0, 50 * NS)
             start_ps = max(report.start_ps, finding.time_ps - finding.measured_ps - reach_ps)
             excerpts.append(_Excerpt(finding, start_ps, min(report.end_ps, finding.time_ps + reach_ps)))
     return sorted(excerpts, key=lambda excerpt: (not excerpt.finding.certain, excerpt.finding.rule))
@@ -93,11 +90,11 @@ def _second_pass(report: Report, excerpts: list[_Excerpt]) -> tuple[Array, Array
             # A row that changes nothing brings the totals up to the column's edge.
             stop = int(np.searchsorted(times, edge_ps, "right"))
             piece = np.append(codes[done:stop], codes[stop - 1])
-            registers.run(np.append(times[done:stop], edge_ps), kinds.classify(piece))
+            registers.run(Rows(kinds, np.append(times[done:stop], edge_ps), kinds.classify(piece)))
             totals.append(np.array([registers.lit_ps, registers.unknown_ps])[:, ::-1][:, :SHOWN_LEDS].copy())
             done = stop
         if done < len(times):
-            registers.run(times[done:], kinds.classify(codes[done:]))
+            registers.run(Rows(kinds, times[done:], kinds.classify(codes[done:])))
     shares = np.diff(totals, axis=0) / np.maximum(1, np.diff(edges_ps))[:, None, None]
     return shares[:, 0].T, shares[:, 1].T
 
@@ -106,11 +103,7 @@ def _draw(report: Report, excerpt: _Excerpt) -> Markup:
     finding, pins = excerpt.finding, report.part.pins
     steps = [(time_ps, pin_string(code, len(pins))) for time_ps, code in excerpt.rows]
     feeds = report._replay.feeds
-    traces = {
-        pin: [(time_ps, levels[i]) for time_ps, levels in steps]
-        for i, pin in enumerate(pins)
-        if feeds[pin].tap
-    }
+    traces = {pin: [(time_ps, levels[i]) for time_ps, levels in steps] for i, pin in enumerate(pins) if feeds[pin].tap}
     mark = Mark(
         finding.time_ps - finding.measured_ps,
         finding.time_ps,
@@ -129,10 +122,6 @@ def _png(lit: Array, unknown: Array) -> str:
     def section(kind: bytes, data: bytes) -> bytes:
         return struct.pack(">I", len(data)) + kind + data + struct.pack(">I", zlib.crc32(kind + data))
 
-    image = b"\x89PNG\r\n\x1a\n" + section(
-        b"IHDR", struct.pack(">IIBBBBB", COLUMNS, len(pixels), 8, 2, 0, 0, 0)
-    )
-    image += section(b"IDAT", zlib.compress(b"".join(b"\0" + row.tobytes() for row in pixels))) + section(
-        b"IEND", b""
-    )
+    image = b"\x89PNG\r\n\x1a\n" + section(b"IHDR", struct.pack(">IIBBBBB", COLUMNS, len(pixels), 8, 2, 0, 0, 0))
+    image += section(b"IDAT", zlib.compress(b"".join(b"\0" + row.tobytes() for row in pixels))) + section(b"IEND", b"")
     return b64encode(image).decode()

@@ -1,4 +1,4 @@
-"""The golden model, vectorised: the store's contents at every row, and each LED's on-time."""
+"""The golden model, vectorised: when the store changed and to what, and each LED's on-time."""
 
 from itertools import pairwise
 
@@ -8,6 +8,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from ..model import Chip
 from ..pins import Event
 from .kinds import Kind, Kinds
+from .rows import Rows
 from .source import HIGH, LOW, UNKNOWN, Array
 
 #: Marks a stored bit that was sampled in the same instant as its data changed.
@@ -29,29 +30,28 @@ class Registers:
         self._shift = self._store = np.full(self.bits, UNKNOWN, np.uint8)
         direct = kinds.part.table.direct
         self._forced_level = int(direct.forces) if direct else LOW
-        self._modes, self._time_ps = _OFF, None
+        self._modes, self._time_ps = _OFF, 0
         #: By word position: time certainly lit, and time perhaps lit.
         self.lit_ps = np.zeros(self.bits, np.int64)
         self.unknown_ps = np.zeros(self.bits, np.int64)
 
-    def run(self, times: Array, kind: Array) -> tuple[Array, Array]:
-        """The words that the store held, and which of them it held after each row."""
-        action = self._kinds.column("shift", self._shift_action, np.uint8).take(kind)
-        unsure = action == _UNSURE
-        edges = [0, *(np.flatnonzero(unsure[1:] != unsure[:-1]) + 1).tolist(), len(kind)]
-        words, index, count = [self._store[None]], [], 0
-        for start, stop in pairwise(edges):
-            rows = kind[start:stop]
-            new, which = (
-                self._step_by_step(rows) if unsure[start] else self._at_once(rows, action[start:stop])
-            )
+    def run(self, rows: Rows) -> tuple[Array, Array]:
+        """The rows that wrote the store, and its words: the one from before, then one for each write."""
+        unsure = rows.where(self._actions() == _UNSURE).rows
+        writes, words = [], [self._store[None]]
+        for start, stop, is_unsure in _stretches(unsure, len(rows.kind)):
+            whole = stop - start == len(rows.kind)
+            part = rows if whole else Rows(self._kinds, rows.times[start:stop], rows.kind[start:stop])
+            written, new = self._step_by_step(part) if is_unsure else self._at_once(part)
+            writes.append(written + start)
             words.append(new)
-            index.append(which + count)
-            count += len(new)
             self._store = new[-1] if len(new) else self._store
-        result = np.concatenate(words), np.concatenate(index)
-        self._add_on_time(times, kind, *result)
+        result = np.concatenate(writes), np.concatenate(words)
+        self._add_on_time(rows, *result)
         return result
+
+    def _actions(self) -> Array:
+        return self._kinds.column("shift", self._shift_action, np.uint8)
 
     def _shift_action(self, kind: Kind) -> int:
         shifts, stores = (set(column) for column in zip(*kind.step.outcomes, strict=True))
@@ -63,65 +63,70 @@ class Registers:
             return (UNKNOWN if len(shifts) > 1 else int(shifts.pop())) | DOUBTFUL * doubtful
         return _HOLD if shifts == {"hold"} else _FORCE
 
-    def _at_once(self, kind: Array, action: Array) -> tuple[Array, Array]:
+    def _at_once(self, rows: Rows) -> tuple[Array, Array]:
         # All bits ever shifted in form one tape, and the shift register is a window on it. A reset
         # or set overwrites the tape up to a floor.
-        shifts = action < _HOLD
-        tape = np.concatenate([self._shift, action[shifts]])
-        window = np.zeros(len(kind) + 1, np.int32)  # before the first row, then after each
-        np.cumsum(shifts, out=window[1:])
-        floor = np.zeros_like(window)
-        if (forces := action == _FORCE).any():
-            np.maximum.accumulate((window[1:] + self.bits) * forces, out=floor[1:])
+        actions, stores = self._actions(), self._kinds.column("store", _store_action, np.uint8)
+        shifts, forces, writes = (
+            rows.where(actions < _HOLD),
+            rows.where(actions == _FORCE),
+            rows.where(stores > 0),
+        )
+        tape = np.append(self._shift, actions.take(rows.kind.take(shifts.rows)))
+        # A load sees the rows before its own; following sees its own too. The end of the chunk comes last.
+        seen = np.append(writes.rows + (stores.take(rows.kind.take(writes.rows)) == _FOLLOW), len(rows.kind))
+        window = shifts.count_before(seen)
+        floor = np.append(0, shifts.count_before(forces.rows) + self.bits).take(forces.count_before(seen))
+        fresh = np.ones(len(seen), bool)
+        fresh[1:-1] = np.diff((window + floor)[:-1]) != 0  # neither ever falls
+        window, floor = window.compress(fresh), floor.compress(fresh)
+        words = sliding_window_view(tape, self.bits)[window]
+        if len(forces):
+            words[np.arange(self.bits) < (floor - window)[:, None]] = self._forced_level
+        self._shift = words[-1]
+        return writes.rows.compress(fresh[:-1]), words[:-1]
 
-        def contents(states: Array) -> Array:
-            words: Array = sliding_window_view(tape, self.bits)[window[states]]
-            if floor[-1]:
-                words[np.arange(self.bits) < (floor[states] - window[states])[:, None]] = self._forced_level
-            return words
-
-        store = self._kinds.column("store", _store_action, np.uint8).take(kind)
-        writes = np.flatnonzero(store)
-        states = writes + (store[writes] == _FOLLOW)
-        fresh = np.ones(len(writes), bool)
-        fresh[1:] = np.diff(window[states] + floor[states]) != 0  # neither ever falls
-        which = np.zeros(len(kind), np.int32)
-        which[writes[fresh]] = 1
-        self._shift = contents(np.array([len(kind)]))[0]
-        return contents(states[fresh]), np.cumsum(which, out=which)
-
-    def _step_by_step(self, kind: Array) -> tuple[Array, Array]:
+    def _step_by_step(self, rows: Rows) -> tuple[Array, Array]:
         """While a control pin is unknown the golden model itself takes over."""
-        chip, kinds = self._chip, [self._kinds.all[number] for number in kind.tolist()]
+        chip, stored = self._chip, []
         doubt = np.bitwise_or.reduce(self._shift | self._store) & DOUBTFUL
         chip._restore(CHARACTERS[self._shift].tobytes().decode(), CHARACTERS[self._store].tobytes().decode())
-        stored = []
-        for one in kinds:
-            chip._take(one.step)
+        for number in rows.kind.tolist():
+            chip._take(self._kinds.all[number].step)
             stored.append(chip.stored)
         self._shift = _levels(chip.shifted) | doubt
-        return _levels("".join(stored)).reshape(-1, self.bits) | doubt, np.arange(1, len(kind) + 1)
+        return np.arange(len(stored)), _levels("".join(stored)).reshape(-1, self.bits) | doubt
 
-    def _add_on_time(self, times: Array, kind: Array, words: Array, index: Array) -> None:
-        # Each row ends a stretch spent in the state of the row before it.
-        lengths_ps = np.diff(times, prepend=times[0] if self._time_ps is None else self._time_ps)
-        modes = np.append(self._modes, self._kinds.column("modes", _modes, np.uint8).take(kind))
-        self._time_ps, self._modes = times[-1], modes[-1]
-        starts = np.flatnonzero(
-            np.append(True, (np.diff(index[:-1], prepend=0) != 0) | (np.diff(modes[:-1]) != 0))
-        )
-        lengths_ps, modes = np.add.reduceat(lengths_ps, starts), modes[starts]
-        index = np.where(starts, index[starts - 1], 0)
+    def _add_on_time(self, rows: Rows, writes: Array, words: Array) -> None:
+        # The outputs stand still between the rows that write the store or move an enable pin.
+        moves = rows.where(self._kinds.column("enable", self._moves_an_enable)).rows
+        changes = np.sort(np.append(writes, moves), kind="stable") if len(moves) else writes
+        index = np.append(0, np.searchsorted(writes, changes, "right") if len(moves) else np.arange(len(writes)) + 1)
+        modes = np.append(self._modes, self._kinds.column("modes", _modes, np.uint8).take(rows.kind.take(changes)))
+        lengths_ps = np.diff(rows.times.take(changes), prepend=self._time_ps, append=rows.times[-1])
+        self._time_ps, self._modes = rows.times[-1], modes[-1]
         for mode in np.flatnonzero(np.bincount(modes)).tolist():
             if mode == _OFF:
                 continue
             chosen = modes == mode
-            levels, weights = words[index[chosen]] & 3, lengths_ps[chosen]
+            levels, weights = words.take(index.compress(chosen), axis=0) & 3, lengths_ps.compress(chosen)
             lit = np.full(levels.shape, mode == _ON) if mode & _OFF or mode == _ON else levels == HIGH
             maybe = ~lit if mode & _ON else ~lit & (levels != LOW)
             self.lit_ps += np.einsum("i,ij->j", weights, lit)
             if maybe.any():
                 self.unknown_ps += np.einsum("i,ij->j", weights, maybe)
+
+    def _moves_an_enable(self, kind: Kind) -> bool:
+        part = self._kinds.part
+        places = [part.pins.index(pin) for pin in part.table.enables]
+        return any(kind.before[place] in ("u", "x") or kind.before[place] != kind.after[place] for place in places)
+
+
+def _stretches(unsure: Array, length: int) -> list[tuple[int, int, bool]]:
+    """(start, stop, unsure) for each run of rows that are alike in that."""
+    runs = np.split(unsure, np.flatnonzero(np.diff(unsure) > 1) + 1) if len(unsure) else []
+    edges = [0, *(int(edge) for run in runs for edge in (run[0], run[-1] + 1)), length]
+    return [(start, stop, bool(number % 2)) for number, (start, stop) in enumerate(pairwise(edges)) if start < stop]
 
 
 def _store_action(kind: Kind) -> int:

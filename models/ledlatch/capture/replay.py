@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from itertools import chain
 
 import numpy as np
@@ -16,6 +17,7 @@ from .intervals import Intervals
 from .kinds import Kinds
 from .mapping import Feed
 from .registers import Registers
+from .rows import Rows
 from .source import Array, Chunk, Progress, Source
 
 #: The sample grid, and whether the clocks are tied, are judged from this many changes.
@@ -39,11 +41,14 @@ class Replay:
     ) -> None:
         self.part, self.source, self.feeds, self.chips, self.corner = part, source, feeds, chips, corner
         self.notices: list[str] = []
-        chunks = instants(source, feeds, progress)
+        chunks = _read_ahead(instants(source, feeds, progress))
         surveyed: list[Chunk] = []
         while sum(len(times) for times, _ in surveyed) < SURVEYED_ROWS and (chunk := next(chunks, None)):
             surveyed.append(chunk)
-        times, codes = (np.concatenate(column)[:SURVEYED_ROWS] for column in zip(*surveyed, strict=True))
+        times, codes = (
+            np.concatenate([c[:SURVEYED_ROWS] for c in column])[:SURVEYED_ROWS]
+            for column in zip(*surveyed, strict=True)
+        )
         self.grid = self._find_grid(times)
         clock, latch = (codes >> 2 * part.pins.index(pin) & 3 for pin in (part.table.clock, part.table.latch))
         tied = not part.table.transparent and bool((clock == latch).all())
@@ -64,10 +69,10 @@ class Replay:
         self.kind_counts: Counter[int] = Counter()
         self.start_ps = self.end_ps = int(times[0])
         for times, codes in self.in_pieces(chain(surveyed, chunks)):
-            kind = self.kinds.classify(codes)
-            self.intervals.run(times, kind)
-            collector.run(times, kind, *self.registers.run(times, kind))
-            self.kind_counts.update(dict(enumerate(np.bincount(kind).tolist())))
+            rows = Rows(self.kinds, times, self.kinds.classify(codes))
+            self.intervals.run(rows)
+            collector.run(rows, *self.registers.run(rows))
+            self.kind_counts.update(dict(enumerate(rows.counts.tolist())))
             self.end_ps = int(times[-1])
         self.frames = collector.finish()
 
@@ -93,3 +98,12 @@ class Replay:
                 "from its time grid. If you know it, give --sample-rate."
             )
         return grid
+
+
+def _read_ahead(chunks: Iterator[Chunk]) -> Iterator[Chunk]:
+    """Unpack the next chunk on another core while this one is checked."""
+    with ThreadPoolExecutor(1) as reader:
+        coming = reader.submit(next, chunks, None)
+        while chunk := coming.result():
+            coming = reader.submit(next, chunks, None)
+            yield chunk

@@ -1,7 +1,7 @@
 """What a capture shows, as Python objects and as JSON."""
 
 import json
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -17,6 +17,7 @@ from ..units import NS, SECOND, format_hz
 from .frames import Frames
 from .hints import Hint, find_hints
 from .intervals import KEPT_PER_RULE, Batch
+from .jsonlists import frame_objects, write_list
 from .replay import Replay
 
 
@@ -35,9 +36,7 @@ class Finding:
 
     @property
     def cause(self) -> str:
-        return (
-            explain(self._check, self.measured_ps) if self.limit_ps else f"{self._check.end.pin} is unknown"
-        )
+        return explain(self._check, self.measured_ps) if self.limit_ps else f"{self._check.end.pin} is unknown"
 
 
 @dataclass(frozen=True)
@@ -65,9 +64,7 @@ class Report:
         self.frames: Frames = replay.frames
         self.clocks = replay.count(clock_event(self.part))
         #: None for a rule that the capture never exercised.
-        self.worst_slack_ps = {
-            rule: replay.intervals.worst_slack_ps.get(rule) for rule in self.part.limits_ps()
-        }
+        self.worst_slack_ps = {rule: replay.intervals.worst_slack_ps.get(rule) for rule in self.part.limits_ps()}
         #: How long each LED was certainly lit. Index 0 is the first output of the first chip.
         self.on_time_ps: list[int] = replay.registers.lit_ps[::-1].tolist()
         #: By rule, how many intervals pass as measured but by less than one sample.
@@ -106,33 +103,21 @@ class Report:
             "certain_count": self.certain_count,
             "inconclusive_count": self.inconclusive_count,
             "marginal_counts": self.marginal_counts,
-            "worst_slack_ns": {
-                rule: ps if ps is None else ps / NS for rule, ps in self.worst_slack_ps.items()
-            },
+            "worst_slack_ns": {rule: ps if ps is None else ps / NS for rule, ps in self.worst_slack_ps.items()},
             "on_time_ns": [time_ps / NS for time_ps in self.on_time_ps],
         }
-        # The two long lists are written by hand: json is several times slower, and needs them whole.
-        truth = ("false", "true")
         file.write(json.dumps(head, indent=1).removesuffix("\n}"))
-        frames = (
-            ",\n".join(
-                [
-                    f'  {{"time_ns": {time_ps / NS}, "word": "{word.decode()}", "clocks": {clocks}, '
-                    f'"certain": {truth[certain]}}}'
-                    for time_ps, word, clocks, certain in batch
-                ]
-            )
-            for batch in self.frames._batches()
-        )
-        violations = (
-            f'  {{"rule": "{f.rule}", "time_ns": {f.time_ps / NS}, "measured_ns": {f.measured_ps / NS}, '
-            f'"limit_ns": {f.limit_ps / NS}, "certain": {truth[f.certain]}, '
-            f'"settling_rate_hz": {f.settling_rate_hz or "null"}}}'
-            for f in self._findings()
-        )
-        _write_list(file, "frames", frames)
-        _write_list(file, "violations", violations)
+        write_list(file, "frames", map(frame_objects, self.frames._batches()))
+        write_list(file, "violations", map(self._finding_object, self._findings()))
         file.write("\n}\n")
+
+    @staticmethod
+    def _finding_object(finding: Finding) -> str:
+        return (
+            f'\n  {{"rule": "{finding.rule}", "time_ns": {finding.time_ps / NS}, '
+            f'"measured_ns": {finding.measured_ps / NS}, "limit_ns": {finding.limit_ps / NS}, '
+            f'"certain": {str(finding.certain).lower()}, "settling_rate_hz": {finding.settling_rate_hz or "null"}}}'
+        )
 
     def write_html(self, path: str | Path) -> None:
         """One self-contained page. It reads the capture a second time."""
@@ -143,13 +128,9 @@ class Report:
     def _groups(self) -> list[Group]:
         intervals, groups = self._replay.intervals, []
         for (rule, certain), count in sorted(intervals.counts.items(), key=lambda item: not item[0][1]):
-            batches = [
-                batch for batch in intervals.batches if (batch.check.rule, batch.certain) == (rule, certain)
-            ]
+            batches = [batch for batch in intervals.batches if (batch.check.rule, batch.certain) == (rule, certain)]
             first = min((self._finding(batch, 0) for batch in batches), key=lambda f: f.time_ps)
-            lengths = [
-                self._finding(b, i) for b in batches for i in np.unique(b.measured_ps, return_index=True)[1]
-            ]
+            lengths = [self._finding(b, i) for b in batches for i in np.unique(b.measured_ps, return_index=True)[1]]
             rate_hz = max(finding.settling_rate_hz or 0 for finding in lengths)
             groups.append(Group(count, first, min(lengths, key=lambda f: f.measured_ps), rate_hz or None))
         return groups
@@ -178,9 +159,7 @@ class Report:
         if assumed := [f"{pin}={feed.level}" for pin, feed in replay.feeds.items() if feed.assumed]:
             yield f"Not in the capture, so assumed to be in normal operation: {', '.join(assumed)}."
         if together := replay.count(Event(table.data, "change"), clock_event(self.part)):
-            where = (
-                f"one sample at {format_hz(self.sample_rate_hz)}" if self.sample_rate_hz else "one instant"
-            )
+            where = f"one sample at {format_hz(self.sample_rate_hz)}" if self.sample_rate_hz else "one instant"
             yield (
                 f"{table.data} and {table.clock} changed in {where} {together:,} times; the "
                 f"{'new' if replay.new_data else 'old'} value was read (see --same-sample)."
@@ -191,12 +170,3 @@ class Report:
             yield f"{table.clock} never rises, so nothing was checked. Is the right channel mapped to it?"
         if max(replay.intervals.counts.values(), default=0) > KEPT_PER_RULE:
             yield f"Only the first {KEPT_PER_RULE:,} violations of each rule are listed; all are counted."
-
-
-def _write_list(file: TextIO, key: str, pieces: Iterable[str]) -> None:
-    file.write(f',\n "{key}": [')
-    separator = "\n"
-    for piece in pieces:
-        file.write(separator + piece)
-        separator = ",\n"
-    file.write("\n ]")

@@ -6,6 +6,7 @@ import zipfile
 import zlib
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from functools import reduce
 from pathlib import Path
 
 import numpy as np
@@ -26,9 +27,7 @@ class Sigrok(Source):
             if (unpacked := sum(sizes.values())) > MAX_BYTES:
                 raise self.error(f"it unpacks to {unpacked:,} bytes; the limit is {MAX_BYTES:,}")
             if "metadata" not in sizes:
-                raise self.error(
-                    "this zip is not a sigrok session: it has no metadata. Export a spreadsheet as CSV"
-                )
+                raise self.error("this zip is not a sigrok session: it has no metadata. Export a spreadsheet as CSV")
             if max(sizes["metadata"], sizes.get("version", 0)) > MAX_METADATA_BYTES:
                 raise self.error(f"its metadata is over the limit of {MAX_METADATA_BYTES:,} bytes")
             if "version" in sizes and _text(archive.read("version")).strip() not in ("1", "2"):
@@ -93,17 +92,19 @@ class Sigrok(Source):
             decoders[byte] = decoders.get(byte, 0) | (values >> bit & 1) << 2 * slot
             masks[byte] = masks.get(byte, 0) | 1 << bit
         done = 0
+        last: dict[int, int] = {}  # the previous sample's bytes
         for block in self._samples():
-            keep = np.zeros(len(block), bool)
+            moved = []
             for byte, mask in masks.items():
                 column = block[:, byte] & mask
-                keep[1:] |= column[1:] != column[:-1]
-            keep[[0, -1]] = True
+                moved.append(np.append(column[0] != last.get(byte), column[1:] != column[:-1]))
+                last[byte] = column[-1]
+            keep = reduce(np.logical_or, moved)
+            keep[-1] |= (done + len(block)) * self._unit == self._bytes
             rows = np.flatnonzero(keep)
-            codes = np.zeros(len(rows), np.uint16)
-            for byte, decoder in decoders.items():
-                codes |= decoder.take(block[:, byte].take(rows))
-            yield self.sample_times(rows + done), codes
+            codes = reduce(np.bitwise_or, (part.take(block[:, byte].take(rows)) for byte, part in decoders.items()))
+            rows += done
+            yield self.sample_times(rows), codes
             done += len(block)
             progress(done * self._unit / self._bytes)
 

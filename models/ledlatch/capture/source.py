@@ -44,11 +44,7 @@ class Channel:
     def label(self) -> str:
         if self.bits is None:
             return self.path
-        return (
-            f"{self.path}[{self.bits[-1]}:{self.bits[0]}]"
-            if len(self.bits) > 1
-            else f"{self.path}[{self.bits[0]}]"
-        )
+        return f"{self.path}[{self.bits[-1]}:{self.bits[0]}]" if len(self.bits) > 1 else f"{self.path}[{self.bits[0]}]"
 
 
 Tap = tuple[Any, int]  # a channel's key, and a bit counted from its right
@@ -81,7 +77,7 @@ class Source(ABC):
     def sample_times(self, samples: Array) -> Array:
         if self.period_ps is None:
             raise self.error("it has neither times nor a sample rate. Give one with --sample-rate")
-        if len(samples) and int(np.abs(samples).max()) * self.period_ps > MAX_TIME_PS:
+        if len(samples) and int(max(samples[-1], -samples[0])) * self.period_ps > MAX_TIME_PS:
             raise self.error("it is longer than the limit of 26 days")
         whole, part = divmod(self.period_ps.numerator, self.period_ps.denominator)
         times: Array = samples * whole
@@ -105,9 +101,7 @@ class TextSource(Source):
             while text := file.read(MAX_LINE_CHARACTERS):
                 *lines, rest = (rest + text).split("\n")
                 if len(rest) > MAX_LINE_CHARACTERS:
-                    raise self.error(
-                        f"a line is longer than the limit of {MAX_LINE_CHARACTERS:,} characters", number
-                    )
+                    raise self.error(f"a line is longer than the limit of {MAX_LINE_CHARACTERS:,} characters", number)
                 yield number, lines
                 number += len(lines)
                 progress(raw.tell() / size)
@@ -122,6 +116,4 @@ def sample_period_ps(rate_hz: Fraction | float) -> Fraction:
 
 def quoted(text: str) -> str:
     """A user's text, short and printable enough for a message."""
-    return (
-        '"' + "".join(c if c.isprintable() else "?" for c in text[:40]) + ('..."' if len(text) > 40 else '"')
-    )
+    return '"' + "".join(c if c.isprintable() else "?" for c in text[:40]) + ('..."' if len(text) > 40 else '"')

@@ -11,7 +11,7 @@ from pathlib import Path
 
 from .source import LEVELS, UNKNOWN, Channel, Chunk, Progress, Tap, TextSource, quoted
 
-_PS = {"s": 10**12, "ms": 10**9, "us": 10**6, "ns": 10**3, "ps": 1, "fs": Fraction(1, 1000)}
+_UNITS = ("fs", "ps", "ns", "us", "ms", "s")
 _NOT_LOGIC = {"real", "realtime", "shortreal", "string", "event"}
 _VALUE_SECTIONS = {"$dumpvars", "$dumpall", "$dumpon", "$dumpoff"}
 
@@ -37,9 +37,7 @@ class Vcd(TextSource):
                     elif command and command[0].lower() == "$enddefinitions":
                         self._body = (number, index + 1)
                         if self._tick_ps is None:
-                            self.notices.append(
-                                "The file has no $timescale, so its times are taken as nanoseconds."
-                            )
+                            self.notices.append("The file has no $timescale, so its times are taken as nanoseconds.")
                         return
                     elif command:
                         self._declare(command[0].lower(), command[1:], number)
@@ -56,7 +54,7 @@ class Vcd(TextSource):
             match = re.fullmatch(r"(\d{1,9}(?:\.\d{1,9})?) ?([munpf]?s)", text.lower())
             if not match or not float(match[1]):
                 raise self.error(f"cannot read the timescale {quoted(text)}", line)
-            self._tick_ps = Fraction(match[1]) * _PS[match[2]]
+            self._tick_ps = Fraction(match[1]) * 1000 ** _UNITS.index(match[2]) / 1000
         elif keyword == "$version":
             self.sampled |= bool(re.search(r"sigrok|saleae|dsview|kingst", text, re.IGNORECASE))
         elif keyword == "$comment":
@@ -105,11 +103,7 @@ class Vcd(TextSource):
                         code = code & effect[0] | effect[1]
                     elif token[0] == "#":
                         digits = token[1:]
-                        time = (
-                            int(digits)
-                            if digits.isdecimal() and len(digits) < 30
-                            else self._time(token, number)
-                        )
+                        time = int(digits) if digits.isdecimal() and len(digits) < 30 else self._time(token, number)
                         if now is not None and time < now:
                             cause = f"time runs backwards, from #{now} to {token}, or the file is truncated"
                             raise self.error(cause, number)
@@ -136,9 +130,7 @@ class Vcd(TextSource):
             raise self.error(f"cannot read the time {quoted(token)}; the file may be truncated", line)
         return Fraction(token[1:])
 
-    def _effect(
-        self, value: str, key: str, slots: dict[str, list[tuple[int, int]]], line: int
-    ) -> tuple[int, int]:
+    def _effect(self, value: str, key: str, slots: dict[str, list[tuple[int, int]]], line: int) -> tuple[int, int]:
         if key not in self._widths or value[:1].lower() not in LEVELS:
             raise self.error(f"cannot read the change {quoted(value + key)}; the file may be truncated", line)
         kept, new = -1, 0

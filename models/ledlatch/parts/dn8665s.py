@@ -61,8 +61,7 @@ PART = Part(
         notes=("The output delays, which set a chain's clock, are given at 25 °C only.",),
     ),
     readings=(
-        "Latch-enable setup and hold. The diagram is lost, so we take the stricter reading: both edges of "
-        "`stb` count.",
+        "Latch-enable setup and hold. The diagram is lost, so we take the stricter reading: both edges of `stb` count.",
         "Falling-edge row. It means that a falling clock changes nothing; `en` and `stb` still act by "
         "level. An open-collector output that the table shows as H is Z. The width rule covers the "
         "condition of 40 to 60 % duty.",

@@ -136,9 +136,7 @@ class LedChain:
         while True:
             if current_gpi_trigger() is not settled:
                 await settled  # every change of this instant is in by now
-            pins = "".join(
-                [source if isinstance(source, str) else str(source.value) for source in self._sources]
-            )
+            pins = "".join([source if isinstance(source, str) else str(source.value) for source in self._sources])
             if pins != self._pins:
                 self._step(now_ps(), pins)
             await changed
@@ -159,9 +157,9 @@ class LedChain:
 
         if step.clocks and step.outcomes[0][0] in ("0", "1"):
             violations += self._check_links(time_ps)
-        if arc := governing_delays(self.part, self.timing.corner, before, step.pins).get("serial"):
-            if (ones ^ chip._shift[0] | zeros ^ chip._shift[1]) & self._link_mask:
-                self._link_settles_ps = time_ps + arc[1]
+        arc = governing_delays(self.part, self.timing.corner, before, step.pins).get("serial")
+        if arc and (ones ^ chip._shift[0] | zeros ^ chip._shift[1]) & self._link_mask:
+            self._link_settles_ps = time_ps + arc[1]
         if self._serial_out is not None and chip.serial != self._serial:
             self._serial = chip.serial
             cocotb.start_soon(self._drive_serial(self._serial, time_ps, arc[1] if arc else 1))
@@ -173,11 +171,12 @@ class LedChain:
 
     def _check_links(self, time_ps: int) -> list[Violation]:
         """A serial output that moved must settle, between the chips, before the next clock."""
-        if self._link_settles_ps is None or time_ps - self._link_settles_ps >= self._setup_ps:
+        setup_ps = self._setup_ps
+        if self._link_settles_ps is None or time_ps - self._link_settles_ps >= setup_ps:
             return []
         measured_ps = time_ps - self._link_settles_ps
-        why = f"between chips, data settles {format_ns(measured_ps)} before the clock; needs {format_ns(self._setup_ps)}"
-        return self.timing._report(data_rule(self.part, "setup"), time_ps, measured_ps, self._setup_ps, why)
+        why = f"between chips, data settles {format_ns(measured_ps)} before the clock; needs {format_ns(setup_ps)}"
+        return self.timing._report(data_rule(self.part, "setup"), time_ps, measured_ps, setup_ps, why)
 
     async def _drive_serial(self, level: str, sent_ps: int, delay_ps: int) -> None:
         await Timer(delay_ps, "ps", round_mode="ceil")

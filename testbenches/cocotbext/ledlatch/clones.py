@@ -26,9 +26,7 @@ def load_clone(
     except ToolError as error:
         raise LedlatchError(f"{file} does not compile. {str(error).replace(name, file.name)}") from None
     if problems := _port_problems(part, form, ports):
-        raise LedlatchError(
-            f"module {top} in {file} does not have the ports of {part.name}: {'; '.join(problems)}"
-        )
+        raise LedlatchError(f"module {top} in {file} does not have the ports of {part.name}: {'; '.join(problems)}")
     return sources, top
 
 
@@ -42,9 +40,7 @@ def _choose_top(file: Path, text: str, asked: str | None, usual: str) -> str:
     roots = [name for name in modules if not re.search(rf"(?<!module )\b{name}\s*(#|\w+\s*[(\[])", code)]
     if asked is None and len(roots) == 1:
         return roots[0]
-    raise LedlatchError(
-        f'{file} has no module "{asked or usual}". Choose one with --top: {", ".join(modules)}'
-    )
+    raise LedlatchError(f'{file} has no module "{asked or usual}". Choose one with --top: {", ".join(modules)}')
 
 
 def _port_problems(part: Part, form: str, ports: Ports) -> list[str]:

@@ -94,9 +94,7 @@ class LedDriver:
         measured_ps = (check.limit_ps - by_ps) // self._grain_ps * self._grain_ps
         shortest_ps = self._grain_ps * (3 if check.start == check.end else 1)
         if by_ps <= 0 or measured_ps < shortest_ps:
-            raise LedlatchError(
-                f"by_ps must be above 0 and below {rule}'s {format_ns(check.limit_ps)}, not {by_ps}"
-            )
+            raise LedlatchError(f"by_ps must be above 0 and below {rule}'s {format_ns(check.limit_ps)}, not {by_ps}")
         clocks = stimulus.clocks_in(check)
         if len(bits) < clocks:
             raise LedlatchError(f"breaking {rule} takes a word of at least {clocks} bits")

@@ -37,9 +37,7 @@ def connect(dut: Any, part: Part, pins: Mapping[str, Any] | None) -> dict[str, A
     connections = {}
     for pin in part.pins:
         if pin in needed and pin not in pins:
-            raise LedlatchError(
-                f"{part.name} pin {pin} ({part.inputs[pin]}) needs a signal or a level in `pins`"
-            )
+            raise LedlatchError(f"{part.name} pin {pin} ({part.inputs[pin]}) needs a signal or a level in `pins`")
         given = pins.get(pin, int(table.idle[pin]))
         tied = isinstance(given, int) and given in (0, 1)
         connections[pin] = str(int(given)) if tied else one_bit(dut, given, f"{part.name} pin {pin}")

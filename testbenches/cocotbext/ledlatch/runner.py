@@ -60,9 +60,7 @@ class Job:
         replay = join(words + ["--netlist"] * self.netlist + ["--waves"])
         corner = self.part.corner(self.corner).name
         period_ps = SECOND // clock if clock else 0
-        return Config(
-            self.part.name, self.form, corner, self.seed, period_ps, self.test, self.simulator.has_x, replay
-        )
+        return Config(self.part.name, self.form, corner, self.seed, period_ps, self.test, self.simulator.has_x, replay)
 
 
 @dataclass(frozen=True)
@@ -105,9 +103,7 @@ def simulate(job: Job) -> Result:
 
 
 def build_harness(job: Job, sources: Sources, top: str) -> Path:
-    harness = render(
-        "harness.v", "cocotbext.ledlatch", part=job.part, form=job.form, top=top, idle=idle_pins(job.part)
-    )
+    harness = render("harness.v", "cocotbext.ledlatch", part=job.part, form=job.form, top=top, idle=idle_pins(job.part))
     return job.simulator.build({"harness.v": harness, **sources}, HARNESS, job.build_dir / "cache")
 
 
@@ -136,12 +132,7 @@ def run_suite(job: Job, product: Path) -> Result:
     if finished.status is None:
         problem = problem or f"the simulation did not end within {ceil(job.timeout_s)} s"
     elif len(tally.passed) < tests or finished.status != 0:
-        problem = (
-            problem
-            or f"the simulation ended after {len(tally.passed)} of {tests} tests; see {kept / 'sim.log'}"
-        )
+        problem = problem or f"the simulation ended after {len(tally.passed)} of {tests} tests; see {kept / 'sim.log'}"
     elif holes:
         problem = f"coverage holes: {', '.join(holes)}"
-    return Result(
-        job, tally, tests, len(wanted), holes, problem, finished.status is None, monotonic() - started
-    )
+    return Result(job, tally, tests, len(wanted), holes, problem, finished.status is None, monotonic() - started)

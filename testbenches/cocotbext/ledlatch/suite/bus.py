@@ -1,10 +1,12 @@
-"""The suite's driver and monitor, on the harness's `drive` and `watch` vectors."""
+"""The suite's driver and monitor, on the harness's `drive` vector and its log of the pins."""
 
-from functools import lru_cache
+import os
+from collections.abc import Awaitable
+from functools import lru_cache, partial
+from pathlib import Path
 from typing import Any
 
-from cocotb.simtime import get_sim_time
-from cocotb.triggers import ReadOnly, Timer
+from cocotb.triggers import Event, Timer, select
 from cocotb_bus.drivers import BusDriver
 from cocotb_bus.monitors import BusMonitor
 
@@ -12,6 +14,10 @@ from ledlatch import Part
 from ledlatch.stimulus import Step
 
 Sample = tuple[int, str, str]  # time in ps, the input pins, the serial and then the parallel outputs
+LOG = Path("pins.log")
+POLL_US = 50
+_AS_TOP_BIT = bytes.maketrans(b"01", b"\x00\x80")
+_TOP_BIT_AS_Z = bytes(range(128)) + b"z" * 128
 
 
 @lru_cache(maxsize=256)
@@ -38,29 +44,47 @@ class StepDriver(BusDriver):
 
 
 class PinMonitor(BusMonitor):
-    """Passively reports every instant in which an input or an output changed."""
+    """Passively reports, in batches, every instant in which an input or an output changed."""
+
+    _signals = ("logging", "poll")
 
     def __init__(self, dut: Any, part: Part, chips: int) -> None:
-        self._signals = {"watch": "watch" if chips == 1 else "watch_chain"}
-        self._pin_count, self._output_count = len(part.pins), part.bits * chips + 1
+        self._pin_count = len(part.pins)
+        self._decode = lru_cache(maxsize=8)(partial(_decode, part.bits * chips + 1))
+        self._stopping = Event()
         super().__init__(dut, None, None, case_insensitive=False)
 
-    @property
-    def task(self) -> Any:
-        return self._thread
+    async def watch(self, traffic: Awaitable[None]) -> None:
+        """Report everything up to the end of `traffic`. A failed check ends the wait at once."""
+        await select(self._thread, traffic)
+        self._stopping.set()
+        await self._thread
 
     async def _monitor_recv(self) -> None:
-        watch, split, count = self.bus.watch, self._pin_count, self._output_count
-        changed, settled = watch.value_change, ReadOnly()
-        coded = outputs = ""
-        while True:
-            await settled
-            text = str(watch.value)
-            if text[split:] != coded:
-                coded = text[split:]
-                floats, levels = coded[:count], coded[count:].lower()
-                outputs = "".join(
-                    ["z" if f == "1" else level for f, level in zip(floats, levels, strict=True)]
-                )
-            self._recv((get_sim_time(), text[:split], outputs))
-            await changed
+        split, decode = self._pin_count, self._decode
+        with LOG.open() as log:
+            log.seek(0, os.SEEK_END)
+            states: dict[str, str] = {}  # by time; the last line of an instant is its settled state
+            unfinished = ""
+            self.bus.logging.value = 1
+            while True:
+                stopping = self._stopping.is_set()
+                self.bus.poll.value = not self.bus.poll.value
+                await Timer(1, "step")
+                whole, _, unfinished = (unfinished + log.read()).rpartition("\n")
+                words = iter(whole.split())
+                states.update(zip(words, words, strict=True))
+                # The latest instant may not be over yet.
+                held = {} if stopping else dict([states.popitem()])
+                self._recv([(int(time), state[:split], decode(state[split:])) for time, state in states.items()])
+                if stopping:
+                    self.bus.logging.value = 0
+                    return
+                states = held
+                await select(Timer(POLL_US, "us"), self._stopping.wait())
+
+
+def _decode(count: int, coded: str) -> str:
+    """From `count` floating flags and `count` levels to one character for each output."""
+    flags, levels = coded[:count].encode().translate(_AS_TOP_BIT), coded[count:].encode()
+    return (int.from_bytes(flags) | int.from_bytes(levels)).to_bytes(count).translate(_TOP_BIT_AS_Z).decode()

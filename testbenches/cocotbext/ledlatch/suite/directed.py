@@ -139,9 +139,7 @@ def tied_clocks(s: Stimulus, rng: Random) -> None:
     for bit in random_bits(rng, 64):
         s.set({s.table.data: bit})
         for level in "10":
-            s.force(
-                max(s.earliest({pin: level}) or 0 for pin in (clock, latch)), {clock: level, latch: level}
-            )
+            s.force(max(s.earliest({pin: level}) or 0 for pin in (clock, latch)), {clock: level, latch: level})
         s.wait(rng.randrange(s.quiet_ps // 8))
 
 

@@ -68,16 +68,10 @@ def _all_scenarios(part: Part, config: Config) -> Iterator[Scenario]:
             name = f"{rule.name}_{rule_corner}"
             # Where two minimum widths exceed the minimum period, a period at its limit breaks a width.
             limits, width = part.limits_ps(rule_corner), f"width_{rule.pin}"
-            excused = (
-                width if rule.kind == "period" and 2 * limits.get(width, 0) > limits[rule.name] else None
-            )
-            yield Scenario(
-                f"{name}_at_limit", partial(_provoke, checks, 0, tries), rule_corner, excused=excused
-            )
+            excused = width if rule.kind == "period" and 2 * limits.get(width, 0) > limits[rule.name] else None
+            yield Scenario(f"{name}_at_limit", partial(_provoke, checks, 0, tries), rule_corner, excused=excused)
             if config.form != "fpga":
-                yield Scenario(
-                    f"{name}_1ns_short", partial(_provoke, checks, NS, 2), rule_corner, 1, rule.name
-                )
+                yield Scenario(f"{name}_1ns_short", partial(_provoke, checks, NS, 2), rule_corner, 1, rule.name)
     yield Scenario("random_at_limits", partial(_random_traffic, 0.0), corner)
     yield Scenario("random_relaxed", partial(_random_traffic, 0.4), corner)
 
@@ -115,14 +109,12 @@ def _unknown_pulse(pin: str, s: Stimulus, rng: Random) -> None:
 def _random_traffic(pause_chance: float, s: Stimulus, rng: Random) -> None:
     """Any pins, alone or together, as early as the rules allow unless a pause is drawn."""
     table = s.table
-    weights = {pin: 1.0 for pin in s.part.pins} | {table.clock: 8, table.data: 5, table.latch: 2}
+    weights = dict.fromkeys(s.part.pins, 1.0) | {table.clock: 8, table.data: 5, table.latch: 2}
     if table.direct:
         weights[table.direct.pin] = 2 / s.part.bits  # rare enough for words to reach the last stage
     while len(s.steps) < RANDOM_STEPS:
         # A pin away from its idle level soon returns, so most traffic is visible at the outputs.
-        odds = [
-            max(weight, 3) if s.level(pin) != table.idle[pin] else weight for pin, weight in weights.items()
-        ]
+        odds = [max(weight, 3) if s.level(pin) != table.idle[pin] else weight for pin, weight in weights.items()]
         pins = rng.choices(list(weights), odds, k=rng.choice((1, 1, 1, 1, 2, 3)))
         levels = {pin: opposite(s.level(pin)) for pin in pins}
         time_ps = s.earliest(levels)

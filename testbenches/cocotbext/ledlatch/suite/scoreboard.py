@@ -41,12 +41,12 @@ class GoldenScoreboard(Scoreboard):
         self._rows: tuple[str, ...] = ()
         self.add_interface(monitor, [], compare_fn=self.observe)
 
-    def observe(self, sample: Sample) -> None:
-        time_ps, pins, actual = sample
-        if pins != self._pins:
-            self.finish(time_ps)
-            self._step(time_ps, pins)
-        self._actual = actual
+    def observe(self, samples: list[Sample]) -> None:
+        for time_ps, pins, actual in samples:
+            if pins != self._pins:
+                self.finish(time_ps)
+                self._step(time_ps, pins)
+            self._actual = actual
 
     def finish(self, time_ps: int) -> None:
         """Judge the outputs as they have stood up to this time."""
@@ -63,10 +63,13 @@ class GoldenScoreboard(Scoreboard):
     def _step(self, time_ps: int, pins: str) -> None:
         model = self.model
         self.checker._step(time_ps, pins)
-        self._rows = model._step(pins).rows
+        step = model._step(pins)
+        self._rows = step.rows
         self.rows_seen.add(self._rows)
         self.pin_changes += bool(self._pins)
-        self._pins, self._changed_ps, self._wanted = pins, time_ps, model.serial + model.outputs
+        self._pins, self._changed_ps = pins, time_ps
+        if not step.inert:
+            self._wanted = model.serial + model.outputs
 
     def _mismatch(self, time_ps: int, index: int, what: str) -> Mismatch:
         self.errors += 1
@@ -98,9 +101,7 @@ class DelayScoreboard(GoldenScoreboard):
     come sooner, though never so soon after a clock that it breaks the next chip's hold time.
     """
 
-    def __init__(
-        self, dut: Any, monitor: PinMonitor, part: Part, corner: str, chips: int, exact: bool
-    ) -> None:
+    def __init__(self, dut: Any, monitor: PinMonitor, part: Part, corner: str, chips: int, exact: bool) -> None:
         super().__init__(dut, monitor, part, corner, chips)
         self._corner, self._exact = corner, exact
         self._hold_ps = part.limits_ps(corner)[data_rule(part, "hold")]
@@ -109,17 +110,18 @@ class DelayScoreboard(GoldenScoreboard):
         self._unsettled: set[int] = set()
         self._sampled_ps = 0
 
-    def observe(self, sample: Sample) -> None:
-        time_ps, pins, actual = sample
+    def observe(self, samples: list[Sample]) -> None:
+        for sample in samples:
+            self._observe_one(*sample)
+
+    def _observe_one(self, time_ps: int, pins: str, actual: str) -> None:
         self.finish(time_ps)
         before, self._actual = self._actual or actual, actual
         if actual != before:
             for index in _differences(before, actual):
                 permit = self._require(index, time_ps)
                 if permit.arc:
-                    self.delays_ps[permit.arc] = max(
-                        self.delays_ps.get(permit.arc, 0), time_ps - permit.caused_ps
-                    )
+                    self.delays_ps[permit.arc] = max(self.delays_ps.get(permit.arc, 0), time_ps - permit.caused_ps)
         if pins != self._pins:
             old_pins, old_wanted = self._pins or pins, self._wanted
             self._step(time_ps, pins)

@@ -7,7 +7,7 @@ from typing import Any
 
 import cocotb
 from cocotb.simtime import get_sim_time
-from cocotb.triggers import Timer, select
+from cocotb.triggers import Timer
 
 from ledlatch import get_part
 
@@ -28,15 +28,10 @@ async def run_scenario(dut: Any, scenario: Scenario) -> None:
     await Timer(1, "us")
     monitor = PinMonitor(dut, PART, scenario.chips)
     wiring = (dut, monitor, PART, scenario.corner, scenario.chips)
-    board = (
-        GoldenScoreboard(*wiring)
-        if CONFIG.form == "core"
-        else DelayScoreboard(*wiring, CONFIG.form == "timed")
-    )
+    board = GoldenScoreboard(*wiring) if CONFIG.form == "core" else DelayScoreboard(*wiring, CONFIG.form == "timed")
     reported_before = int(dut.violations.value) if CONFIG.form == "timed" else 0
 
-    # A mismatch ends the monitor's task; waiting on it brings that failure into this test.
-    await select(monitor.task, StepDriver(dut).send(scenario.traffic(CONFIG)))
+    await monitor.watch(StepDriver(dut).send(scenario.traffic(CONFIG)))
     board.finish(int(get_sim_time()))
 
     checker = board.checker

@@ -72,11 +72,25 @@ module ledlatch_tb;
   endgenerate
   wire [${pins + 2 * bits + 1}:0] watch /*verilator public_flat_rd*/ =
       {${part.pins | join(", ")}, serial0 === 1'bz, floats0, serial0, parallel0};
-  wire [${pins + 6 * bits + 1}:0] watch_chain /*verilator public_flat_rd*/ = !chained ? 0 :
+  wire [${pins + 6 * bits + 1}:0] watch_chain = !chained ? 0 :
       {${part.pins | join(", ")}, serial2 === 1'bz, floats2, floats1, floats0, serial2, parallel2, parallel1, parallel0};
 % if form == "timed"
   wire [31:0] violations /*verilator public_flat_rd*/ = chip0.violations + (chained ? chip1.violations + chip2.violations : 0);
 % endif
+
+  // Every change of a pin is logged here and read in batches: waking Python for each would cost
+  // several times what the checking does. A change of `poll` logs the present state and flushes.
+  reg logging /*verilator public_flat_rw*/ = 0;
+  reg poll /*verilator public_flat_rw*/ = 0;
+  reg polled = 0;
+  integer log;
+  initial log = $fopen("pins.log", "w");
+  always @(watch or watch_chain or poll) if (logging) begin
+    if (chained) $fwrite(log, "%0d %b\n", $time, watch_chain);
+    else $fwrite(log, "%0d %b\n", $time, watch);
+    if (poll != polled) $fflush(log);
+    polled = poll;
+  end
 
 `ifndef VERILATOR
   initial if ($test$plusargs("waves")) begin

@@ -1,0 +1,84 @@
+"""The cocotb side of the simulation benchmarks. Each test writes its two best times to times.json."""
+
+import json
+import os
+from collections.abc import Awaitable, Callable
+from pathlib import Path
+from random import Random
+from time import perf_counter
+from typing import Any
+
+import cocotb
+from cocotb.simtime import get_sim_time
+from cocotb.triggers import Timer
+
+from cocotbext.ledlatch import LedChain
+from cocotbext.ledlatch.suite.bus import PinMonitor, StepDriver
+from cocotbext.ledlatch.suite.config import Config
+from cocotbext.ledlatch.suite.scenarios import scenarios
+from cocotbext.ledlatch.suite.scoreboard import GoldenScoreboard
+from ledlatch import get_part
+
+PART = get_part(os.environ["PART"])
+ROUNDS = 9
+
+
+async def race(*contenders: Callable[[], Awaitable[None]]) -> None:
+    best = [float("inf")] * len(contenders)
+    for _ in range(ROUNDS):
+        for index, contender in enumerate(contenders):
+            started = perf_counter()
+            await contender()
+            best[index] = min(best[index], perf_counter() - started)
+    Path("times.json").write_text(json.dumps(best))
+
+
+@cocotb.test()
+async def suite(dut: Any) -> None:
+    config = Config(PART.name, "core", PART.corner().name, seed=1, test="random_relaxed")
+    steps, end_ps = scenarios(config)[0].traffic(config)
+    waits = [
+        (time_ps - before[0], int(pins, 2)) for before, (time_ps, pins) in zip([(0, ""), *steps], steps, strict=False)
+    ]
+
+    async def bare() -> None:
+        drive, watch = dut.drive, dut.watch
+        for wait_ps, pins in waits:
+            await Timer(wait_ps, "step")
+            _ = watch.value
+            drive.value = pins
+        await Timer(1, "us")
+
+    async def full() -> None:
+        monitor = PinMonitor(dut, PART, 1)
+        board = GoldenScoreboard(dut, monitor, PART, config.corner, 1)
+        await monitor.watch(StepDriver(dut).send((steps, end_ps)))
+        board.finish(int(get_sim_time()))
+        assert board.comparisons > len(steps) / 2
+
+    await race(bare, full)
+
+
+@cocotb.test()
+async def chain(dut: Any) -> None:
+    """Both chains get the same traffic, with a frame read after every eight clocks."""
+    half = Timer(100, "ns")
+
+    async def clock_words(chips: int) -> None:
+        rng = Random(1)
+        dut.a.value = dut.cks.value = dut.ckl.value = 0
+        await half
+        leds = LedChain(dut, PART, chips=chips)
+        for _ in range(400):
+            for _ in range(8):
+                dut.a.value, dut.cks.value = rng.getrandbits(1), 0
+                await half
+                dut.cks.value = 1
+                await half
+            dut.ckl.value = 1
+            assert (await leds.next_frame()).clocks == 8
+            await half
+            dut.ckl.value = 0
+        leds.detach()
+
+    await race(lambda: clock_words(1), lambda: clock_words(100))

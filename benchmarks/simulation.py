@@ -1,0 +1,89 @@
+"""What checking costs in a simulator. Each side runs several times in turn, and its best time counts."""
+
+import json
+from collections.abc import Iterator
+from pathlib import Path
+from time import perf_counter
+
+from cocotbext.ledlatch.runner import HARNESS, Job, build_harness
+from cocotbext.ledlatch.simulators import SIMULATORS, Simulator, cocotb_env, get_simulator
+from ledlatch import Part, all_parts, get_part
+from ledlatch_hdl import generate_verilog
+from ledlatch_hdl.tools import DEFAULT_BUILD_DIR, run_checked
+from ledlatch_hdl.verilog import module_name
+
+Row = tuple[str, str, str, bool | None]
+ROUNDS = 15
+
+
+def _cocotb_times(simulator: Simulator, product: Path, top: str, test: str, part: Part, folder: Path) -> list[float]:
+    env = cocotb_env(simulator, "loops", top) | {"COCOTB_TEST_FILTER": test, "PART": part.name}
+    (folder / "times.json").unlink(missing_ok=True)
+    run_checked(simulator.command(product), folder, env)
+    times: list[float] = json.loads((folder / "times.json").read_text())
+    return times
+
+
+def suite_overhead(folder: Path) -> Iterator[Row]:
+    for simulator in map(get_simulator, SIMULATORS):
+        for part in map(get_part, ("m66312", "m66313")):
+            product = build_harness(Job(part, simulator), {"core.v": generate_verilog(part)}, part.name)
+            bare, full = _cocotb_times(simulator, product, HARNESS, "suite", part, folder)
+            yield (
+                f"checking bench / bare loop, {part.name}, {simulator.name}",
+                f"{full / bare:.2f}×",
+                "≤ 2×",
+                full <= 2 * bare,
+            )
+
+
+def chain_overhead(folder: Path) -> Iterator[Row]:
+    icarus = get_simulator("icarus")
+    wires = "`timescale 1ns/1ps\nmodule wires(input a, cks, ckl); endmodule\n"
+    product = icarus.build({"wires.v": wires}, "wires", DEFAULT_BUILD_DIR / "cache")
+    one, hundred = _cocotb_times(icarus, product, "wires", "chain", get_part("m66312"), folder)
+    yield "LedChain of 100 / of 1, for each clock", f"{hundred / one:.2f}×", "≤ 1.5×", hundred <= 1.5 * one
+
+
+def _verilog_bench(part: Part, module: str) -> str:
+    """Random words at 1 MHz, each latched and then checked at the outputs."""
+    table, top = part.table, part.bits - 1
+    shown = "word" if part.stored_1_gives == "H" else "~word"
+    return f"""`timescale 1ns/1ps
+module bench;
+  reg {", ".join(f"{pin} = {level}" for pin, level in table.idle.items())};
+  reg [{top}:0] word;
+  tri1 [{top}:0] outputs;
+  integer stage;
+  {module} chip({", ".join(part.pins)}, outputs, );
+  initial repeat ({100_000 // part.bits}) begin
+    word = $random;
+    for (stage = {top}; stage >= 0; stage = stage - 1) begin
+      {table.data} = word[stage];
+      #500 {table.clock} = 1;
+      #500 {table.clock} = 0;
+    end
+    {table.latch} = !{table.latch};
+    #500 {table.latch} = !{table.latch};
+    if (outputs !== {shown}) $fatal(1, "wrong outputs");
+  end
+endmodule
+"""
+
+
+def timed_overhead(folder: Path) -> Iterator[Row]:
+    icarus = get_simulator("icarus")
+    for part in all_parts():
+        best = {"core": float("inf"), "timed": float("inf")}
+        for form in list(best) * ROUNDS:
+            sources = {
+                "bench.v": _verilog_bench(part, module_name(part, form)),
+                "chip.v": generate_verilog(part, form),
+            }
+            command = icarus.command(icarus.build(sources, "bench", folder), cocotb=False)
+            started = perf_counter()
+            output = run_checked(command, folder)
+            best[form] = min(best[form], perf_counter() - started)
+            assert "VIOLATION" not in output
+        ratio = best["timed"] / best["core"]
+        yield f"timed / core, {part.name}, icarus", f"{ratio:.2f}×", "≤ 5×", ratio <= 5

@@ -1,0 +1,65 @@
+"""One chunk of instants, with the lookups that the registers, the timing and the frames share."""
+
+from functools import cached_property
+
+import numpy as np
+
+from ..pins import Event
+from .kinds import Kinds
+from .source import Array
+
+
+class Subset:
+    """Some of a chunk's rows."""
+
+    def __init__(self, times: Array, chosen: Array) -> None:
+        self._times, self._chosen = times, chosen
+        self.rows = np.flatnonzero(chosen)
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    @cached_property
+    def times_ps(self) -> Array:
+        return self._times.take(self.rows)
+
+    def count_before(self, rows: Array) -> Array:
+        """How many of its rows come before each of `rows`, which must rise."""
+        if not len(self.rows) or 8 * len(rows) < len(self._chosen):
+            return np.searchsorted(self.rows, rows)
+        return self._running_count.take(rows)  # for many rows, counting once beats searching for each
+
+    @cached_property
+    def _running_count(self) -> Array:
+        counts = np.zeros(len(self._chosen) + 1, np.intp)
+        np.cumsum(self._chosen, out=counts[1:])
+        return counts
+
+
+class Rows:
+    def __init__(self, kinds: Kinds, times: Array, kind: Array) -> None:
+        self.kinds, self.times, self.kind = kinds, times, kind
+        self.counts = np.bincount(kind, minlength=len(kinds.all))
+        self._present = np.flatnonzero(self.counts)
+        self._subsets: dict[bytes, Subset] = {}
+        # Few kinds occur in a chunk, and testing a bit for each is much faster than a table lookup.
+        self._bit = np.zeros(len(kinds.all), np.uint16)
+        if len(self._present) <= 16:
+            self._bit[self._present] = 1 << np.arange(len(self._present))
+            self._row_bits = self._bit.take(kind)
+
+    def where(self, wanted: Array) -> Subset:
+        """The rows whose kind is wanted. Several events often pick the very same rows."""
+        key = wanted[self._present].tobytes()
+        if key not in self._subsets:
+            if not any(key):
+                chosen = wanted[:0]
+            elif len(self._present) <= 16:
+                chosen = self._row_bits & np.uint16(self._bit[wanted].sum()) != 0
+            else:
+                chosen = wanted.take(self.kind)
+            self._subsets[key] = Subset(self.times, chosen)
+        return self._subsets[key]
+
+    def having(self, event: Event) -> Subset:
+        return self.where(self.kinds.having(event))

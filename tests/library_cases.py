@@ -1,0 +1,150 @@
+"""cocotb tests of `cocotbext.ledlatch`, started by test_cocotb_library.py."""
+
+import cocotb
+import pytest
+from cocotb.simtime import get_sim_time
+from cocotb.triggers import RisingEdge, Timer
+
+from cocotbext.ledlatch import LedChain, LedDriver, TimingError
+from ledlatch import LedlatchError, all_parts
+
+NAMES = [part.name for part in all_parts()]
+
+
+def wires(part):
+    return {pin: f"w{index}" for index, pin in enumerate(part.pins)}
+
+
+async def attach(dut, name="m66312", chips=1, rate_hz=None, **options):
+    part = next(part for part in all_parts() if part.name == name)
+    driver = LedDriver(dut, part, chips=chips, pins=wires(part), rate_hz=rate_hz)
+    await Timer(1, "us")
+    return driver, LedChain(dut, part, chips=chips, pins=wires(part), **options)
+
+
+@cocotb.test()
+@cocotb.parametrize(name=NAMES, chips=[1, 3])
+async def the_fastest_words_are_legal_and_arrive(dut, name, chips):
+    driver, chain = await attach(dut, name, chips)
+    bits = chain.part.bits * chips
+    words = [int("01" * (bits // 2), 2), 1 << bits - 1 | 2]
+    for word in words:
+        await driver.send(word)
+    frames = [await chain.next_frame() for _ in words]
+    assert [(frame.value, frame.clocks) for frame in frames] == [(word, bits) for word in words]
+    assert chain.lit == [1, bits - 1]
+    assert min(chain.timing.worst_slack_ps.values()) == 0
+
+
+@cocotb.test()
+@cocotb.parametrize(name=NAMES)
+async def each_rule_can_be_broken_by_a_chosen_amount(dut, name):
+    driver, chain = await attach(dut, name, fail_on_violation=False)
+    for rule, limit_ps in chain.part.limits_ps().items():
+        chain.violations.clear()
+        await driver.send(0x95, violate=rule, by_ps=3000)
+        mine = [violation for violation in chain.violations if violation.rule == rule]
+        assert len(mine) == 1 and limit_ps - 4000 < mine[0].measured_ps <= limit_ps - 3000, rule
+        assert len(chain.violations) == 1 or rule.startswith("period"), rule  # it may leave no room for a width
+        frame = await chain.next_frame()
+        assert frame.value == (0 if rule == "recovery_r_n_ckl" else 0x95), rule
+
+
+@cocotb.test()
+async def a_given_rate_is_kept(dut):
+    driver, _ = await attach(dut, rate_hz=2e6)
+    cocotb.start_soon(driver.send(0x5A))
+    rises_ns = []
+    for _ in range(8):
+        await RisingEdge(dut.w1)
+        rises_ns.append(get_sim_time("ns") - (rises_ns[0] if rises_ns else 0))
+    assert rises_ns[1:] == [500 * bit for bit in range(1, 8)]
+
+
+@cocotb.test(expect_error=TimingError)
+async def a_violation_fails_the_test_by_default(dut):
+    driver, _ = await attach(dut)
+    await driver.send(0xFF, violate="hold_a_cks")
+
+
+@cocotb.test()
+async def a_waived_rule_does_not(dut):
+    driver, chain = await attach(dut, waive=["hold_a_cks"])
+    await driver.send(0xFF, violate="hold_a_cks")
+    assert chain.timing.worst_slack_ps["hold_a_cks"] == -1000
+
+
+@cocotb.test()
+async def a_clock_too_fast_for_the_chain_is_a_violation(dut):
+    driver, alone = await attach(dut, rate_hz=10e6)
+    chain = LedChain(dut, "m66312", chips=2, pins=wires(alone.part), fail_on_violation=False)
+    await driver.send("01" * 8)
+    assert {(v.rule, v.measured_ps) for v in chain.violations} == {("setup_a_cks", 12_000)}
+
+
+@cocotb.test()
+async def on_time_follows_pwm_on_the_enable_pin(dut):
+    driver, chain = await attach(dut)
+    await driver.send(0b101)
+    with chain.window() as window:
+        for _ in range(10):
+            for level, time_ns in ((0, 300), (1, 700)):
+                dut.w4.value = level
+                await Timer(time_ns, "ns")
+    assert window.on_time_ps == [3_000_000, 0, 3_000_000, 0, 0, 0, 0, 0]
+    assert (window.duty[0], chain.outputs) == (0.3, "z" * 8)
+
+
+@cocotb.test()
+async def the_serial_output_is_driven_back_after_its_delay(dut):
+    driver, _ = await attach(dut, serial_out="back")
+    await driver.shift("0" * 8 + "1" + "0" * 6)
+    await driver.set(cks=1)
+    clocked_ns = get_sim_time("ns")
+    assert dut.back.value == 0
+    await RisingEdge(dut.back)
+    assert get_sim_time("ns") - clocked_ns == pytest.approx(88, abs=1.01)
+
+
+@cocotb.test()
+async def unused_pins_are_tied_off_and_a_frame_leaves_signals_writable(dut):
+    pins = {"sin": dut.w0, "clk": dut.w1, "stb": dut.w2}
+    driver = LedDriver(dut, "dn8665s", pins=pins)
+    await Timer(1, "us")
+    chain, dark = LedChain(dut, "dn8665s", pins=pins), LedChain(dut, "dn8665s", pins=pins | {"en": 1})
+    cocotb.start_soon(driver.send("11"))
+    frame = await chain.next_frame()
+    dut.w4.value = 0
+    assert (frame.word, chain.lit, dark.lit) == ("xxxxxx11", [0, 1], [])
+    with pytest.raises(LedlatchError, match="unknown bits"):
+        _ = frame.value
+
+
+@cocotb.test()
+async def memory_stays_bounded(dut):
+    driver, chain = await attach(dut, "r8a66161")
+    with chain.window() as window:
+        for count in range(1100):
+            await driver.send(str(count * count // 7 % 2 ^ count // 50 % 2))
+    assert (len(chain._frames), chain.dropped_frames) == (1024, 76)
+    assert len(window._pattern_ps) <= 256 and len(driver._stimulus.steps) < 10
+
+
+@cocotb.test()
+async def mistakes_are_named(dut):
+    pins = {"a": "w0", "cks": "w1", "ckl": "w2"}
+    for wrong, message in (
+        (None, 'no signal "a" for m66312 pin a. It has: .*w0'),
+        ({"a": "w0"}, "pin cks .shift clock. needs a signal"),
+        (pins | {"a": dut.wide}, "wires.wide has 4 bits"),
+        (pins | {"a": 2}, "needs a one-bit signal, not 2"),
+        (pins | {"oe": "w3"}, "a, cks, ckl, r_n, oe_n"),
+    ):
+        with pytest.raises(LedlatchError, match=message):
+            LedChain(dut, "m66312", pins=wrong)
+    with pytest.raises(LedlatchError, match=r"at most 7\.2464 MHz"):
+        LedDriver(dut, "m66312", chips=2, pins=pins, rate_hz=8e6)
+    driver = LedDriver(dut, "m66312", pins=pins)
+    for rule, by_ps, message in (("x", 1, "hold_a_cks"), ("hold_a_cks", 10**6, "by_ps"), ("width_r_n", 1, "tied off")):
+        with pytest.raises(LedlatchError, match=message):
+            await driver.send(1, violate=rule, by_ps=by_ps)

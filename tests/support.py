@@ -1,0 +1,87 @@
+"""What several test files share."""
+
+import io
+import json
+import os
+import subprocess
+import sys
+from contextlib import redirect_stderr, redirect_stdout
+from dataclasses import dataclass
+from pathlib import Path
+
+from hypothesis import strategies as st
+
+from ledlatch.pins import idle_pins
+from ledlatch_cli import main
+from ledlatch_hdl.tools import search_path
+
+ROOT = Path(__file__).resolve().parent.parent
+BUILD = ROOT / "sim_build"
+VERILOG = ROOT / "hdl" / "verilog"
+PANEL = ROOT / "examples" / "capture" / "panel.csv"
+CAPTURES = ROOT.parent / "shared" / "captures"
+
+
+@dataclass
+class Ran:
+    status: int
+    out: str
+    err: str
+
+    @property
+    def json(self):
+        return json.loads(self.out)
+
+
+def ledlatch(*arguments):
+    """Run the command in this process. An escaping exception, a user's traceback, fails the test."""
+    out, err = io.StringIO(), io.StringIO()
+    with redirect_stdout(out), redirect_stderr(err):
+        try:
+            status = main([str(argument) for argument in arguments])
+        except SystemExit as stop:
+            status = stop.code
+    return Ran(status, out.getvalue(), err.getvalue())
+
+
+def refused(*arguments):
+    """The message of a command that must exit 2 and print nothing else."""
+    ran = ledlatch(*arguments)
+    assert (ran.status, ran.out) == (2, ""), ran
+    return ran.err
+
+
+def shell(command, cwd, **env):
+    """Run a command as a user would, with this Python's environment active."""
+    outer = {name: value for name, value in os.environ.items() if not name.startswith(("MAKE", "PYTEST", "SIM"))}
+    done = subprocess.run(
+        command,
+        shell=isinstance(command, str),
+        cwd=cwd,
+        env={**outer, "PATH": search_path(), **env},
+        capture_output=True,
+        text=True,
+        timeout=900,
+    )
+    return Ran(done.returncode, done.stdout, done.stderr)
+
+
+def python(code, cwd, **env):
+    return shell([sys.executable, "-c", code], cwd, **env)
+
+
+@st.composite
+def any_traffic(draw, part, levels="01", steps=40):
+    """(time_ps, pins) with gaps around the part's limits, legal or not. The first sets every pin."""
+    gaps = [1, *(limit + off for limit in part.limits_ps().values() for off in (-1, 0)), 1_000_000]
+    busy = [part.table.clock, part.table.clock, part.table.data, *part.pins]
+    pins = dict(zip(part.pins, idle_pins(part), strict=True))
+    pins |= draw(st.dictionaries(st.sampled_from(part.pins), st.sampled_from(levels), max_size=2))
+    time_ps, traffic = 0, [(0, "".join(pins.values()))]
+    for _ in range(draw(st.integers(steps // 2, steps))):
+        time_ps += draw(st.sampled_from(gaps) | st.integers(1, 60_000))
+        for pin in draw(st.sets(st.sampled_from(busy), min_size=1, max_size=3)):
+            odd = len(levels) > 2 and draw(st.integers(0, 11)) == 11
+            pins[pin] = draw(st.sampled_from(levels[2:])) if odd else "1" if pins[pin] == "0" else "0"
+        traffic.append((time_ps, "".join(pins.values())))
+    return traffic

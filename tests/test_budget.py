@@ -1,0 +1,148 @@
+"""The budget, against figures worked out by hand from the datasheets."""
+
+from fractions import Fraction
+
+import pytest
+
+from ledlatch import LedlatchError, compute_budget
+from ledlatch.resistors import SERIES
+from ledlatch.units import parse_quantity
+from support import ledlatch, refused
+
+
+def budget(line):
+    return ledlatch("budget", *line.split(), "--json")
+
+
+def test_the_dn8665s_datasheets_worked_example():
+    ran = budget("dn8665s --vcc 5 --rc 183")
+    assert (ran.status, ran.json["ok"], round(ran.json["current_ma"], 1)) == (0, True, 60.1)
+    assert round(budget("dn8665s --vcc 5 --current 60").json["rc_ohms"]) == 183
+
+
+@pytest.mark.parametrize(
+    ("line", "expected"),
+    [
+        ("m66503a --rc 1k2", {"current_ma": 10, "current_range_ma": [9.4, 10.6]}),
+        ("m66503a --vcc 4.5 --current 15mA", {"rc_ohms": 700}),
+        ("m66503a --current 20 --led-vf 2", {"dissipation_w": 0.15 + 16 * 0.02 * 3, "dissipation_limit_w": 1.70}),
+        ("m66503a --current 20 --led-vf 2 --lit 4 --duty 50%", {"dissipation_w": 0.15 + 2 * 0.02 * 3}),
+        ("M66503ASP --ambient 75", {"dissipation_limit_w": 1.045}),
+        ("m66503a --package AGP --ambient 75C", {"dissipation_limit_w": 1.02}),
+        ("dn8665s --ambient 75", {"dissipation_limit_w": 0.431}),
+        ("dn8665s --ambient 75 --package board", {"dissipation_limit_w": 0.824}),
+        ("m66312fp --ambient 85", {"dissipation_limit_w": 0.41}),
+        ("m66312p --ambient 85", {"dissipation_limit_w": 0.5}),
+        ("m66312 --current 16 --led-vf 2", {"series_ohms": 134.375, "dissipation_w": 0.0002 + 8 * 0.016 * 0.85}),
+        ("m66312 --current 16 --led-vf 2 --common-cathode", {"series_ohms": 128.125}),
+        ("r8a66161 --vcc 3V3 --current 12 --led-vf 1.8", {"series_ohms": 80, "max_clock_hz": 3_300_003}),
+        ("m66312", {"max_clock_hz": 12_000_048}),
+        ("m66312 --chain 4", {"max_clock_hz": 1e9 / 138, "refresh_hz": 1e9 / (32 * 138)}),
+        ("m66312 --chain 2 --corner 25c", {"max_clock_hz": 1e9 / 110}),
+        ("r8a66161 --chain 2", {"max_clock_hz": 4e6}),
+        ("m66313", {"max_clock_hz": 1e9 / 260}),  # two 130 ns widths outlast the 4 MHz period
+        ("m66503a --chain 2", {"max_clock_hz": 1e9 / 270}),
+        ("dn8665s --chain 2", {"max_clock_hz": 8e6}),
+    ],
+)
+def test_figures(line, expected):
+    ran = budget(line)
+    assert ran.status == 0
+    for key, value in expected.items():
+        assert ran.json[key] == pytest.approx(value), key
+
+
+@pytest.mark.parametrize(
+    ("name", "current_ma", "ohms"),
+    [("m66503a", 20, [560, 576]), ("m66503a", 30, [390, 374]), ("dn8665s", 60, [200, 187])],
+)
+def test_preferred_values_are_the_nearest_that_stay_within_the_limit(name, current_ma, ohms):
+    assert [pick.ohms for pick in compute_budget(name, current_ma=current_ma).resistors] == ohms
+
+
+def test_e96_matches_the_standard_where_spot_checked():
+    assert {10.0, 12.1, 24.9, 47.5, 49.9, 68.1, 97.6} < set(SERIES["E96"])
+
+
+@pytest.mark.parametrize(
+    ("line", "result"),
+    [
+        ("m66503a --current 31", "current for each pin is out by 1 mA"),
+        ("dn8665s --rc 180", "current for each pin is out by 0.976 mA"),
+        ("m66312 --current 20", "total current is out by 28 mA"),
+        ("r8a66161 --current 25", "total current is out by 16 mA"),
+        ("m66312 --vcc 6", "supply voltage is out by 0.5 V"),
+        ("r8a66161 --vcc 4", "supply voltage is out by 0.5 V"),
+        ("m66503a --ambient -30C", "ambient temperature is out by 10 °C"),
+        ("m66313 --led-supply 12", "output voltage is out by 6.5 V"),
+        ("m66503a --led-supply 24", "output voltage is out by 9 V"),
+        ("dn8665s --current 20 --led-vf 4.5", "output headroom is out by 0.3 V"),
+        ("dn8665s --current 50 --led-vf 2", "dissipation is out by 0.757 W"),
+    ],
+)
+def test_a_broken_rating_exits_1_with_its_margin(line, result):
+    ran = ledlatch("budget", *line.split())
+    assert ran.status == 1 and result in ran.out.splitlines()[-1]
+    assert budget(line).json["ok"] is False
+
+
+@pytest.mark.parametrize(("line", "note"), [("m66313 --current 24", "safe bound"), ("r8a66161 --current 30", "lost")])
+def test_a_missing_figure_is_owned_up_to(line, note):
+    assert any(note in text for text in budget(line).json["notes"])
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("dn8665s --rc -100", "RC must be above 0"),
+        ("dn8665s --current 0", "the current must be above"),
+        ("dn8665s --current 20A", "at most 2000 mA"),
+        ("dn8665s --vcc nan", "cannot read"),
+        ("dn8665s --vcc 5mA", "cannot read"),
+        ("dn8665s --rc 1,200", "cannot read"),
+        ("dn8665s --ambient -300", "ambient"),
+        ("dn8665s --rc 1k --current 5", "one or the other"),
+        ("m66312 --rc 1k", "no RC pin"),
+        ("m66312 --current 5 --led-vf 6", "cannot light"),
+        ("m66312 --current 5 --led-vf 4.9", "no series resistor"),
+        ("m66312 --lit 9", "0 to 8"),
+        ("m66312 --duty 25", "at most 1"),
+        ("m66312 --corner 25c --ambient 70", "25 °C only"),
+        ("m66312fp --package p", "contradicts"),
+        ("m66313 --common-cathode", "drives high"),
+        ("dn8665s --package dip", "free-air, board"),
+    ],
+)
+def test_nonsense_exits_2(line, message):
+    assert message in refused("budget", *line.split())
+
+
+def test_python_callers_get_the_same_checks():
+    with pytest.raises(LedlatchError, match="VCC"):
+        compute_budget("m66312", vcc_v=float("nan"))
+
+
+@pytest.mark.parametrize(
+    ("text", "unit", "value"),
+    [
+        ("4k7", "ohm", 4700),
+        ("4K7", "ohm", 4700),
+        ("1.2k", "ohm", 1200),
+        ("1,2 kΩ", "ohm", 1200),
+        ("4R7", "ohm", "4.7"),
+        ("470R", "ohm", 470),
+        ("1M", "ohm", 10**6),
+        ("330 Ohms", "ohm", 330),
+        ("20mA", "A", "0.02"),
+        ("20MA", "A", "0.02"),
+        ("500µA", "A", "0.0005"),
+        ("3v3", "V", "3.3"),
+        ("3300 mV", "V", "3.3"),
+        ("−40 °C", "C", -40),
+        ("24mhz", "Hz", 24 * 10**6),
+        ("24 MS/s", "Hz", 24 * 10**6),
+        ("1e8", "Hz", 10**8),
+    ],
+)
+def test_values_as_people_type_them(text, unit, value):
+    assert parse_quantity(text, unit) == Fraction(value)

@@ -1,0 +1,89 @@
+"""Real captures against independent decodes by sigrok-cli. They skip where the files are absent."""
+
+import pytest
+
+from ledlatch.capture import check_capture
+from support import refused
+
+
+def check(path, channels, name="m66312", **options):
+    return check_capture(name, path, pins=dict(zip(("a", "cks", "ckl"), channels.split(), strict=True)), **options)
+
+
+def decoded(path):
+    return ["".join(line.split(":")[1].split()) for line in path.read_text().splitlines()]
+
+
+def hints(report):
+    return {hint.name for hint in report.hints}
+
+
+def test_a_clean_run(captures):
+    report = check(captures / "spi_atmega32_00.sr", "1 2 0")
+    assert [f"{int(f.word, 2):02X}" for f in report.frames] == decoded(captures / "expected/spi_atmega32_00.words.txt")
+    assert (report.verdict, hints(report)) == ("clean", set())
+
+
+def test_the_wrong_spi_mode_does_not_pass_as_clean(captures):
+    report = check(captures / "spi_atmega32_01.sr", "1 2 0")
+    assert (report.verdict, report.inconclusive_count, hints(report)) == ("inconclusive", 25_383, {"spi_mode"})
+
+
+def test_frames_of_the_wrong_length(captures):
+    report = check(captures / "max7219.sr", "MOSI CLK CS#", "r8a66161")
+    for frame, sent in zip(report.frames, decoded(captures / "expected/max7219.transfers.txt"), strict=True):
+        assert frame.clocks == 4 * len(sent)
+        assert not sent or f"{int(frame.word, 2):04X}".endswith(sent[-4:])
+    assert hints(report) == {"frame_length"}
+
+
+@pytest.mark.parametrize("file", ["max6921_data_10mhz.sr", "max6921.vcd", "max6921.default.csv", "max6921.time.csv"])
+def test_same_sample_changes_read_the_new_value_in_every_export(captures, file):
+    report = check(captures / file, "DATA CLK LOAD", chips=3)
+    sent = decoded(captures / "expected/max6921_data_10mhz.transfers.txt")
+    pairs = list(zip(report.frames, sent, strict=False))[1:]
+    # sigrok skips clocks while LOAD is high, which a shift register does not.
+    assert sum(frame.word[-20:] != f"{int(word or '0', 16):020b}" for frame, word in pairs) <= 2 < 80 < len(pairs)
+    assert any("590 times" in notice for notice in report.notices)
+    assert list(report.frames) == list(check(captures / "max6921_data_10mhz.sr", "DATA CLK LOAD", chips=3).frames)
+
+
+def test_sparse_probes_in_two_byte_samples(captures):
+    assert [f.word for f in check(captures / "16bit_spi.sr", "MOSI CLK CS#", chips=2).frames] == [f"{0xFF03:016b}"]
+
+
+def test_the_stated_rate_wins_over_a_truncated_time_column(captures):
+    session = check(captures / "spi_0x5a_cpol0_cpha0_trigger_clk_rising_incomplete.sr", "MOSI CLK CS#")
+    assert [f.word for f in session.frames if f.clocks == 8] == ["01011010"] * 2
+    assert list(check(captures / "spi_0x5a_16MHz.time.csv", "MOSI CLK CS#").frames) == list(session.frames)
+
+
+def test_two_real_74hc595s_with_glitches(captures):
+    report = check(captures / "saleae2_iso8601_74hc595.csv", "SER CLK RCK", chips=2)
+    lines = (captures / "expected/saleae2_74hc595.latched.txt").read_text().splitlines()[1:]
+    assert [[str(f.time_ps // 1000), f.word] for f in report.frames] == [line.split()[:2] for line in lines]
+    assert (report.sample_rate_hz, hints(report)) == (16e6, {"glitch", "frame_length"})
+
+
+@pytest.mark.parametrize(
+    ("file", "clock", "rises"),
+    [
+        ("icarus_counter_tb.vcd", "clock", 13),
+        ("icarus_counter_tb.vcd", "counter_tb.top.out[1]", 3),
+        ("migen_fractional_time.vcd", "sys_clk", 2),  # its third pulse has no width
+        ("nvc_vhdl3.vcd", "rr.c[4]", 1),
+        ("ikalogic_scanastudio2.csv", "CH3 CS#", None),
+        pytest.param("verilator_basic_test.fst", "io_out[0]", 2, marks=pytest.mark.needs("pywellen")),
+    ],
+)
+def test_dialects(captures, file, clock, rises):
+    path = captures / "dialects" / file
+    if rises is None:
+        levels = [line.split(";")[3] for line in path.read_text().splitlines()[1:]]
+        rises = "".join(levels).count("01")
+    assert check_capture("m66312", path, pins={"cks": clock}, ties={"a": 1, "ckl": 0}).clocks == rises > 0
+
+
+@pytest.mark.needs("pywellen")
+def test_a_trace_of_strings_alone_has_no_channel(captures):
+    assert "no logic channel" in refused("check", "m66312", captures / "dialects/ghdl.fst")

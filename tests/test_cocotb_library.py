@@ -1,0 +1,22 @@
+"""Runs library_cases.py in each simulator, and at a coarse precision too."""
+
+from xml.etree import ElementTree
+
+import pytest
+
+from cocotbext.ledlatch.simulators import cocotb_env
+from ledlatch_hdl.tools import run
+from support import BUILD
+
+
+@pytest.mark.parametrize("timescale", ["1ns/1ps", "1ns/1ns"])
+def test_the_cocotb_library(simulator, timescale, tmp_path):
+    ports = ["w0", "w1", "w2", "w3", "w4", "back", "[3:0] wide"]
+    declared = ", ".join(f"input wire {port} /*verilator public_flat_rw*/" for port in ports)
+    product = simulator.build(
+        {"w.v": f"`timescale {timescale}\nmodule wires({declared}); endmodule\n"}, "wires", BUILD / "cache"
+    )
+    output = run(simulator.command(product), tmp_path, cocotb_env(simulator, "library_cases", "wires"), 300).output
+    results = ElementTree.parse(tmp_path / "results.xml")
+    assert len(results.findall(".//testcase")) >= 24, output
+    assert not results.findall(".//failure") + results.findall(".//error") + results.findall(".//skipped"), output

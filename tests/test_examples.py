@@ -1,0 +1,48 @@
+"""The examples as a user runs them, each also with its planted bug."""
+
+import runpy
+import shutil
+
+import pytest
+
+from support import PANEL, ROOT, VERILOG, shell
+
+
+@pytest.mark.parametrize(
+    ("example", "passed", "caught"),
+    [
+        ("controller", "PASS=2 FAIL=0", "m66312 setup_a_cks at 100 ns: a changed 40 ns before cks rose"),
+        ("verilog_bench", "PASS: the LEDs show beef", "LEDLATCH VIOLATION setup_a_cks in bench.far"),
+    ],
+)
+@pytest.mark.parametrize("bug", [0, 1])
+@pytest.mark.parametrize(
+    "sim",
+    [
+        pytest.param("icarus", marks=pytest.mark.needs("icarus")),
+        pytest.param("verilator", marks=[pytest.mark.needs("verilator"), pytest.mark.slow]),
+    ],
+)
+def test_an_example_passes_and_its_planted_bug_is_caught(example, passed, caught, bug, sim, tmp_path):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples", ignore=shutil.ignore_patterns("sim_build"))
+    shutil.copytree(VERILOG, tmp_path / "hdl" / "verilog")
+    ran = shell(["make", "-C", f"examples/{example}", f"SIM={sim}", f"BUG={bug}"], tmp_path)
+    assert bool(ran.status) == bug, ran
+    assert (passed in ran.out, caught in ran.out) == (not bug, bug), ran
+
+
+@pytest.mark.needs("icarus", "fusesoc")
+@pytest.mark.parametrize(("flags", "expected"), [([], "PASS: the LEDs show beef"), (["--PLANT_BUG"], "VIOLATION")])
+def test_the_fusesoc_core_runs(flags, expected, tmp_path):
+    command = ["fusesoc", "--cores-root", ROOT, "run", "--target", "sim", "ledlatch:models:led_drivers", *flags]
+    ran = shell(command, tmp_path, XDG_CACHE_HOME=str(tmp_path), XDG_DATA_HOME=str(tmp_path))
+    assert expected in ran.out and bool(ran.status) == bool(flags), ran
+
+
+def test_the_fusesoc_core_lists_every_file():
+    core = (ROOT / "ledlatch.core").read_text()
+    assert all(f"- hdl/verilog/{file.name}\n" in core for file in VERILOG.glob("*.v"))
+
+
+def test_the_example_capture_is_what_its_script_writes():
+    assert runpy.run_path(PANEL.with_name("make_capture.py"))["capture_text"]() == PANEL.read_text()

@@ -1,0 +1,109 @@
+"""The proofs pass on what we ship, and fail on planted faults. So does the mutation run."""
+
+from dataclasses import replace
+
+import pytest
+
+from cocotbext.ledlatch import mutation
+from cocotbext.ledlatch.runner import Job
+from cocotbext.ledlatch.simulators import get_simulator
+from ledlatch import get_part
+from ledlatch_hdl import generate_verilog, proofs
+from ledlatch_hdl.mutants import Mutant, netlist_mutants, timing_mutants
+from support import BUILD, ledlatch, refused
+
+pytestmark = pytest.mark.needs("yowasp-sby", "yices-smt2")
+
+
+def planted(name, form, right, wrong):
+    text = generate_verilog(name, form)
+    assert right in text
+    return text.replace(right, wrong)
+
+
+@pytest.mark.slow
+def test_both_forms_are_proved(part):
+    ran = ledlatch("prove", part.name, "--build-dir", BUILD, "--json")
+    assert [(p["name"], p["status"]) for p in ran.json["proofs"]] == [("core", "proved"), ("fpga", "proved")], ran
+    assert ran.status == 0
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("name", "form", "right", "wrong", "broken"),
+    [
+        ("m66312", "core", ", negedge r_n", "", "row_reset_shift"),
+        ("m66312", "core", "8'bz", "8'b0", "row_disable_outputs"),
+        ("m66312", "core", "posedge ckl", "negedge ckl", "store"),
+        ("dn8665s", "core", "lit[5] ? 1'h0 : 1'bz", "lit[5] ? 1'h0 : 1'b1", "outputs"),
+        ("m66313", "core", "always @* if (open)", "always @(posedge open)", "store"),
+        ("m66503a", "core", "shift[15]", "stored[15]", "serial_is_last_stage"),
+        ("m66312", "fpga", "shift[6:0], a_3", "shift[6:0], a_1", "shift_settles"),  # data read with the clock
+        ("dn8665s", "fpga", "q_n_oe[0] ? 1'h0 : 1'bz", "q_n_oe[0] ? 1'h0 : 1'b1", "drives"),
+    ],
+)
+def test_a_planted_fault_gives_a_counterexample(name, form, right, wrong, broken, tmp_path):
+    proof = proofs.prove(get_part(name), form, verilog=planted(name, form, right, wrong), build_dir=tmp_path)
+    assert proof.status == "failed" and broken in proof.detail, proof
+    assert "$enddefinitions" in proof.counterexample.read_text()
+
+
+@pytest.mark.slow
+def test_the_fpga_proof_fails_just_below_the_minimum_clock(tmp_path):
+    assert proofs.prove(get_part("m66312"), "fpga", sample_clock_hz=99_000_000, build_dir=tmp_path).status == "failed"
+
+
+@pytest.mark.slow
+def test_a_bounded_result_is_not_called_proved(tmp_path, monkeypatch):
+    monkeypatch.setitem(proofs.DEPTH, "fpga", 3)
+    proof = proofs.prove(get_part("dn8665s"), "fpga", build_dir=tmp_path)
+    assert (proof.status, proof.detail) == ("unknown", "bounded: holds for 3 steps, but induction failed")
+
+
+@pytest.mark.slow
+def test_a_vacuous_proof_is_not_called_proved(tmp_path):
+    never_blanked = planted("dn8665s", "core", "  wire en;", "  wire en;\n  always @* assume (!en);")
+    proof = proofs.prove(get_part("dn8665s"), "core", verilog=never_blanked, build_dir=tmp_path)
+    assert proof.status == "unknown" and "vacuous" in proof.detail, proof
+
+
+@pytest.mark.parametrize("command", ["prove", "mutate"])
+def test_a_missing_solver_is_a_clear_error(command, monkeypatch):
+    monkeypatch.setattr(proofs, "search_path", lambda: "")
+    assert "yices-smt2 is not installed" in refused(command, "m66312")
+
+
+def test_mutants_are_seeded_and_all_differ(part):
+    mutants = netlist_mutants(part, 100, seed=1)
+    assert len({mutant.change for mutant in mutants}) == 100
+    assert mutants == netlist_mutants(part, 100, seed=1) != netlist_mutants(part, 100, seed=2)
+    timing = {mutant.verilog for mutant in timing_mutants(part, None, has_x=True)} - {generate_verilog(part, "timed")}
+    assert len(timing) >= 3 * len(part.rules) + 2 * len(part.delays)
+
+
+@pytest.mark.slow
+@pytest.mark.needs("icarus")
+def test_a_sample_of_mutants_leaves_no_survivor():
+    ran = ledlatch("mutate", "all", "--sample", 4, "--build-dir", BUILD, "--json")
+    assert ran.status == 0 and ran.json["killed"] + ran.json["equivalent"] == 40 and ran.json["killed"] > 30, ran
+
+
+@pytest.mark.slow
+@pytest.mark.needs("icarus")
+@pytest.mark.parametrize(
+    ("right", "wrong", "test", "fate"),
+    [
+        ("shift[7]", "shift[6]", None, "killed"),
+        ("shift[7]", "shift[7] | shift[7]", None, "equivalent"),
+        (", negedge r_n", "", "words", "survived"),  # a weakened suite misses it, and the proof does not excuse it
+        ("endmodule", "end", None, "broken"),
+        ("endmodule", "reg spin = 0; always @(spin or a) spin <= !spin; endmodule", None, "timed_out"),
+    ],
+)
+def test_each_fate_is_told_apart(right, wrong, test, fate):
+    part = get_part("m66312")
+    job = replace(
+        Job(part, get_simulator("icarus"), test=test, build_dir=BUILD), timeout_s=3 if fate == "timed_out" else 99
+    )
+    verilog = planted("m66312", "core", right, wrong)
+    assert mutation.judge(Mutant(part, "core", "planted", verilog), job).fate == fate

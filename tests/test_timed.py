@@ -1,0 +1,236 @@
+"""The timed form in plain Verilog benches, as its users meet it."""
+
+import re
+from dataclasses import dataclass
+from itertools import pairwise
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from cocotbext.ledlatch.simulators import get_simulator
+from ledlatch import TimingChecker, compute_budget, get_part
+from ledlatch.pins import with_levels
+from ledlatch.stimulus import Stimulus
+from ledlatch_hdl import generate_verilog
+from ledlatch_hdl.tools import run
+from support import BUILD, any_traffic
+
+needs_icarus = pytest.mark.needs("icarus")
+LINE = re.compile(r"LEDLATCH VIOLATION (\w+) in (\S+) at ([\d.]+) ns: measured ([\d.]+) ns, limit ([\d.]+) ns")
+
+
+@dataclass
+class Outcome:
+    status: int
+    violations: list  # (rule, time_ps, measured_ps, limit_ps)
+    instances: set
+    count: int | None
+    outputs: list  # (time_ps, serial + parallel) of the last chip
+
+    def at(self, time_ns):
+        return [levels for time_ps, levels in self.outputs if time_ps <= time_ns * 1000][-1]
+
+    def changes_ns(self, index):
+        levels = [(time_ps / 1000, text[index]) for time_ps, text in dict(self.outputs).items()]
+        return [new for old, new in pairwise(levels) if old[1] != new[1]]
+
+
+def bench(part, simulator, parameters="", chips=1, unit_ps=1, timescale="1ps/1ps"):
+    """A function that plays (time_ps, pins[, late]) steps. Pins marked late move a delta cycle after the rest."""
+    top, data = len(part.pins) - 1, part.table.data
+    instances = "".join(
+        f"{part.name}_timed #({parameters or '.FATAL(0)'}) chip{chip}("
+        + "".join(f".{pin}({f'link[{chip}]' if pin == data else pin}), " for pin in part.pins)
+        + f".{part.parallel}({'leds' if chip == chips - 1 else ''}), .{part.serial}(link[{chip + 1}]));\n"
+        for chip in range(chips)
+    )
+    text = f"""`timescale {timescale}
+    module bench;
+      reg [{top}:0] pins, next, late, second; reg tick = 0; reg [63:0] gap; integer file;
+      wire {", ".join(part.pins)}; assign {{{", ".join(part.pins)}}} = pins;
+      wire [{part.bits - 1}:0] leds; wire [{chips}:0] link; assign link[0] = {data};
+      {instances}
+      always @(leds or link[{chips}]) $display("OUT %0d %b%b", $time, link[{chips}], leds);
+      always @(tick) pins = second;
+      initial begin
+        file = $fopen("steps.txt", "r");
+        while ($fscanf(file, "%d %b %b\\n", gap, next, late) == 3) begin
+          if (gap != 0) #(gap);
+          pins = late != 0 ? next & ~late | pins & late : next;
+          second = next;
+          tick <= !tick;
+        end
+        #({max(1, 2_000_000 // unit_ps)}) $display("COUNT %0d", chip{chips - 1}.violations);
+        $finish;
+      end
+    endmodule
+    """
+    sources = {"chip.v": generate_verilog(part, "timed"), "bench.v": text}
+    command = simulator.command(simulator.build(sources, "bench", BUILD / "cache", cocotb=False), cocotb=False)
+
+    def play(steps, folder):
+        lines, before_ps = [], 0
+        for time_ps, pins, *late in steps:
+            lines.append(f"{(time_ps - before_ps) // unit_ps} {pins} {late[0] if late else 0:b}\n")
+            before_ps = time_ps
+        (folder / "steps.txt").write_text("".join(lines))
+        finished = run(command, folder, timeout_s=60)
+        found, count = LINE.findall(finished.output), re.search(r"COUNT (\d+)", finished.output)
+        assert len(found) == finished.output.count("LEDLATCH VIOLATION")
+        return Outcome(
+            finished.status,
+            [(rule, *(round(float(ns) * 1000) for ns in figures)) for rule, _, *figures in found],
+            {instance.removeprefix("TOP.") for _, instance, *_ in found},
+            count and int(count[1]),
+            [(int(time) * unit_ps, levels) for time, levels in re.findall(r"OUT (\d+) (\w+)", finished.output)],
+        )
+
+    return play
+
+
+def script(part, text, preload=None):
+    """Steps from `time_ns:pin=level`, counted from 100 us, by when `preload` has been latched."""
+    stimulus = Stimulus(part)
+    steps = [(0, stimulus.pins)]
+    if preload:
+        stimulus.wait()
+        stimulus.send(preload)
+        stimulus.rest()
+    steps += stimulus.steps
+    for event in text.split():
+        time_ns, pin, level = event.replace("=", ":").split(":")
+        steps.append((round((100_000 + float(time_ns)) * 1000), with_levels(part, steps[-1][1], {pin: level})))
+    return steps
+
+
+def test_verilog_and_python_give_equal_reports(part, simulator, tmp_path):
+    play, seen = bench(part, simulator), set()
+
+    @settings(max_examples=60)
+    @given(any_traffic(part, "01xz" if simulator.has_x else "01"), st.randoms(use_true_random=False))
+    def compare(traffic, rng):
+        checker = TimingChecker(part)
+        for time_ps, pins in traffic:
+            checker.set(time_ps, **dict(zip(part.pins, pins, strict=True)))
+        outcome = play([traffic[0], *((*step, rng.getrandbits(len(part.pins))) for step in traffic[1:])], tmp_path)
+        expected = [(v.rule, v.time_ps, v.measured_ps, v.limit_ps) for v in checker.violations]
+        assert sorted(outcome.violations) == sorted(expected)
+        assert outcome.count == len(expected)
+        seen.update(rule for rule, *_ in expected)
+
+    compare()
+    assert seen >= set(part.limits_ps())
+
+
+M66312 = get_part("m66312")
+LATE_DATA = "0:a=1 31:cks=1 200:cks=0 300:ckl=1"
+
+
+@pytest.mark.parametrize(("timescale", "unit_ps"), [("1ns/1ns", 1000), ("1ns/1fs", 1000)])
+def test_the_benchs_timescale_does_not_matter(simulator, timescale, unit_ps, tmp_path):
+    outcome = bench(M66312, simulator, timescale=timescale, unit_ps=unit_ps)(script(M66312, LATE_DATA), tmp_path)
+    assert outcome.violations == [("setup_a_cks", 100_031_000, 31_000, 50_000)]
+    assert outcome.instances == {"bench.chip0"}
+
+
+def test_fatal_stops_the_simulation_with_a_failure(simulator, tmp_path):
+    outcome = bench(M66312, simulator, ".FATAL(1)")(script(M66312, LATE_DATA), tmp_path)
+    assert outcome.status != 0 and outcome.count is None and len(outcome.violations) == 1
+
+
+@needs_icarus
+@pytest.mark.parametrize(
+    ("parameters", "count", "shown"),
+    [("", 1, "1111111x"), (".X_ON_VIOLATION(0)", 1, "11111111"), (".WAIVE_SETUP_A_CKS(1)", 0, "11111111")],
+)
+def test_parameters_turn_off_x_or_a_rule(parameters, count, shown, tmp_path):
+    outcome = bench(M66312, get_simulator("icarus"), parameters)(script(M66312, LATE_DATA, "1" * 8), tmp_path)
+    assert (outcome.count, outcome.at(101_000)[1:]) == (count, shown)
+
+
+@needs_icarus
+@pytest.mark.parametrize(
+    ("name", "events", "shown"),
+    [
+        ("m66312", "0:cks=1 5:a=1 200:cks=0 300:ckl=1", "1111111x"),
+        ("m66312", "0:cks=1 0:a=1 200:cks=0 300:ckl=1", "1111111x"),
+        ("m66312", "0:cks=1 20:cks=0", "11111111"),  # the store is untouched until it loads
+        ("m66312", "0:cks=1 20:cks=0 300:ckl=1", "xxxxxxxx"),
+        ("m66312", "0:cks=1 20:cks=0 200:cks=1 300:ckl=1", "xxxxxxx0"),  # unknown until overwritten
+        ("m66312", "0:cks=1 20:ckl=1", "xxxxxxxx"),
+        ("m66312", "0:cks=x 100:cks=0 300:ckl=1", "xxxxxxxx"),
+        ("m66312", "0:r_n=0 100:cks=1 110:cks=0 200:r_n=1 300:ckl=1", "00000000"),  # reset holds it known
+        ("m66312", "0:r_n=0 100:r_n=1 110:cks=1 300:ckl=1", "0000000x"),
+        ("r8a66161", "0:r_n=0 20:r_n=1", "x" * 16),
+        ("dn8665s", "0:stb=1 20:stb=0", "x" * 8),
+        ("dn8665s", "0:stb=1 20:clk=1", "0000000z"),  # an open latch overwrites itself
+        ("dn8665s", "0:stb=1 20:stb=0 200:stb=1", "0" * 8),
+    ],
+)
+def test_a_violation_spoils_the_bits_it_affects(name, events, shown, tmp_path):
+    part = get_part(name)
+    outcome = bench(part, get_simulator("icarus"))(script(part, events, "1" * part.bits), tmp_path)
+    assert outcome.count >= 1 and outcome.at(101_000)[1:] == shown
+
+
+@needs_icarus
+def test_contents_are_unknown_at_power_up(part, tmp_path):
+    blank = next(row for row in part.table.rows if row.actions.get("outputs") == "off")
+    events = " ".join(f"0:{pin}={level}" for pin, level in blank.levels.items())
+    outcome = bench(part, get_simulator("icarus"))(script(part, events), tmp_path)
+    assert outcome.outputs[-1][1] == "x" + "z" * part.bits
+    assert all("0" not in levels and "1" not in levels for _, levels in outcome.outputs)
+
+
+@pytest.mark.parametrize(("name", "period_ns", "delay_ns"), [("m66312", 83.333, 88), ("m66503a", 200, 250)])
+def test_no_serial_bit_is_lost_though_the_delay_exceeds_the_period(name, period_ns, delay_ns, simulator, tmp_path):
+    part = get_part(name)
+    stimulus = Stimulus(part)
+    stimulus.wait()
+    stimulus.shift("0" * part.bits + "10" * part.bits)
+    outcome = bench(part, simulator)([(0, Stimulus(part).pins), *stimulus.steps], tmp_path)
+    edges = [time_ns for time_ns, _ in outcome.changes_ns(0)][-part.bits :]
+    last_rise_ns = stimulus.steps[-1][0] / 1000 - part.limits_ps()["width_cks"] / 1000
+    assert outcome.count == 0
+    assert edges == pytest.approx([last_rise_ns + delay_ns - n * period_ns for n in range(part.bits)][::-1])
+
+
+@needs_icarus
+@pytest.mark.parametrize(
+    ("events", "changes"),
+    [
+        ("0:oe_n=1 100:oe_n=0", [(200, "z"), (225, "0")]),
+        ("0:oe_n=1 50:oe_n=0", []),  # on at 175 overtakes off at 200, which must not land after it
+        ("0:oe_n=1 500:oe_n=0 510:oe_n=1", [(200, "z"), (625, "0"), (710, "z")]),
+    ],
+)
+def test_an_older_change_never_overwrites_a_newer_one(events, changes, tmp_path):
+    part = get_part("r8a66161")
+    outcome = bench(part, get_simulator("icarus"))(script(part, events, "1" * 16), tmp_path)
+    assert [(time - 100_000, level) for time, level in outcome.changes_ns(1) if time > 100_000] == changes
+
+
+def clock_a_chain(part, simulator, period_ps, folder):
+    table, stimulus = part.table, Stimulus(part)
+    steps = [(0, stimulus.pins)]
+    for index, bit in enumerate("0110" * part.bits):
+        start_ps = 1_000_000 + index * period_ps
+        stimulus.force(start_ps, {table.clock: 1})
+        stimulus.force(start_ps + 30_000, {table.data: bit})
+        stimulus.force(start_ps + period_ps // 2, {table.clock: 0})
+    return bench(part, simulator, chips=2)(steps + stimulus.steps, folder)
+
+
+def test_two_m66312s_break_setup_at_10_mhz_and_not_at_7(simulator, tmp_path):
+    fast = clock_a_chain(M66312, simulator, 100_000, tmp_path)
+    assert {(rule, measured_ps) for rule, _, measured_ps, _ in fast.violations} == {("setup_a_cks", 12_000)}
+    assert fast.instances == {"bench.chip1"}
+    assert clock_a_chain(M66312, simulator, 142_857, tmp_path).violations == []
+
+
+@needs_icarus
+def test_a_chain_passes_at_the_budgets_clock_and_fails_just_above_it(part, tmp_path):
+    period_ps, icarus = 10**12 // compute_budget(part, chips=2).max_clock_hz, get_simulator("icarus")
+    assert clock_a_chain(part, icarus, period_ps, tmp_path).violations == []
+    assert clock_a_chain(part, icarus, period_ps - 1, tmp_path).violations
