@@ -90,7 +90,7 @@ def capture_speed(folder: Path) -> Iterator[Row]:
             rounds,
         )
 
-    decode = [sigrok, "-i", os.fspath(folder / "one.sr"), "-P", "spi:clk=cks:mosi=a", "-A", "spi=mosi-data"]
+    decode = [sigrok, "-i", os.fspath(folder / "one.sr"), "-P", "spi:clk=cks:mosi=a:cs=ckl", "-A", "spi=mosi-data"]
     theirs = ours = float("inf")
     for _ in range(3):  # in turn, so that a busy spell slows both
         theirs = min(theirs, measure(decode, output, 1)[0])

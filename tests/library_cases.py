@@ -127,7 +127,10 @@ async def memory_stays_bounded(dut):
         for count in range(1100):
             await driver.send(str(count * count // 7 % 2 ^ count // 50 % 2))
     assert (len(chain._frames), chain.dropped_frames) == (1024, 76)
-    assert len(window._pattern_ps) <= 256 and len(driver._stimulus.steps) < 10
+    chain.clear_frames()
+    await driver.send(0x1234)
+    assert (await chain.next_frame()).value == 0x1234
+    assert len(window._pattern_ps) <= 256 and len(driver._stimulus.steps) < 60
 
 
 @cocotb.test()

@@ -43,8 +43,11 @@ FORMS = {
     "decimal commas": csv("Time [ms];a;cks;ckl", lambda n: f"{n / 1e3:.3f}".replace(".", ","), ";"),
     "quoted": csv('"Time [s]","a","cks","ckl"', lambda n: f'"{n / 1e6:.6f}"'.replace(".", ",")),
     "titled": "Bench 2, left panel\n\n" + SALEAE.replace("\n", "\n\n,,,\n", 3).upper(),
+    "time last": "a,cks,ckl,Time [us]\n" + "".join("{},{},{},{n}\n".format(*row, n=n) for n, row in CHANGES),
+    "margin, notes and units": csv(",Time [s],a,cks,ckl,Notes\n,s,-,-,-", lambda n: f",{n / 1e6:.6f}"),
     "epoch": csv("time_s,a,cks,ckl", lambda n: f"1767225600.{n:06}"),
     "vcd": PLAIN_VCD,
+    "vcd, values before any time": PLAIN_VCD.replace("#0\n", "$dumpvars\n"),
     "vcd, fs": vcd(f"$timescale\n100 fs\n$end {SCALARS}", "{}#\n{}$\n{}1".format, "#{}0000000"),
     "vcd, fractional": vcd(SCALARS, "{}# {}$ {}1".format, "#{}000.0"),
     "vcd, aliases": vcd(
@@ -131,6 +134,9 @@ def test_an_fst_read_by_pywellen_equals_the_same_run_as_vcd(tmp_path):
     assert reports[0] == reports[1] and reports[0][0][0].word == "10100101" and len(reports[0][1]) == 1
     (tmp_path / "cut.fst").write_bytes((tmp_path / "dump.out").read_bytes()[:-20])
     assert "truncated" in refused("check", "m66312", tmp_path / "cut.fst")
+    whole = (tmp_path / "dump.out").read_bytes()
+    (tmp_path / "bad.fst").write_bytes(whole[:-40] + b"\xff" * 40)
+    assert "damaged" in refused("check", "m66312", tmp_path / "bad.fst")
 
 
 @pytest.mark.parametrize(("period_ns", "rate_hz"), [(62.5, 16e6), (1000 / 24, 24e6), (40, 25e6), (2, 500e6)])
@@ -159,6 +165,8 @@ def replace_line(text, number, line):
         ("Time [s],Packet ID,MOSI,MISO\n0.1,0,0x5A,0x00\n", "Export Raw Data"),
         (replace_line(SALEAE, 6, "0.000001,0,0,0"), "line 6: time runs backwards"),
         (replace_line(SALEAE, 6, "soon,0,0,0"), 'line 6: cannot read the time "soon"'),
+        (replace_line(SALEAE, 2, "n/a,1,0,0"), 'line 2: cannot read the time "n/a"'),
+        (replace_line(SALEAE, 2, ",1,0,0"), 'line 2: cannot read the time ""'),
         (replace_line(SALEAE, 6, "nan,0,0,0"), "line 6: cannot read the time"),
         (replace_line(SALEAE, 6, "0.000008,3.3,0,0"), 'line 6: "3.3" in column 2 is not a logic level'),
         (SALEAE[:-2], "line 20: expected 4 columns and found 3; the file may be truncated"),

@@ -43,6 +43,13 @@ def test_a_clock_well_below_the_minimum_does_fail(part):
     assert "mismatch at" in run_suite(job, product).problem
 
 
+@pytest.mark.needs("icarus")
+@pytest.mark.parametrize("name", ["dn8665s", "m66313"])
+def test_the_serial_output_keeps_the_next_chips_hold_time_at_200_mhz(name):
+    ran = ledlatch("sim", name, "--form", "fpga", "--sample-clock", "200MHz", "--build-dir", BUILD)
+    assert ran.status == 0, ran
+
+
 def drive(chip, script):
     m = Module()
     m.domains.sync = domain = ClockDomain()
@@ -124,6 +131,9 @@ def test_a_pin_map_places_its_pins_and_our_wiring_table_reads_back(tmp_path, enc
     placed = {wire.chip_pin: (wire.header_pin, wire.ball) for wire in wires}
     assert (placed["cks"], placed["q[7]"]) == (("J3.10", "44"), ("PMOD0.1", "78"))
     assert len({wire.ball for wire in wires}) == 14
+    file.write_text("a is on J1.3\ncks J1.4\n")
+    with pytest.raises(LedlatchError, match="line 1: expected a chip pin"):
+        read_pin_map(file)
     file.write_text(wiring_table(wires))
     assert plan_wiring(part, 1, board, read_pin_map(file)) == wires
 

@@ -155,6 +155,12 @@ _COMMANDS: dict[str, tuple[str, str, dict[str, Any], str, dict[str, dict[str, An
 }
 
 
+def _version() -> str:
+    from importlib.metadata import version  # slow to import, so only when asked
+
+    return f"ledlatch {version('ledlatch')}"
+
+
 def parse(argv: Sequence[str]) -> argparse.Namespace:
     parser = argparse.ArgumentParser(
         prog="ledlatch",
@@ -163,6 +169,7 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
         "exit status: 0 all is well, 1 a check failed, 2 the input or set-up is wrong",
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
+    parser.add_argument("--version", action="version", version=_version() if "--version" in argv else "")
     commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
     for name, (purpose, example, part, shared, own) in _COMMANDS.items():
         command = commands.add_parser(

@@ -22,8 +22,13 @@ def _console() -> "Console":
     return Console(markup=False, highlight=False, emoji=False, width=None if sys.stdout.isatty() else 200)
 
 
+def printable(text: str) -> str:
+    """A name from a user's file must not be able to steer the terminal."""
+    return "".join(c if c.isprintable() or c in "\n\t" else "?" for c in text)
+
+
 def say(text: str = "") -> None:
-    print("".join(c if c.isprintable() or c == "\n" else "?" for c in text))
+    print(printable(text))
 
 
 def table(heading: Sequence[str], rows: Iterable[Sequence[object]]) -> None:

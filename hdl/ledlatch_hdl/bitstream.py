@@ -66,7 +66,8 @@ def build_bitstream(
         out_dir / f"{stem}{suffix}" for suffix in (board.family.bitstream_suffix, "-wiring.csv", ".log")
     )
     with scratch() as folder:
-        plan.extract(folder)
+        for name, content in plan.files.items():  # plan.extract() changes folder, under other threads too
+            (folder / name).write_text(content)
         run_checked(["sh", "build_top.sh"], folder, tools)
         report = json.loads((folder / "report.json").read_text())
         fmax_hz = int(min(clock["achieved"] for clock in report["fmax"].values()) * 1e6)

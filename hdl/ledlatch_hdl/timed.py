@@ -61,7 +61,7 @@ def timed_wrapper(part: Part, corner: str, core: str) -> str:
         causes=causes,
         work=work,
         stamps=list(dict.fromkeys(stamp(event) for event in work if work[event].starts)),
-        uses=(Event(circuit.clock, "rise"), circuit.latching_edge),
+        uses=map(happens, (Event(circuit.clock, "rise"), circuit.latching_edge, Event(circuit.data, "change"))),
         numbered=lambda names: ", ".join(f"{name.upper()} = {number}" for number, name in enumerate(names)),
         holds=holds,
         at=at,

@@ -9,14 +9,18 @@ import sysconfig
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
-from tempfile import TemporaryDirectory
+from tempfile import TemporaryDirectory, gettempdir
+from threading import Timer
+
+from filelock import FileLock
 
 from ledlatch.errors import LedlatchError, missing_extra
 from ledlatch.files import make_folder
 
 DEFAULT_BUILD_DIR = Path("sim_build")
-FIRST_RUN_NOTICE = "The WebAssembly tools compile themselves on first use, which can take a minute or two."
+PATIENCE_S = 5
 
 _running: set[int] = set()
 
@@ -40,6 +44,8 @@ def find_tool(name: str, extra: str, *, native: bool = True) -> str:
     """A native tool if there is one, else its YoWASP build."""
     for candidate in (name, f"yowasp-{name}")[not native :]:
         if found := shutil.which(candidate, path=search_path()):
+            if candidate != name:
+                _warm_up(found)
             return found
     raise missing_extra(name, extra)
 
@@ -99,11 +105,27 @@ def run_yosys(script: str, cwd: Path, extra: str) -> str:
     return run_checked([find_tool("yosys", extra, native=False), "-q", "script.ys"], cwd)
 
 
-def warn_of_first_run(cache_name: str) -> None:
-    """`cache_name` is the folder in which a family of tools keeps its compiled form."""
-    caches = Path.home() / ("Library/Caches" if sys.platform == "darwin" else ".cache")
-    if not (Path(os.environ.get("XDG_CACHE_HOME") or caches) / cache_name).exists():
-        print(FIRST_RUN_NOTICE, file=sys.stderr)
+@contextmanager
+def explaining_the_wait() -> Iterator[None]:
+    """Around a call of a WebAssembly tool that is quick every time but the first."""
+    timer = Timer(PATIENCE_S, _say_why)
+    timer.start()
+    try:
+        yield
+    finally:
+        timer.cancel()
+
+
+@cache
+def _say_why() -> None:
+    print("A WebAssembly tool is compiling itself. This happens once, and can take a minute or two.", file=sys.stderr)
+
+
+@cache
+def _warm_up(tool: str) -> None:
+    # YoWASP rewrites its cache in place, so two first runs at once can crash each other.
+    with explaining_the_wait(), FileLock(Path(gettempdir()) / f"ledlatch-yowasp-{os.getuid()}.lock"):
+        run([tool, "-h"], Path(gettempdir()))
 
 
 @contextmanager

@@ -44,19 +44,21 @@ def plan_wiring(part: Part, chips: int, board: Board, chosen: dict[str, str]) ->
 
 
 def read_pin_map(path: Path) -> dict[str, str]:
-    """Lines of `chip pin, header pin or ball`. A wiring table that we wrote reads back."""
+    """Lines of `chip pin, header pin or ball`, or a table with those headings, such as one we wrote."""
+    lines = [line.partition("#")[0].strip("\x1a") for line in read_text(path, MAX_MAP_BYTES).splitlines()]
+    rows = [[cell.strip(" \xa0\"'") for cell in re.split(r"[,;=\t|]", line)] for line in lines]
+    titles = [[re.sub(r"[\s_-]+", " ", cell).lower() for cell in row] for row in rows]
+    start = next((number for number, row in enumerate(titles, 1) if HEADING[0] in row), 0)
+    heading = titles[start - 1] if start else []
+    columns = [heading.index(name.lower()) for name in HEADING if name.lower() in heading][:2] or [0, 1]
     chosen: dict[str, str] = {}
-    for number, line in enumerate(read_text(path, MAX_MAP_BYTES).splitlines(), 1):
-        cells = re.findall(r"""[^\s,;="']+""", line.partition("#")[0].strip("\x1a"))
-        words = " ".join(cells).lower().replace("_", " ")
-        if words.startswith(HEADING[0]):
-            chosen.clear()  # whatever stood above the heading was a title
-        elif len(cells) in (2, 3):
-            if cells[0].lower() in chosen:
-                raise LedlatchError(f"{path} line {number}: {cells[0]} is mapped twice")
-            chosen[cells[0].lower()] = cells[1]
-        elif cells and chosen:
-            raise LedlatchError(f"{path} line {number}: expected a chip pin and a header pin, as in `cks,J1.3`")
+    for number, row in enumerate(rows[start:], start + 1):
+        if cells := row if heading else " ".join(row).split():
+            pair = [cells[column] for column in columns if column < len(cells) and cells[column]]
+            if any(cells) and (len(pair) < 2 or len(cells) > max(len(heading), len(HEADING))):
+                raise LedlatchError(f"{path} line {number}: expected a chip pin and a header pin, as in `cks,J1.3`")
+            if pair and chosen.setdefault(pair[0].lower(), pair[1]) != pair[1]:
+                raise LedlatchError(f"{path} line {number}: {pair[0]} is mapped twice")
     if not chosen:
         raise LedlatchError(f"{path} maps no pin. Write a chip pin and a header pin on each line, as in `cks,J1.3`")
     return chosen

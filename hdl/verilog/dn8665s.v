@@ -54,6 +54,11 @@ endmodule
 module dn8665s_latch (input wire open, input wire [7:0] d, output reg [7:0] q);
   /* verilator lint_off LATCH */ // a latch is what the chip has
   always @* if (open) q = d;
+`ifdef SYNTHESIS
+`elsif FORMAL
+`else
+  initial if (open) q = d; // always @* need not run at time 0
+`endif
 endmodule
 
 /* verilator lint_restore */

@@ -115,6 +115,7 @@ module dn8665s_timed #(
   // At power-up, and while a pin is X or Z. A pin's first known value is not an edge.
   task sort_out_unknowns;
     integer pin;
+    reg in_use;
     begin
       for (pin = 0; pin < 4; pin = pin + 1) begin
         pins[MOVED][pin] = known[pin] && (instant[pin] ^ 1'b0) !== (pins[WAS][pin] ^ 1'b0);
@@ -127,16 +128,19 @@ module dn8665s_timed #(
       if (!pins[MOVED][EN]) core_en = instant[EN];
 `ifndef VERILATOR
       // A pin that has never been driven is reported once, when the chip is first used without it.
+      in_use = pins[MOVED][CLK] && pins[LEVEL][CLK] === 1'b1
+            || pins[MOVED][STB] && pins[LEVEL][STB] === 1'b0
+            || pins[MOVED][SIN];
       if (^instant[CLK] === 1'bx && WAIVE_UNKNOWN_CLK == 0) begin
         spoiled = spoiled | SHIFT;
-        if (pins[MOVED][CLK] || !known[CLK] && !reported[CLK] && pins[MOVED][STB] && pins[LEVEL][STB] === 1'b0) begin
+        if (pins[MOVED][CLK] || !known[CLK] && !reported[CLK] && in_use) begin
           reported[CLK] = 1;
           violate("unknown_clk", 0, 0, 0);
         end
       end
       if (^instant[STB] === 1'bx && WAIVE_UNKNOWN_STB == 0) begin
         spoiled = spoiled | STORE;
-        if (pins[MOVED][STB] || !known[STB] && !reported[STB] && pins[MOVED][CLK] && pins[LEVEL][CLK] === 1'b1) begin
+        if (pins[MOVED][STB] || !known[STB] && !reported[STB] && in_use) begin
           reported[STB] = 1;
           violate("unknown_stb", 0, 0, 0);
         end
@@ -362,6 +366,11 @@ endmodule
 module dn8665s_timed_core_latch (input wire open, input wire [7:0] d, output reg [7:0] q);
   /* verilator lint_off LATCH */ // a latch is what the chip has
   always @* if (open) q = d;
+`ifdef SYNTHESIS
+`elsif FORMAL
+`else
+  initial if (open) q = d; // always @* need not run at time 0
+`endif
 endmodule
 // Keep our timescale out of the files that follow. In Verilator this would lose our precision too.
 `ifndef VERILATOR

@@ -45,6 +45,12 @@ module m66312(a, cks, ckl, r_n, oe_n, q, sqh);
   assign strobe = ckl;
   assign stored_clk = ckl;
   assign sqh = shift[7];
+`ifdef SYNTHESIS
+`elsif FORMAL
+`else
+  // A reset or set that is held from time 0 makes no edge in a simulator.
+  initial if (r_n == 1'b0) shift = {8{1'b0}};
+`endif
 endmodule
 
 /* verilator lint_restore */

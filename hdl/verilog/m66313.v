@@ -83,12 +83,23 @@ module m66313(a, ck, le_n, sd_n, oe_n, q_n, sq32);
   assign shift_clk = ck;
   assign shift_rst = forced;
   assign sq32 = shift[31];
+`ifdef SYNTHESIS
+`elsif FORMAL
+`else
+  // A reset or set that is held from time 0 makes no edge in a simulator.
+  initial if (sd_n == 1'b0) shift = {32{1'b1}};
+`endif
 endmodule
 
 // Amaranth has no latch, so this one primitive is written in Verilog.
 module m66313_latch (input wire open, input wire [31:0] d, output reg [31:0] q);
   /* verilator lint_off LATCH */ // a latch is what the chip has
   always @* if (open) q = d;
+`ifdef SYNTHESIS
+`elsif FORMAL
+`else
+  initial if (open) q = d; // always @* need not run at time 0
+`endif
 endmodule
 
 /* verilator lint_restore */

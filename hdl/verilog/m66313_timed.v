@@ -125,6 +125,7 @@ module m66313_timed #(
   // At power-up, and while a pin is X or Z. A pin's first known value is not an edge.
   task sort_out_unknowns;
     integer pin;
+    reg in_use;
     begin
       for (pin = 0; pin < 5; pin = pin + 1) begin
         pins[MOVED][pin] = known[pin] && (instant[pin] ^ 1'b0) !== (pins[WAS][pin] ^ 1'b0);
@@ -138,16 +139,19 @@ module m66313_timed #(
       if (!pins[MOVED][OE_N]) core_oe_n = instant[OE_N];
 `ifndef VERILATOR
       // A pin that has never been driven is reported once, when the chip is first used without it.
+      in_use = pins[MOVED][CK] && pins[LEVEL][CK] === 1'b1
+            || pins[MOVED][LE_N] && pins[LEVEL][LE_N] === 1'b1
+            || pins[MOVED][A];
       if (^instant[CK] === 1'bx && WAIVE_UNKNOWN_CK == 0) begin
         spoiled = spoiled | SHIFT;
-        if (pins[MOVED][CK] || !known[CK] && !reported[CK] && pins[MOVED][LE_N] && pins[LEVEL][LE_N] === 1'b1) begin
+        if (pins[MOVED][CK] || !known[CK] && !reported[CK] && in_use) begin
           reported[CK] = 1;
           violate("unknown_ck", 0, 0, 0);
         end
       end
       if (^instant[LE_N] === 1'bx && WAIVE_UNKNOWN_LE_N == 0) begin
         spoiled = spoiled | STORE;
-        if (pins[MOVED][LE_N] || !known[LE_N] && !reported[LE_N] && pins[MOVED][CK] && pins[LEVEL][CK] === 1'b1) begin
+        if (pins[MOVED][LE_N] || !known[LE_N] && !reported[LE_N] && in_use) begin
           reported[LE_N] = 1;
           violate("unknown_le_n", 0, 0, 0);
         end
@@ -418,12 +422,23 @@ module m66313_timed_core(a, ck, le_n, sd_n, oe_n, q_n, sq32);
   assign shift_clk = ck;
   assign shift_rst = forced;
   assign sq32 = shift[31];
+`ifdef SYNTHESIS
+`elsif FORMAL
+`else
+  // A reset or set that is held from time 0 makes no edge in a simulator.
+  initial if (sd_n == 1'b0) shift = {32{1'b1}};
+`endif
 endmodule
 
 // Amaranth has no latch, so this one primitive is written in Verilog.
 module m66313_timed_core_latch (input wire open, input wire [31:0] d, output reg [31:0] q);
   /* verilator lint_off LATCH */ // a latch is what the chip has
   always @* if (open) q = d;
+`ifdef SYNTHESIS
+`elsif FORMAL
+`else
+  initial if (open) q = d; // always @* need not run at time 0
+`endif
 endmodule
 // Keep our timescale out of the files that follow. In Verilator this would lose our precision too.
 `ifndef VERILATOR

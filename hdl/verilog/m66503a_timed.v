@@ -117,6 +117,7 @@ module m66503a_timed #(
   // At power-up, and while a pin is X or Z. A pin's first known value is not an edge.
   task sort_out_unknowns;
     integer pin;
+    reg in_use;
     begin
       for (pin = 0; pin < 5; pin = pin + 1) begin
         pins[MOVED][pin] = known[pin] && (instant[pin] ^ 1'b0) !== (pins[WAS][pin] ^ 1'b0);
@@ -130,16 +131,19 @@ module m66503a_timed #(
       if (!pins[MOVED][OEB]) core_oeb = instant[OEB];
 `ifndef VERILATOR
       // A pin that has never been driven is reported once, when the chip is first used without it.
+      in_use = pins[MOVED][CKS] && pins[LEVEL][CKS] === 1'b1
+            || pins[MOVED][LE] && pins[LEVEL][LE] === 1'b0
+            || pins[MOVED][A];
       if (^instant[CKS] === 1'bx && WAIVE_UNKNOWN_CKS == 0) begin
         spoiled = spoiled | SHIFT;
-        if (pins[MOVED][CKS] || !known[CKS] && !reported[CKS] && pins[MOVED][LE] && pins[LEVEL][LE] === 1'b0) begin
+        if (pins[MOVED][CKS] || !known[CKS] && !reported[CKS] && in_use) begin
           reported[CKS] = 1;
           violate("unknown_cks", 0, 0, 0);
         end
       end
       if (^instant[LE] === 1'bx && WAIVE_UNKNOWN_LE == 0) begin
         spoiled = spoiled | STORE;
-        if (pins[MOVED][LE] || !known[LE] && !reported[LE] && pins[MOVED][CKS] && pins[LEVEL][CKS] === 1'b1) begin
+        if (pins[MOVED][LE] || !known[LE] && !reported[LE] && in_use) begin
           reported[LE] = 1;
           violate("unknown_le", 0, 0, 0);
         end
@@ -382,6 +386,11 @@ endmodule
 module m66503a_timed_core_latch (input wire open, input wire [15:0] d, output reg [15:0] q);
   /* verilator lint_off LATCH */ // a latch is what the chip has
   always @* if (open) q = d;
+`ifdef SYNTHESIS
+`elsif FORMAL
+`else
+  initial if (open) q = d; // always @* need not run at time 0
+`endif
 endmodule
 // Keep our timescale out of the files that follow. In Verilator this would lose our precision too.
 `ifndef VERILATOR

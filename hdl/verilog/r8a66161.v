@@ -65,6 +65,13 @@ module r8a66161(a, cks, ckl, r_n, oe_n, q_n, sqp);
   assign stored_clk = ckl;
   assign stored_rst = forced;
   assign sqp = shift[15];
+`ifdef SYNTHESIS
+`elsif FORMAL
+`else
+  // A reset or set that is held from time 0 makes no edge in a simulator.
+  initial if (r_n == 1'b0) shift = {16{1'b0}};
+  initial if (r_n == 1'b0) stored = {16{1'b0}};
+`endif
 endmodule
 
 /* verilator lint_restore */

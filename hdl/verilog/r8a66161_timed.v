@@ -126,6 +126,7 @@ module r8a66161_timed #(
   // At power-up, and while a pin is X or Z. A pin's first known value is not an edge.
   task sort_out_unknowns;
     integer pin;
+    reg in_use;
     begin
       for (pin = 0; pin < 5; pin = pin + 1) begin
         pins[MOVED][pin] = known[pin] && (instant[pin] ^ 1'b0) !== (pins[WAS][pin] ^ 1'b0);
@@ -139,16 +140,19 @@ module r8a66161_timed #(
       if (!pins[MOVED][OE_N]) core_oe_n = instant[OE_N];
 `ifndef VERILATOR
       // A pin that has never been driven is reported once, when the chip is first used without it.
+      in_use = pins[MOVED][CKS] && pins[LEVEL][CKS] === 1'b1
+            || pins[MOVED][CKL] && pins[LEVEL][CKL] === 1'b1
+            || pins[MOVED][A];
       if (^instant[CKS] === 1'bx && WAIVE_UNKNOWN_CKS == 0) begin
         spoiled = spoiled | SHIFT;
-        if (pins[MOVED][CKS] || !known[CKS] && !reported[CKS] && pins[MOVED][CKL] && pins[LEVEL][CKL] === 1'b1) begin
+        if (pins[MOVED][CKS] || !known[CKS] && !reported[CKS] && in_use) begin
           reported[CKS] = 1;
           violate("unknown_cks", 0, 0, 0);
         end
       end
       if (^instant[CKL] === 1'bx && WAIVE_UNKNOWN_CKL == 0) begin
         spoiled = spoiled | STORE;
-        if (pins[MOVED][CKL] || !known[CKL] && !reported[CKL] && pins[MOVED][CKS] && pins[LEVEL][CKS] === 1'b1) begin
+        if (pins[MOVED][CKL] || !known[CKL] && !reported[CKL] && in_use) begin
           reported[CKL] = 1;
           violate("unknown_ckl", 0, 0, 0);
         end
@@ -406,6 +410,13 @@ module r8a66161_timed_core(a, cks, ckl, r_n, oe_n, q_n, sqp);
   assign stored_clk = ckl;
   assign stored_rst = forced;
   assign sqp = shift[15];
+`ifdef SYNTHESIS
+`elsif FORMAL
+`else
+  // A reset or set that is held from time 0 makes no edge in a simulator.
+  initial if (r_n == 1'b0) shift = {16{1'b0}};
+  initial if (r_n == 1'b0) stored = {16{1'b0}};
+`endif
 endmodule
 // Keep our timescale out of the files that follow. In Verilator this would lose our precision too.
 `ifndef VERILATOR

@@ -88,7 +88,7 @@ class Plan:
     ends: tuple[tuple[int, bool], ...]  # (check, measures zero)
     starts: tuple[int, ...]
     lost: tuple[str, ...]  # clock or latch pins that became unknown
-    undriven: tuple[str, ...]  # those still never known although the other is in use
+    undriven: tuple[str, ...]  # those still never known although the chip is in use
 
 
 class Stopwatch:
@@ -127,7 +127,8 @@ class Stopwatch:
             if check.end.happens(part, before, after)
         )
         was, now = dict(zip(part.pins, before, strict=True)), dict(zip(part.pins, after, strict=True))
-        in_use = any(event.happens(part, before, after) for event in (clock_event(part), frame_event(part)))
+        uses = (clock_event(part), frame_event(part), Event(part.table.data, "change"))
+        in_use = any(event.happens(part, before, after) for event in uses)
         lost = tuple(pin for pin in unknown_rules(part) if now[pin] == "x" != was[pin])
         undriven = tuple(pin for pin in unknown_rules(part) if now[pin] == "u" and in_use)
         return Plan(after, ends, starts, lost, undriven)

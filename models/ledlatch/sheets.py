@@ -22,12 +22,13 @@ class Sheet:
     note: str = ""
 
 
-def part_sheets(part: Part) -> list[Sheet]:
-    corners = [corner.name for corner in part.corners]
+def part_sheets(part: Part, corners: Sequence[str] = ()) -> list[Sheet]:
+    """The timing tables have a column for each of `corners`, or for every corner."""
+    corners = corners or [corner.name for corner in part.corners]
     checks = timing_checks(part)
 
     def figures(times_ps: Sequence[int]) -> list[str]:
-        return [f"{time_ps / NS:g}" for time_ps in times_ps]
+        return [f"{times_ps[part.corners.index(part.corner(name))] / NS:g}" for name in corners]
 
     def interval(rule: str) -> str:
         first, *others = (check for check in checks if check.rule == rule)

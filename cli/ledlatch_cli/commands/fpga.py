@@ -5,7 +5,6 @@ from ledlatch import LedlatchError, Part
 from ledlatch.units import format_hz
 from ledlatch_hdl.bitstream import Build, build_bitstream
 from ledlatch_hdl.boards import get_board
-from ledlatch_hdl.tools import warn_of_first_run
 from ledlatch_hdl.wiring import HEADING, read_pin_map
 
 from ..arguments import once_each
@@ -18,7 +17,6 @@ def run(arguments: Namespace) -> bool:
     if arguments.pad_delay < 0:
         raise LedlatchError("the pad delay cannot be negative")
     pin_map = (read_pin_map(arguments.pins) if arguments.pins else {}) | once_each(arguments.pin)
-    warn_of_first_run("YoWASP")
 
     def work(part: Part) -> Build:
         return build_bitstream(

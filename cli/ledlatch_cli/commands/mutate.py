@@ -7,7 +7,6 @@ from cocotbext.ledlatch.runner import Job, simulate
 from cocotbext.ledlatch.simulators import get_simulator
 from ledlatch import LedlatchError
 from ledlatch_hdl.proofs import require_prover
-from ledlatch_hdl.tools import warn_of_first_run
 
 from ..batch import chosen_parts, in_parallel
 from ..output import print_json, say, table
@@ -19,7 +18,6 @@ PATIENCE = 20  # times the slowest run of an unchanged design
 def run(arguments: Namespace) -> bool:
     parts, simulator = chosen_parts(arguments.part), get_simulator(arguments.sim)
     require_prover()
-    warn_of_first_run("YoWASP")
     jobs = [Job(part, simulator, seed=arguments.seed, build_dir=arguments.build_dir) for part in parts]
     originals = in_parallel("testing the originals", simulate, [replace(j, form=form) for j in jobs for form in KINDS])
     for result in originals:

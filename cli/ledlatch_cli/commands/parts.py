@@ -24,7 +24,7 @@ def run(arguments: Namespace) -> bool:
         print_json(facts)
         return True
     say(f"{part.name}: {part.summary}\nDatasheet: {part.datasheet}")
-    for sheet in part_sheets(part):
+    for sheet in part_sheets(part, facts["corners"]):
         say(f"\n{sheet.title}")
         table(sheet.heading, sheet.rows)
         if sheet.note:

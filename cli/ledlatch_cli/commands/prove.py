@@ -3,7 +3,6 @@ from argparse import Namespace
 from ledlatch import Part
 from ledlatch.errors import unknown
 from ledlatch_hdl.proofs import PROVABLE_FORMS, Proof, prove, require_prover
-from ledlatch_hdl.tools import warn_of_first_run
 
 from ..batch import chosen_parts, in_parallel
 from ..output import print_json, table
@@ -21,7 +20,6 @@ def run(arguments: Namespace) -> bool:
     for part, _ in jobs:
         part.corner(arguments.corner)
     require_prover()
-    warn_of_first_run("YoWASP")
 
     def work(job: tuple[Part, str]) -> Proof:
         return prove(*job, corner=arguments.corner, build_dir=arguments.build_dir)

@@ -7,7 +7,6 @@ from cocotbext.ledlatch.simulators import get_simulator
 from ledlatch import LedlatchError
 from ledlatch.units import NS, format_hz, format_ns
 from ledlatch_hdl.sampling import Sampling
-from ledlatch_hdl.tools import warn_of_first_run
 
 from ..batch import chosen_parts, in_parallel
 from ..output import print_json, say, table
@@ -15,7 +14,6 @@ from ..output import print_json, say, table
 
 def run(arguments: Namespace) -> bool:
     jobs = _jobs(arguments)
-    warn_of_first_run("YoWASP" if arguments.netlist else "wasmtime")
     results = in_parallel("simulating", simulate, jobs)
     passed = all(result.passed for result in results)
     if arguments.json:
@@ -30,9 +28,9 @@ def run(arguments: Namespace) -> bool:
             rows = [(arc, measured.get(arc, ""), format_ns(ps)) for arc, ps in stated.items()]
             table((f"{result.job.part.name} delay", "measured", "datasheet"), rows)
             say()
-    table(("part", "form", "simulator", "tests", "comparisons", "coverage", "result"), map(_row, results))
     folder = arguments.build_dir / (jobs[0].label if len(jobs) == 1 else "*")
-    say(f"\nSeed {arguments.seed}. In {folder}: results.xml, sim.log{', waves.vcd' * arguments.waves}")
+    say(f"Seed {arguments.seed}. In {folder}: results.xml, sim.log{', waves.vcd' * arguments.waves}\n")
+    table(("part", "form", "simulator", "tests", "comparisons", "coverage", "result"), map(_row, results))
     return passed
 
 

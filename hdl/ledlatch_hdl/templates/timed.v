@@ -120,6 +120,7 @@ ${""}
   // At power-up, and while a pin is X or Z. A pin's first known value is not an edge.
   task sort_out_unknowns;
     integer pin;
+    reg in_use;
     begin
       for (pin = 0; pin < ${count}; pin = pin + 1) begin
         pins[MOVED][pin] = known[pin] && (instant[pin] ^ 1'b0) !== (pins[WAS][pin] ^ 1'b0);
@@ -131,11 +132,12 @@ ${""}
 % endfor
 `ifndef VERILATOR
       // A pin that has never been driven is reported once, when the chip is first used without it.
+      in_use = ${uses | join("\n            || ")};
 % for pin in watched
 % set bit = "[" ~ pin.upper() ~ "]"
       if (^instant${bit} === 1'bx && WAIVE_UNKNOWN_${pin.upper()} == 0) begin
         spoiled = spoiled | ${"SHIFT" if loop.first else "STORE"};
-        if (pins[MOVED]${bit} || !known${bit} && !reported${bit} && ${happens(uses[1 - loop.index0])}) begin
+        if (pins[MOVED]${bit} || !known${bit} && !reported${bit} && in_use) begin
           reported${bit} = 1;
           violate("unknown_${pin}", 0, 0, 0);
         end

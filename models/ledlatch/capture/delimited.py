@@ -12,41 +12,44 @@ from .source import HIGH, LEVELS, LOW, Channel, Chunk, Progress, Tap, TextSource
 from .timestamps import has_own_unit, heading_unit_ps, is_time, time_parser
 
 PREAMBLE_LINES = 1000
-_LEVELS = (
-    LEVELS | dict.fromkeys(("low", "false", "0.0", "0,0"), LOW) | dict.fromkeys(("high", "true", "1.0", "1,0"), HIGH)
-)
+_WORDS = LEVELS | {"low": LOW, "false": LOW, "high": HIGH, "true": HIGH}
 _DECODED = re.compile(r"packet id|\bstart_time\b|decoded protocol", re.IGNORECASE)
 _RATE = re.compile(r"sample ?rate\W{1,5}?(\d[\d.,]*?(?:e[-+]?\d+)?\s?[kmg]?(?:hz|sa?/s))", re.IGNORECASE)
-_TIME_HEADING = re.compile(r"^t\b|time|second|^samples?\b", re.IGNORECASE)
+_TIME_HEADING = re.compile(r"(t|times?|time ?stamp|\w*seconds|samples?)(\W|_|$)", re.IGNORECASE)
 
 
 class Delimited(TextSource):
     def __init__(self, path: Path, encoding: str) -> None:
         super().__init__(path, encoding)
         self.sampled = True
-        self._from_sigrok = False
+        self._listed: list[str] = []  # the channels, as sigrok names them in a comment
         lines = list(islice(chain.from_iterable(batch for _, batch in self.blocks()), PREAMBLE_LINES))
-        names: list[str] = []
         for number, line in enumerate(lines, 1):
-            if self._find_delimiter(line) and self._cells(line) != names:
+            if self._find_delimiter(line):
                 break
-            if _DECODED.search(line):
-                raise self.error(
-                    "this is an analyser's table of decoded bytes. Export the raw channels instead "
-                    "(in Saleae Logic: Export Raw Data, as CSV)",
-                    number,
-                )
-            if rate := _RATE.search(line):
-                self.state_rate(rate[1], number)
-            if listed := re.search(r"channels \(\d+/\d+\): *(.*)", line, re.IGNORECASE):
-                self._from_sigrok = True
-                names = [name.strip() for name in re.split(r"[,;\t]", listed[1].replace('"', "").strip(",;\t "))]
+            self._read_preamble(line, number)
         else:
             raise self.error("found no rows of logic levels. Expected a VCD, an FST, a sigrok .sr or an analyser's CSV")
         self._first_line = number
-        self._lay_out(lines[: number - 1], lines[number - 1 :], names)
+        above, body = ([self._cells(line) for line in part] for part in (lines[: number - 1], lines[number - 1 :]))
+        self._lay_out(above, [cells for cells in body if cells])
+
+    def _read_preamble(self, line: str, number: int) -> None:
+        if _DECODED.search(line):
+            raise self.error(
+                "this is an analyser's table of decoded bytes. Export the raw channels instead "
+                "(in Saleae Logic: Export Raw Data, as CSV)",
+                number,
+            )
+        if rate := _RATE.search(line):
+            self.state_rate(rate[1], number)
+        if listed := re.search(r"channels \(\d+/\d+\): *(.*)", line, re.IGNORECASE):
+            self._listed = [name.strip() for name in re.split(r"[,;\t]", listed[1].replace('"', "").strip(",;\t "))]
 
     def _cells(self, line: str) -> list[str]:
+        """A comment or a blank row has no cells."""
+        if re.match(r'\s*"?(#|;(?![;\d"]))', line):
+            return []
         try:
             cells = next(csv.reader([line], delimiter=self._delimiter, skipinitialspace=True), [])
         except csv.Error:
@@ -60,72 +63,78 @@ class Delimited(TextSource):
         """Whether this is a row of samples under some delimiter, which is then kept."""
         for self._delimiter in "\t;,|":
             cells = [cell for cell in self._cells(line) if cell]
-            is_sample = len(cells) > 1 and (is_time(cells[0]) or cells[0].lower() in _LEVELS)
-            if is_sample and not _is_comment(line) and any(cell.lower() in _LEVELS for cell in cells[1:]):
+            levels = sum(_level(cell) is not None and cell != "-" for cell in cells)
+            is_heading = cells == self._listed or any(map(_TIME_HEADING.match, cells))
+            if levels and len(cells) > 1 and (2 * levels > len(cells) or is_time(cells[0])) and not is_heading:
                 return True
         return False
 
-    def _lay_out(self, preamble: list[str], body: list[str], names: list[str]) -> None:
+    def _lay_out(self, above: list[list[str]], body: list[list[str]]) -> None:
         """Find the heading, the time column and the channels."""
-        first = self._cells(body[0])
-        self._columns = len(first)
-        self._margin = next(index for index, cell in enumerate(first) if cell)  # empty columns on the left
-        above = [self._cells(line) for line in preamble if not _is_comment(line)]
-        heading = next((cells for cells in reversed(above) if len(cells) >= len(first)), [])[self._margin :]
-        starts = [cells[self._margin] for cells in map(self._cells, body) if len(cells) == len(first)]
-        self._timed = bool(heading and _TIME_HEADING.search(heading[0])) or not all(
-            cell.lower() in _LEVELS or _is_comment(cell) for cell in starts
-        )
-        labels = heading[self._timed :]
-        count = len(first) - self._margin - self._timed
-        if len(labels) > count:
-            raise self.error(f"it has {count} levels for {len(labels)} channels; it may be truncated", self._first_line)
-        if not labels or {label.lower() for label in labels} == {"logic"}:
-            labels = names if len(names) == count else [str(index) for index in range(count)]
-        offset = self._margin + self._timed
-        self.channels = [Channel(label, index + offset) for index, label in enumerate(labels)]
-        self._first_time = starts[0]
-        self._time_heading = heading[0] if heading else ""
-        self._whole_times = all(cell.lstrip("-").isdecimal() for cell in starts if is_time(cell))
+        first = body[0]
+        self._fewest_columns = 1 + max(index for index, cell in enumerate(first) if _level(cell) is not None)
+        # The last full row above the samples, unless an earlier one names the time and this gives units.
+        headings = [cells for cells in reversed(above) if len(cells) >= self._fewest_columns]
+        heading = next((h for h in headings if any(map(_TIME_HEADING.match, h))), headings[0] if headings else [])
+        self._most_columns = max(len(heading), len(first))
+        columns = [index for index, cell in enumerate(first) if cell]
+
+        def cells_in(column: int) -> list[str]:
+            return [cells[column] for cells in body if column < len(cells)]
+
+        self._time_column = next((index for index, name in enumerate(heading) if _TIME_HEADING.match(name)), None)
+        if self._time_column is None and any(_level(cell) is None for cell in cells_in(columns[0])):
+            self._time_column = columns[0]
+        names = {index: name for index, name in enumerate(heading) if name and index != self._time_column}
+        if not names or "logic" in map(str.lower, names.values()):
+            columns = [index for index in columns if index != self._time_column and _level(first[index]) is not None]
+            labels = self._listed if len(self._listed) == len(columns) else map(str, range(len(columns)))
+            names = dict(zip(columns, labels, strict=True))
+        self.channels = [Channel(name, index) for index, name in names.items()]
+        if self._time_column is not None:
+            self._times = [cell for cell in cells_in(self._time_column) if is_time(cell)] or ["0.0"]
+            self._time_heading = heading[self._time_column] if heading else ""
 
     def _clock(self) -> tuple[Callable[[str], int], int | None]:
         """The parser of time cells and, if they only count samples, the count for one sample."""
         unit_ps = heading_unit_ps(self._time_heading)
-        counts = self._whole_times and (self._from_sigrok or unit_ps is None)
-        if counts and self._time_heading.lower().startswith("sample"):
-            return time_parser(self._first_time, 1), 1
-        if counts and self.period_ps and self._from_sigrok:
+        whole = all(cell.lstrip("-").isdecimal() for cell in self._times)
+        if whole and self._time_heading.lower().startswith("sample"):
+            return time_parser("0", 1), 1
+        if whole and self.period_ps and self._listed:
             # sigrok adds up a period that it has cut to a whole number of ms, us or ns: 62 for 62.5.
             unit_ps = next(unit for unit in (10**12, 10**9, 10**6, 10**3, 1) if unit <= self.period_ps)
             return time_parser("0", 1), int(self.period_ps / unit_ps)
-        if unit_ps is None and not has_own_unit(self._first_time):
-            if self._whole_times:
+        if unit_ps is None and not has_own_unit(self._times[0]):
+            if whole:
                 raise self.error('its times have no unit. Head the column "Time [ns]", "Time [us]" or "Sample"')
             self.notices[:] = ["The time column names no unit, so it is taken as seconds."]
-        return time_parser(self._first_time, unit_ps or 10**12), None
+        try:
+            return time_parser(self._times[0], unit_ps or 10**12), None
+        except ValueError:
+            raise self.error(f"cannot read the time {quoted(self._times[0])}", self._first_line) from None
 
     def read(self, taps: Sequence[Tap], progress: Progress) -> Iterator[Chunk]:
-        parse, step = self._clock() if self._timed else (int, 1)
-        delimiter, timed = self._delimiter, self._timed
-        plain = timed and not self._margin
+        delimiter, column = self._delimiter, self._time_column
+        parse, step = (int, 1) if column is None else self._clock()
         known: dict[str, int] = {}  # the code for each spelling of a row's levels
-        time = -(1 << 63) if timed else -1
+        time = -1 if column is None else -(1 << 63)
         for first, lines in self.blocks(progress):
             times, codes = [], []
             for number, line in enumerate(lines, first):
                 if number < self._first_line:
                     continue
-                cell, _, levels = line.partition(delimiter) if plain else ("", "", line)
+                cell, _, levels = line.partition(delimiter) if column == 0 else ("0", "", line)
                 code = known.get(levels)
-                if code is None or (timed and not cell[:1].isdecimal()):
+                if code is None or not cell[:1].isdecimal():
                     cells = self._cells(line)
-                    if not cells or _is_comment(line):
+                    if not cells:
                         continue
-                    code, cell = self._code(cells, taps, number), cells[self._margin]
-                    if len(known) < 1 << 16 and line.count(delimiter) == len(cells) - 1 and (plain or not timed):
+                    code, cell = self._code(cells, taps, number), cells[column or 0]
+                    if not column and len(known) < 1 << 16 and delimiter not in cell:
                         known[levels] = code
                 try:
-                    previous, time = time, parse(cell) if timed else time + 1
+                    previous, time = time, time + 1 if column is None else parse(cell)
                 except (ValueError, ArithmeticError):
                     raise self.error(f"cannot read the time {quoted(cell)}", number) from None
                 if time < previous:
@@ -136,16 +145,18 @@ class Delimited(TextSource):
                 yield self.chunk(times, codes)
             else:
                 counts, packed = self.chunk(times, codes)
-                samples = np.round(counts / step).astype(np.int64) - (timed and self._from_sigrok)
-                yield self.sample_times(samples), packed
+                from_one = column is not None and bool(self._listed)  # sigrok times a sample by its end
+                yield self.sample_times(np.round(counts / step).astype(np.int64) - from_one), packed
 
     def _code(self, cells: list[str], taps: Sequence[Tap], line: int) -> int:
-        if len(cells) != self._columns:
-            cause = "the file may be truncated" if len(cells) < self._columns else "is a decimal comma unquoted?"
-            raise self.error(f"expected {self._columns} columns and found {len(cells)}; {cause}", line)
+        needed = max(self._fewest_columns, 1 + (self._time_column or 0), *(1 + column for column, _ in taps))
+        if len(cells) < needed:
+            raise self.error(f"expected {needed} columns and found {len(cells)}; the file may be truncated", line)
+        if len(cells) > self._most_columns:
+            raise self.error(f"expected {self._most_columns} columns and found {len(cells)}", line)
         code = 0
         for slot, (column, _) in enumerate(taps):
-            level = _LEVELS.get(cells[column].lower())
+            level = _level(cells[column])
             if level is None:
                 raise self.error(
                     f"{quoted(cells[column])} in column {column + 1} is not a logic level (0, 1 or X)", line
@@ -154,5 +165,6 @@ class Delimited(TextSource):
         return code
 
 
-def _is_comment(line: str) -> bool:
-    return bool(re.match(r'\s*"?(#|;(?![;\d"]))', line))
+def _level(cell: str) -> int | None:
+    number = re.fullmatch(r"([01])(?:[.,]0*)?(?:[eE][-+]?0+)?", cell)
+    return int(number[1]) if number else _WORDS.get(cell.lower())

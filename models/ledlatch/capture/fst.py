@@ -1,39 +1,38 @@
 """FST traces, through pywellen."""
 
+import json
+import sys
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
 from fractions import Fraction
+from importlib.util import find_spec
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
-from ..errors import LedlatchError, missing_extra
-from .source import LEVELS, MAX_BYTES, UNKNOWN, Channel, Chunk, Progress, Source, Tap
+from ..errors import missing_extra
+from ..units import SECOND
+from .source import LEVELS, MAX_BYTES, UNKNOWN, Channel, Chunk, Progress, Source, Tap, in_picoseconds
 
 HEADER = b"\0" + (329).to_bytes(8, "big")
 GZIP_WRAPPER = b"\xfe\0\0\0"
+BATCH_ROWS = 1 << 18
 
 
 class Fst(Source):
     def __init__(self, path: Path) -> None:
         super().__init__(path)
-        try:
-            import pywellen
-        except ImportError:
-            raise missing_extra("pywellen, which reads FST,", "fst") from None
+        if not find_spec("pywellen"):
+            raise missing_extra("pywellen, which reads FST,", "fst")
         self._end_tick = self._check_blocks()
-        with self._errors():
-            self._waveform = pywellen.Waveform(str(path))
-            self._variables = {}
-            for variable in self._waveform.all_vars():
-                if variable.is_bit_vector and variable.bitwidth:
-                    key, width = str(variable.signal_ref), variable.bitwidth
-                    scope = variable.full_name.removesuffix(variable.name).split(".")[:-1]
-                    self.channels.append(Channel(variable.name, key, tuple(scope), range(width) if width > 1 else None))
-                    self._variables[key] = variable
+        head, _ = self._ask_worker(())
+        self._tick_ps = Fraction(head["tick_s"]) * SECOND
+        for name, full_name, key, width in head["variables"]:
+            scope = tuple(full_name.removesuffix(name).split(".")[:-1])
+            self.channels.append(Channel(name, key, scope, range(width) if width > 1 else None))
 
     def _check_blocks(self) -> int:
-        """Walk the blocks, since pywellen panics on a short file. Returns the header's end time, if plain."""
+        """Refuse a short or oversized file at once. Returns the header's end time, unless that is packed."""
         size, position = self.path.stat().st_size, 0
         with self.path.open("rb") as file:
             head = file.read(25)
@@ -45,39 +44,35 @@ class Fst(Source):
                 position += 1 + length
                 if length < 8 or position > size:
                     raise self.error("the FST is truncated, or its simulation has not finished")
-        return int.from_bytes(head[17:25], "big") if head.startswith(HEADER) else 0
+        return int.from_bytes(head[17:25], "big", signed=True) if head.startswith(HEADER) else 0
 
-    @contextmanager
-    def _errors(self) -> Iterator[None]:
-        try:
-            yield
-        except (KeyboardInterrupt, LedlatchError):
-            raise
-        except BaseException as error:  # a Rust panic is not an Exception
-            raise self.error(f"the FST is truncated or damaged ({error})") from None
+    def _ask_worker(self, taps: Sequence[Tap]) -> tuple[dict[str, Any], bytes]:
+        import subprocess  # the other formats should not pay for this import
+
+        worker = [sys.executable, "-P", str(Path(__file__).with_name("fst_worker.py")), str(self.path)]
+        done = subprocess.run([*worker, *(str(word) for tap in taps for word in tap)], capture_output=True)
+        head, _, changes = done.stdout.partition(b"\n")
+        if done.returncode or not head.startswith(b"{"):
+            raise self.error("the FST is damaged: pywellen cannot read it")
+        return json.loads(head), changes
 
     def read(self, taps: Sequence[Tap], progress: Progress) -> Iterator[Chunk]:
-        with self._errors():
-            timescale = self._waveform.timescale
-            tick_ps = timescale.factor * Fraction(10) ** (timescale.unit.to_exponent() + 12)
-            columns = []
-            for key, bit in taps:
-                signal = self._variables[key].signal
-                ticks = np.fromiter((tick for tick, _ in signal), np.int64, len(signal))
-                levels = np.fromiter((_level(value, bit) for _, value in signal), np.uint16, len(signal))
-                columns.append((ticks, np.append(np.uint16(UNKNOWN), levels)))
-                if self._variables[key].bitwidth > 1 and not self.notices:
-                    self.notices.append("In an FST the bits of a bus count from 0 at its right, however declared.")
-        rows = np.unique(np.concatenate([[self._end_tick], *(ticks for ticks, _ in columns)]))
-        for start in range(0, len(rows), 1 << 18):
-            batch = rows[start : start + (1 << 18)]
+        if any(channel.bits and channel.key == key for channel in self.channels for key, _ in taps):
+            self.notices[:] = ["In an FST the bits of a bus count from 0 at its right, however declared."]
+        _, changes = self._ask_worker(taps)
+        decode = np.array([LEVELS.get(chr(byte), UNKNOWN) for byte in range(256)], np.uint16)
+        columns, offset = [], 0
+        for _ in taps:
+            count = int(np.frombuffer(changes, np.int64, 1, offset)[0])
+            ticks = np.frombuffer(changes, np.int64, count, offset + 8).copy()
+            levels = decode[np.frombuffer(changes, np.uint8, count, offset + 8 + 8 * count)]
+            columns.append((ticks, np.append(np.uint16(UNKNOWN), levels)))
+            offset += 8 + 9 * count
+        rows = np.unique(np.concatenate([[max(0, self._end_tick)], *(ticks for ticks, _ in columns)]))
+        for start in range(0, len(rows), BATCH_ROWS):
+            batch = rows[start : start + BATCH_ROWS]
             codes = np.zeros(len(batch), np.uint16)
             for slot, (ticks, levels) in enumerate(columns):
                 codes |= levels[np.searchsorted(ticks, batch, "right")] << 2 * slot
-            scale, divisor = tick_ps.numerator, tick_ps.denominator
-            yield self.chunk([(tick * scale * 2 + divisor) // (2 * divisor) for tick in batch.tolist()], codes.tolist())
+            yield self.chunk(in_picoseconds(batch.tolist(), self._tick_ps), codes.tolist())
             progress((start + len(batch)) / len(rows))
-
-
-def _level(value: int | str, bit: int) -> int:
-    return value >> bit & 1 if isinstance(value, int) else LEVELS.get(value[-1 - bit].lower(), UNKNOWN)

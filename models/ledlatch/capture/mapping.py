@@ -113,7 +113,7 @@ def _find(source: Source, name: str, strict: bool = True) -> dict[Tap, tuple[Cha
 
 
 def _listing(labels: Iterable[str]) -> str:
-    shown = [quoted(label)[1:-1] if not label.isprintable() else label for label in labels]
+    shown = list(labels)
     more = f" and {len(shown) - LISTED_CHANNELS} more" if len(shown) > LISTED_CHANNELS else ""
     return ", ".join(shown[:LISTED_CHANNELS]) + more
 

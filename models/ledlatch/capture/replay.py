@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
-from concurrent.futures import ThreadPoolExecutor
 from itertools import chain
 
 import numpy as np
@@ -22,7 +21,7 @@ from .source import Array, Chunk, Progress, Source
 
 #: The sample grid, and whether the clocks are tied, are judged from this many changes.
 SURVEYED_ROWS = 50_000
-CHUNK_ROWS = 1 << 16  # small enough to stay in the processor's cache
+CHUNK_ROWS = 1 << 17  # small enough to stay in the processor's cache
 CHUNK_BITS = 1 << 24
 
 
@@ -41,7 +40,9 @@ class Replay:
     ) -> None:
         self.part, self.source, self.feeds, self.chips, self.corner = part, source, feeds, chips, corner
         self.notices: list[str] = []
-        chunks = _read_ahead(instants(source, feeds, progress))
+        # After freeing one large block, glibc keeps memory between chunks instead of faulting it in anew.
+        np.empty(24 << 20, np.uint8)
+        chunks = instants(source, feeds, progress)
         surveyed: list[Chunk] = []
         while sum(len(times) for times, _ in surveyed) < SURVEYED_ROWS and (chunk := next(chunks, None)):
             surveyed.append(chunk)
@@ -98,12 +99,3 @@ class Replay:
                 "from its time grid. If you know it, give --sample-rate."
             )
         return grid
-
-
-def _read_ahead(chunks: Iterator[Chunk]) -> Iterator[Chunk]:
-    """Unpack the next chunk on another core while this one is checked."""
-    with ThreadPoolExecutor(1) as reader:
-        coming = reader.submit(next, chunks, None)
-        while chunk := coming.result():
-            coming = reader.submit(next, chunks, None)
-            yield chunk

@@ -15,7 +15,7 @@ from ..files import text_encoding
 from .source import MAX_BYTES, Array, Channel, Chunk, Progress, Source, Tap
 
 MAX_METADATA_BYTES = 1 << 20
-BLOCK_SAMPLES = 1 << 20
+BLOCK_SAMPLES = 1 << 18
 
 
 class Sigrok(Source):

@@ -114,6 +114,11 @@ def sample_period_ps(rate_hz: Fraction | float) -> Fraction:
     return (SECOND / Fraction(rate_hz)).limit_denominator(1_000_000)
 
 
+def in_picoseconds(ticks: Sequence[int | Fraction], tick_ps: Fraction) -> list[int]:
+    scale, divisor = 2 * tick_ps.numerator, 2 * tick_ps.denominator
+    return [(tick * scale + divisor // 2) // divisor for tick in ticks]
+
+
 def quoted(text: str) -> str:
-    """A user's text, short and printable enough for a message."""
-    return '"' + "".join(c if c.isprintable() else "?" for c in text[:40]) + ('..."' if len(text) > 40 else '"')
+    """A user's text, cut short enough for a message."""
+    return f'"{text[:80]}{"..." * (len(text) > 80)}"'

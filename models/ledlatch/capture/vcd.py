@@ -1,7 +1,7 @@
 """Value change dumps.
 
 This reader is our own because pywellen rejects fractional times (Migen writes them), reads no
-UTF-16, and cannot name the line at which a file goes wrong. A test holds the two equal.
+UTF-16, and cannot name the line at which a file goes wrong.
 """
 
 import re
@@ -9,9 +9,10 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from pathlib import Path
 
-from .source import LEVELS, UNKNOWN, Channel, Chunk, Progress, Tap, TextSource, quoted
+from .source import LEVELS, UNKNOWN, Channel, Chunk, Progress, Tap, TextSource, in_picoseconds, quoted
 
 _UNITS = ("fs", "ps", "ns", "us", "ms", "s")
+MAX_DECLARATION_WORDS = 1_000_000
 _NOT_LOGIC = {"real", "realtime", "shortreal", "string", "event"}
 _VALUE_SECTIONS = {"$dumpvars", "$dumpall", "$dumpon", "$dumpoff"}
 
@@ -31,7 +32,8 @@ class Vcd(TextSource):
                 for index, token in enumerate(line.split()):
                     if not command and not token.startswith("$"):
                         raise self.error(f"{quoted(token)} comes before $enddefinitions", number)
-                    # `$end` is a legal identifier only in theory, but `$` followed by others is common.
+                    if len(command) > MAX_DECLARATION_WORDS:
+                        raise self.error(f"{quoted(command[0])} has no $end", number)
                     if token != "$end":
                         command.append(token)
                     elif command and command[0].lower() == "$enddefinitions":
@@ -76,7 +78,6 @@ class Vcd(TextSource):
 
     def read(self, taps: Sequence[Tap], progress: Progress) -> Iterator[Chunk]:
         tick_ps = self._tick_ps or Fraction(1000)
-        scale, divisor = tick_ps.numerator, tick_ps.denominator
         slots: dict[str, list[tuple[int, int]]] = {}
         for slot, (key, bit) in enumerate(taps):
             slots.setdefault(key, []).append((2 * slot, bit))
@@ -107,10 +108,10 @@ class Vcd(TextSource):
                         if now is not None and time < now:
                             cause = f"time runs backwards, from #{now} to {token}, or the file is truncated"
                             raise self.error(cause, number)
-                        if now is not None:
-                            times.append((now * scale * 2 + divisor) // (2 * divisor))
+                        if now is not None or changed:  # values ahead of the first time are at time 0
+                            times.append(now or 0)
                             codes.append(code)
-                        now = time
+                        now, section = time, ""  # some tools never close $dumpvars
                     elif token[0] in "bBrRsS":
                         vector = token
                     elif token[0] == "$":
@@ -118,12 +119,12 @@ class Vcd(TextSource):
                     else:
                         kept, new = effects[token] = self._effect(token[0], token[1:], slots, number)
                         code, changed = code & kept | new, True
-            yield self.chunk(times, codes)
+            yield self.chunk(in_picoseconds(times, tick_ps), codes)
         if vector or section:
             raise self.error(f"it is truncated in the middle of {quoted(vector or section)}", number)
         if not changed:
             raise self.error("it holds no value changes")
-        yield self.chunk([((now or 0) * scale * 2 + divisor) // (2 * divisor)], [code])
+        yield self.chunk(in_picoseconds([now or 0], tick_ps), [code])
 
     def _time(self, token: str, line: int) -> Fraction:
         if not re.fullmatch(r"#[0-9]{1,25}(\.[0-9]{0,25})?([eE][-+]?[0-9]{1,2})?", token):

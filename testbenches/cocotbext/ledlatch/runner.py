@@ -48,7 +48,9 @@ class Job:
         clock = f"{self.sample_clock_hz / 1e6:g}MHz" if self.form == "fpga" else None
         origin = "dut" if self.dut else "netlist" if self.netlist else None
         corner = self.corner and self.part.corner(self.corner).name
-        return "-".join(filter(None, (self.part.name, self.form, origin, corner, clock, self.simulator.name)))
+        return "-".join(
+            filter(None, (self.part.name, self.form, origin, corner, clock, self.simulator.name, self.test))
+        )
 
     @property
     def config(self) -> Config:

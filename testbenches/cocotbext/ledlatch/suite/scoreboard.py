@@ -128,6 +128,10 @@ class DelayScoreboard(GoldenScoreboard):
             arcs = governing_delays(self.part, self._corner, old_pins, pins)
             for index in _differences(old_wanted, self._wanted):
                 self._permit(index, old_wanted[index], arcs, time_ps)
+            direct = self.part.table.direct
+            if direct and not self._exact and pins[self.part.pins.index(direct.pin)] == direct.active:
+                for permit in self._permits[0]:  # the next chip is forced too, so it needs no hold time
+                    permit.earliest_ps = min(permit.earliest_ps, time_ps)
 
     def finish(self, time_ps: int) -> None:
         for index in tuple(self._unsettled):

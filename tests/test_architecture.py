@@ -1,0 +1,94 @@
+"""The design's rules: imports run one way, behaviour is written twice, and a sixth part is two files."""
+
+import ast
+import os
+import re
+import shutil
+import sys
+from graphlib import TopologicalSorter
+from importlib import import_module
+
+import pytest
+
+from ledlatch import all_parts
+from support import ROOT, shell
+
+LAYERS = {"models": "ledlatch", "hdl": "ledlatch_hdl", "testbenches": "cocotbext", "cli": "ledlatch_cli"}
+SOURCES = [file for folder, package in LAYERS.items() for file in (ROOT / folder / package).rglob("*.py")]
+
+
+def module_of(file):
+    return ".".join(file.relative_to(ROOT).with_suffix("").parts[1:])
+
+
+def imports(file, top_level_only=False):
+    tree = ast.parse(file.read_text())
+    for node in tree.body if top_level_only else ast.walk(tree):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            parents = module_of(file).split(".")[: -node.level] if node.level else []
+            yield ".".join([*parents, *filter(None, [node.module])])
+
+
+def test_imports_run_one_way():
+    order = list(LAYERS.values())
+    for file in SOURCES:
+        layer = order.index(module_of(file).split(".")[0])
+        forbidden = {*order[layer + 1 :], *["amaranth"] * (layer < 1), *["cocotb"] * (layer < 2)}
+        assert not forbidden & {name.split(".")[0] for name in imports(file)}, file
+    TopologicalSorter({module_of(file): set(imports(file, top_level_only=True)) for file in SOURCES}).prepare()
+
+
+def test_the_hardware_never_reads_the_function_table_or_the_model():
+    hdl = ROOT / "hdl" / "ledlatch_hdl"
+    names = ("circuit.py", "core.py", "emulator.py", "sampling.py", "timed.py", "templates/timed.v")
+    for file in (*(hdl / name for name in names), *hdl.glob("chips/*.py")):
+        code = re.sub(r'(?s)""".*?"""', "", file.read_text())
+        assert not re.search(r"\.table\b|\.model\b|\.delays import|\bChip\b|stored_\d_gives", code), file
+
+
+def test_no_code_singles_out_a_part():
+    names = {part.name for part in all_parts()}
+    for file in SOURCES:
+        texts = {node.value for node in ast.walk(ast.parse(file.read_text())) if isinstance(node, ast.Constant)}
+        assert file.stem in names or not texts & names, file
+
+
+def test_the_public_surface_is_what_we_mean_to_keep():
+    expected = {
+        "ledlatch": "Budget Chip LedlatchError Part TimingChecker Violation all_parts compute_budget get_part",
+        "ledlatch.capture": "Finding Frame Hint Report check_capture",
+        "ledlatch_hdl": "FORMS Emulator generate_verilog",
+        "cocotbext.ledlatch": "Frame LedChain LedDriver TimingError Window",
+        "ledlatch_cli": "main",
+    }
+    assert {name: " ".join(import_module(name).__all__) for name in expected} == expected
+
+
+@pytest.mark.needs("icarus")
+def test_a_sixth_part_costs_one_part_file_and_one_circuit(tmp_path):
+    """The part is the manual's own example, so that is tested too."""
+    for folder, package in LAYERS.items():
+        shutil.copytree(ROOT / folder / package, tmp_path / package)
+    page = (ROOT / "docs" / "architecture.md").read_text()
+    files = re.findall(r"`(?:models|hdl)/(\S+/led12\.py)`:\n\n```py\n(.*?)```", page, re.DOTALL)
+    assert len(files) == 2
+    for name, text in files:
+        (tmp_path / name).write_text(text)
+
+    def run(*words):
+        ran = shell([sys.executable, *words], tmp_path, PYTHONPATH=os.fspath(tmp_path))
+        assert ran.status == 0, ran
+        return ran
+
+    model = "from ledlatch import Chip; chip = Chip('led12'); chip.send(0x803); print(chip.outputs)"
+    assert run("-c", model).out == "0zzzzzzzzz00\n"
+    command = ("-m", "ledlatch_cli")
+    for form, module in (("core", "led12"), ("timed", "led12_timed"), ("fpga", "led12_fpga")):
+        assert re.search(rf"module {module}\b", run(*command, "verilog", "led12", "--form", form).out)
+        assert run(*command, "sim", "led12", "--form", form, "--json").json["passed"]
+    run(*command, "sim", "led12", "--test", "words", "--waves")
+    report = run(*command, "check", "led12", "sim_build/led12-core-icarus-words/waves.vcd", "--json").json
+    assert (report["verdict"], report["frames"][-1]["word"]) == ("clean", "001100110011")
+    assert run(*command, "budget", "led12", "--current", "10", "--json").json["max_clock_hz"] == 5e6
