@@ -8,6 +8,7 @@ import sys
 from contextlib import redirect_stderr, redirect_stdout
 from dataclasses import dataclass
 from pathlib import Path
+from random import Random
 
 from hypothesis import strategies as st
 
@@ -70,18 +71,22 @@ def python(code, cwd, **env):
     return shell([sys.executable, "-c", code], cwd, **env)
 
 
-@st.composite
-def any_traffic(draw, part, levels="01", steps=40):
+def any_traffic(part, levels="01", steps=40):
     """(time_ps, pins) with gaps around the part's limits, legal or not. The first sets every pin."""
     gaps = [1, *(limit + off for limit in part.limits_ps().values() for off in (-1, 0)), 1_000_000]
     busy = [part.table.clock, part.table.clock, part.table.data, *part.pins]
-    pins = dict(zip(part.pins, idle_pins(part), strict=True))
-    pins |= draw(st.dictionaries(st.sampled_from(part.pins), st.sampled_from(levels), max_size=2))
-    time_ps, traffic = 0, [(0, "".join(pins.values()))]
-    for _ in range(draw(st.integers(steps // 2, steps))):
-        time_ps += draw(st.sampled_from(gaps) | st.integers(1, 60_000))
-        for pin in draw(st.sets(st.sampled_from(busy), min_size=1, max_size=3)):
-            odd = len(levels) > 2 and draw(st.integers(0, 11)) == 11
-            pins[pin] = draw(st.sampled_from(levels[2:])) if odd else "1" if pins[pin] == "0" else "0"
-        traffic.append((time_ps, "".join(pins.values())))
-    return traffic
+
+    def build(seed, length):  # drawing each step from Hypothesis would take ten times as long
+        rng = Random(seed)
+        pins = dict(zip(part.pins, idle_pins(part), strict=True))
+        pins |= {pin: rng.choice(levels) for pin in rng.sample(part.pins, rng.randrange(3))}
+        time_ps, traffic = 0, [(0, "".join(pins.values()))]
+        for _ in range(length):
+            time_ps += rng.choice([rng.choice(gaps), rng.randint(1, 60_000)])
+            for pin in dict.fromkeys(rng.choices(busy, k=rng.choice((1, 1, 2, 3)))):
+                odd = len(levels) > 2 and rng.random() < 0.08
+                pins[pin] = rng.choice(levels[2:]) if odd else "1" if pins[pin] == "0" else "0"
+            traffic.append((time_ps, "".join(pins.values())))
+        return traffic
+
+    return st.builds(build, st.integers(0, 2**32), st.integers(steps // 2, steps))

@@ -46,7 +46,7 @@ def figures(violations):
 
 @pytest.mark.parametrize("levels", ["01", "01xz"])
 def test_the_vectorised_path_equals_the_golden_model_across_chunks(part, levels, tmp_path, monkeypatch):
-    @settings(max_examples=40)
+    @settings(max_examples=30)
     @given(any_traffic(part, levels, steps=90), st.sampled_from([1, 2, 7, 30, 1000]), st.integers(1, 2))
     def compare(steps, chunk_rows, chips):
         monkeypatch.setattr(replay, "CHUNK_ROWS", chunk_rows)

@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass
 from itertools import pairwise
+from random import Random
 
 import pytest
 from hypothesis import given, settings
@@ -108,9 +109,9 @@ def test_verilog_and_python_give_equal_reports(part, simulator, tmp_path):
     play, seen = bench(part, simulator), set()
 
     @settings(max_examples=60)
-    @given(any_traffic(part, "01xz" if simulator.has_x else "01"), st.randoms(use_true_random=False))
-    def compare(traffic, rng):
-        checker = TimingChecker(part)
+    @given(any_traffic(part, "01xz" if simulator.has_x else "01"), st.integers(0, 2**32))
+    def compare(traffic, seed):
+        checker, rng = TimingChecker(part), Random(seed)
         for time_ps, pins in traffic:
             checker.set(time_ps, **dict(zip(part.pins, pins, strict=True)))
         outcome = play([traffic[0], *((*step, rng.getrandbits(len(part.pins))) for step in traffic[1:])], tmp_path)
