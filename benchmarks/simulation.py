@@ -1,8 +1,9 @@
-"""What checking costs in a simulator. Each side runs several times in turn, and its best time counts."""
+"""What checking costs in a simulator. The two sides of each ratio run several times in turn."""
 
 import json
 from collections.abc import Iterator
 from pathlib import Path
+from statistics import median
 from time import perf_counter
 
 from cocotbext.ledlatch.runner import HARNESS, Job, build_harness
@@ -71,19 +72,22 @@ endmodule
 """
 
 
+def _seconds(command: list[str], folder: Path) -> float:
+    started = perf_counter()
+    assert "VIOLATION" not in run_checked(command, folder)
+    return perf_counter() - started
+
+
 def timed_overhead(folder: Path) -> Iterator[Row]:
     icarus = get_simulator("icarus")
     for part in all_parts():
-        best = {"core": float("inf"), "timed": float("inf")}
-        for form in list(best) * ROUNDS:
-            sources = {
-                "bench.v": _verilog_bench(part, module_name(part, form)),
-                "chip.v": generate_verilog(part, form),
-            }
-            command = icarus.command(icarus.build(sources, "bench", folder), cocotb=False)
-            started = perf_counter()
-            output = run_checked(command, folder)
-            best[form] = min(best[form], perf_counter() - started)
-            assert "VIOLATION" not in output
-        ratio = best["timed"] / best["core"]
+        commands = []
+        for form in ("core", "timed"):
+            sources = {"bench.v": _verilog_bench(part, module_name(part, form)), "chip.v": generate_verilog(part, form)}
+            commands.append(icarus.command(icarus.build(sources, "bench", folder), cocotb=False))
+        ratios = []
+        for _ in range(ROUNDS):
+            core_s, timed_s = (_seconds(command, folder) for command in commands)
+            ratios.append(timed_s / core_s)
+        ratio = median(ratios)  # of neighbouring runs, since the machine's speed drifts
         yield f"timed / core, {part.name}, icarus", f"{ratio:.2f}×", "≤ 5×", ratio <= 5

@@ -16,14 +16,18 @@ class EdgeWork:
 
     ends: list[Check] = field(default_factory=list)
     starts: bool = False
+    read_later: bool = False  # a pin handled after this one must still see the time before
 
 
 def timed_wrapper(part: Part, corner: str, core: str) -> str:
     circuit = circuit_of(part)
+    order = list(dict.fromkeys([circuit.data, circuit.clock, *part.pins]))  # the busiest first
     work: dict[Event, EdgeWork] = {}
     for check in timing_checks(part, corner):
         work.setdefault(check.end, EdgeWork()).ends.append(check)
         work.setdefault(check.start, EdgeWork()).starts = True
+        if not check.coincident and order.index(check.start.pin) < order.index(check.end.pin):
+            work[check.start].read_later = True
 
     def at(when: Active) -> str:
         return f"pins[LEVEL][{when.pin.upper()}] === 1'b{when.level}"
@@ -59,6 +63,8 @@ def timed_wrapper(part: Part, corner: str, core: str) -> str:
         limits=part.limits_ps(corner),
         delays=delays,
         causes=causes,
+        order=order,
+        serial_in_order=len({delays[arc.name] for arc in part.delays if arc.target == "serial"}) == 1,
         work=work,
         stamps=list(dict.fromkeys(stamp(event) for event in work if work[event].starts)),
         uses=map(happens, (Event(circuit.clock, "rise"), circuit.latching_edge, Event(circuit.data, "change"))),

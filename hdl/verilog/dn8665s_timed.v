@@ -174,17 +174,17 @@ module dn8665s_timed #(
         if (at[NOW] - at[STB_CHANGE] < SETUP_STB_CLK - 0.5)
           if (WAIVE_SETUP_STB_CLK == 0)
             violate("setup_stb_clk", at[NOW] - at[STB_CHANGE], SETUP_STB_CLK, STORE);
-        at[CLK_RISE] <= at[NOW];
+        at[CLK_RISE] = at[NOW];
         if (at[NOW] - at[SIN_CHANGE] < SETUP_SIN_CLK - 0.5)
           if (WAIVE_SETUP_SIN_CLK == 0)
             violate("setup_sin_clk", at[NOW] - at[SIN_CHANGE], SETUP_SIN_CLK, FIRST_STAGE);
-        at[CLK_RISE] <= at[NOW];
+        at[CLK_RISE] = at[NOW];
       end
       else if (!pins[LEVEL][CLK]) begin
         if (at[NOW] - at[CLK_RISE] < WIDTH_CLK - 0.5)
           if (WAIVE_WIDTH_CLK == 0)
             violate("width_clk", at[NOW] - at[CLK_RISE], WIDTH_CLK, SHIFT);
-        at[CLK_FALL] <= at[NOW];
+        at[CLK_FALL] = at[NOW];
       end
     end
     if (pins[MOVED] > 3) begin // most instants move only the data and the clock
@@ -193,9 +193,9 @@ module dn8665s_timed #(
         if ((pins[MOVED][CLK] ? (pins[LEVEL][CLK] === 1'b1 ? 0.0 : at[NOW] - at[CLK_RISE]) : at[NOW] - at[CLK_RISE]) < HOLD_STB_CLK - 0.5)
           if (WAIVE_HOLD_STB_CLK == 0)
             violate("hold_stb_clk", (pins[MOVED][CLK] ? (pins[LEVEL][CLK] === 1'b1 ? 0.0 : at[NOW] - at[CLK_RISE]) : at[NOW] - at[CLK_RISE]), HOLD_STB_CLK, STORE);
-        at[STB_CHANGE] <= at[NOW];
+        at[STB_CHANGE] = at[NOW];
         if (pins[LEVEL][STB]) begin
-          at[STB_RISE] <= at[NOW];
+          at[STB_RISE] = at[NOW];
         end
         else if (!pins[LEVEL][STB]) begin
           if (at[NOW] - at[STB_RISE] < WIDTH_STB - 0.5)
@@ -237,6 +237,13 @@ module dn8665s_timed #(
 
   // ---- Output delays. The pin that acted picks the delay; of several, the longest governs.
 
+`ifndef VERILATOR
+  reg serial_late; // its delays are all equal, so no change can overtake another
+  always @(core_serial or started) serial_late <= #((
+      pins[MOVED][CLK] && pins[LEVEL][CLK] === 1'b1 ? CLK_TO_SERIAL :
+      at[NOW] < 1.5 ? 1 : CLK_TO_SERIAL) - 1) core_serial;
+  assign sout = serial_late;
+`else
   reg [31:0] serial_delay = 0;
   reg serial_level;
   always @(core_serial or started) begin
@@ -246,6 +253,8 @@ module dn8665s_timed #(
     serial_level = core_serial;
   end
   dn8665s_timed_transport serial_path (serial_delay, serial_delay, 1'b0, serial_level, sout);
+`endif
+
 
   wire [7:0] core_floats;
   reg [7:0] floats, levels;

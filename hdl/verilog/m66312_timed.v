@@ -187,13 +187,13 @@ module m66312_timed #(
         if ((pins[MOVED][R_N] ? (pins[LEVEL][R_N] === 1'b1 ? 0.0 : at[NOW] - at[R_N_RISE]) : at[NOW] - at[R_N_RISE]) < RECOVERY_R_N_CKS - 0.5)
           if (pins[LEVEL][R_N] !== 1'b0 && WAIVE_RECOVERY_R_N_CKS == 0)
             violate("recovery_r_n_cks", (pins[MOVED][R_N] ? (pins[LEVEL][R_N] === 1'b1 ? 0.0 : at[NOW] - at[R_N_RISE]) : at[NOW] - at[R_N_RISE]), RECOVERY_R_N_CKS, FIRST_STAGE);
-        if (pins[LEVEL][R_N] !== 1'b0) at[CKS_RISE_UNFORCED] <= at[NOW];
+        if (pins[LEVEL][R_N] !== 1'b0) at[CKS_RISE_UNFORCED] = at[NOW];
       end
       else if (!pins[LEVEL][CKS]) begin
         if (at[NOW] - at[CKS_RISE] < WIDTH_CKS - 0.5)
           if (WAIVE_WIDTH_CKS == 0)
             violate("width_cks", at[NOW] - at[CKS_RISE], WIDTH_CKS, SHIFT);
-        at[CKS_FALL] <= at[NOW];
+        at[CKS_FALL] = at[NOW];
       end
     end
     if (pins[MOVED] > 3) begin // most instants move only the data and the clock
@@ -206,13 +206,13 @@ module m66312_timed #(
           if (at[NOW] - at[CKS_RISE] < SETUP_CKS_CKL - 0.5)
             if (WAIVE_SETUP_CKS_CKL == 0)
               violate("setup_cks_ckl", at[NOW] - at[CKS_RISE], SETUP_CKS_CKL, STORE);
-          at[CKL_RISE] <= at[NOW];
+          at[CKL_RISE] = at[NOW];
         end
         else if (!pins[LEVEL][CKL]) begin
           if (at[NOW] - at[CKL_RISE] < WIDTH_CKL - 0.5)
             if (WAIVE_WIDTH_CKL == 0)
               violate("width_ckl", at[NOW] - at[CKL_RISE], WIDTH_CKL, STORE);
-          at[CKL_FALL] <= at[NOW];
+          at[CKL_FALL] = at[NOW];
         end
       end
       if (pins[MOVED][R_N]) begin
@@ -222,10 +222,10 @@ module m66312_timed #(
           if (at[NOW] - at[R_N_FALL] < WIDTH_R_N - 0.5)
             if (WAIVE_WIDTH_R_N == 0)
               violate("width_r_n", at[NOW] - at[R_N_FALL], WIDTH_R_N, SHIFT);
-          at[R_N_RISE] <= at[NOW];
+          at[R_N_RISE] = at[NOW];
         end
         else if (!pins[LEVEL][R_N]) begin
-          at[R_N_FALL] <= at[NOW];
+          at[R_N_FALL] = at[NOW];
         end
       end
       if (pins[MOVED][OE_N]) begin
@@ -273,6 +273,7 @@ module m66312_timed #(
     serial_level = core_serial;
   end
   m66312_timed_transport serial_path (serial_delay, serial_delay, 1'b0, serial_level, sqh);
+
 
   wire [7:0] core_floats;
   reg [7:0] floats, levels;

@@ -183,20 +183,20 @@ module m66313_timed #(
         if (at[NOW] - at[CK_RISE] < PERIOD_CK - 0.5)
           if (WAIVE_PERIOD_CK == 0)
             violate("period_ck", at[NOW] - at[CK_RISE], PERIOD_CK, SHIFT);
-        at[CK_RISE] <= at[NOW];
+        at[CK_RISE] = at[NOW];
         if (at[NOW] - at[A_CHANGE] < SETUP_A_CK - 0.5)
           if (pins[LEVEL][SD_N] !== 1'b0 && WAIVE_SETUP_A_CK == 0)
             violate("setup_a_ck", at[NOW] - at[A_CHANGE], SETUP_A_CK, FIRST_STAGE);
         if ((pins[MOVED][SD_N] ? (pins[LEVEL][SD_N] === 1'b1 ? 0.0 : at[NOW] - at[SD_N_RISE]) : at[NOW] - at[SD_N_RISE]) < RECOVERY_SD_N_CK - 0.5)
           if (pins[LEVEL][SD_N] !== 1'b0 && WAIVE_RECOVERY_SD_N_CK == 0)
             violate("recovery_sd_n_ck", (pins[MOVED][SD_N] ? (pins[LEVEL][SD_N] === 1'b1 ? 0.0 : at[NOW] - at[SD_N_RISE]) : at[NOW] - at[SD_N_RISE]), RECOVERY_SD_N_CK, FIRST_STAGE);
-        if (pins[LEVEL][SD_N] !== 1'b0) at[CK_RISE_UNFORCED] <= at[NOW];
+        if (pins[LEVEL][SD_N] !== 1'b0) at[CK_RISE_UNFORCED] = at[NOW];
       end
       else if (!pins[LEVEL][CK]) begin
         if (at[NOW] - at[CK_RISE] < WIDTH_CK - 0.5)
           if (WAIVE_WIDTH_CK == 0)
             violate("width_ck", at[NOW] - at[CK_RISE], WIDTH_CK, SHIFT);
-        at[CK_FALL] <= at[NOW];
+        at[CK_FALL] = at[NOW];
       end
     end
     if (pins[MOVED] > 3) begin // most instants move only the data and the clock
@@ -211,7 +211,7 @@ module m66313_timed #(
               violate("width_le_n", at[NOW] - at[LE_N_FALL], WIDTH_LE_N, STORE);
         end
         else if (!pins[LEVEL][LE_N]) begin
-          at[LE_N_FALL] <= at[NOW];
+          at[LE_N_FALL] = at[NOW];
         end
       end
       if (pins[MOVED][SD_N]) begin
@@ -221,10 +221,10 @@ module m66313_timed #(
           if (at[NOW] - at[SD_N_FALL] < WIDTH_SD_N - 0.5)
             if (WAIVE_WIDTH_SD_N == 0)
               violate("width_sd_n", at[NOW] - at[SD_N_FALL], WIDTH_SD_N, SHIFT | STORE);
-          at[SD_N_RISE] <= at[NOW];
+          at[SD_N_RISE] = at[NOW];
         end
         else if (!pins[LEVEL][SD_N]) begin
-          at[SD_N_FALL] <= at[NOW];
+          at[SD_N_FALL] = at[NOW];
         end
       end
       if (pins[MOVED][OE_N]) begin
@@ -262,6 +262,14 @@ module m66313_timed #(
 
   // ---- Output delays. The pin that acted picks the delay; of several, the longest governs.
 
+`ifndef VERILATOR
+  reg serial_late; // its delays are all equal, so no change can overtake another
+  always @(core_serial or started) serial_late <= #((
+      pins[MOVED][CK] && pins[LEVEL][CK] === 1'b1 ? CK_TO_SERIAL :
+      pins[MOVED][SD_N] && pins[LEVEL][SD_N] === 1'b0 ? SD_N_TO_SERIAL :
+      at[NOW] < 1.5 ? 1 : CK_TO_SERIAL) - 1) core_serial;
+  assign sq32 = serial_late;
+`else
   reg [31:0] serial_delay = 0;
   reg serial_level;
   always @(core_serial or started) begin
@@ -272,6 +280,8 @@ module m66313_timed #(
     serial_level = core_serial;
   end
   m66313_timed_transport serial_path (serial_delay, serial_delay, 1'b0, serial_level, sq32);
+`endif
+
 
   wire [31:0] core_floats;
   reg [31:0] floats, levels;

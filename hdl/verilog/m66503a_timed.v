@@ -177,25 +177,25 @@ module m66503a_timed #(
         if ((pins[MOVED][LE] ? (1'b1 ? 0.0 : at[NOW] - at[LE_CHANGE]) : at[NOW] - at[LE_CHANGE]) < SETUP_LE_CKS - 0.5)
           if (WAIVE_SETUP_LE_CKS == 0)
             violate("setup_le_cks", (pins[MOVED][LE] ? (1'b1 ? 0.0 : at[NOW] - at[LE_CHANGE]) : at[NOW] - at[LE_CHANGE]), SETUP_LE_CKS, STORE);
-        at[CKS_RISE] <= at[NOW];
+        at[CKS_RISE] = at[NOW];
         if (at[NOW] - at[A_CHANGE] < SETUP_A_CKS - 0.5)
           if (WAIVE_SETUP_A_CKS == 0)
             violate("setup_a_cks", at[NOW] - at[A_CHANGE], SETUP_A_CKS, FIRST_STAGE);
-        at[CKS_RISE] <= at[NOW];
+        at[CKS_RISE] = at[NOW];
       end
       else if (!pins[LEVEL][CKS]) begin
         if (at[NOW] - at[CKS_RISE] < WIDTH_CKS - 0.5)
           if (WAIVE_WIDTH_CKS == 0)
             violate("width_cks", at[NOW] - at[CKS_RISE], WIDTH_CKS, SHIFT);
-        at[CKS_FALL] <= at[NOW];
+        at[CKS_FALL] = at[NOW];
       end
     end
     if (pins[MOVED] > 3) begin // most instants move only the data and the clock
       if (pins[MOVED][LE]) begin
         core_le = pins[LEVEL][LE];
-        at[LE_CHANGE] <= at[NOW];
+        at[LE_CHANGE] = at[NOW];
         if (pins[LEVEL][LE]) begin
-          at[LE_RISE] <= at[NOW];
+          at[LE_RISE] = at[NOW];
         end
         else if (!pins[LEVEL][LE]) begin
           if (at[NOW] - at[LE_RISE] < WIDTH_LE - 0.5)
@@ -241,6 +241,13 @@ module m66503a_timed #(
 
   // ---- Output delays. The pin that acted picks the delay; of several, the longest governs.
 
+`ifndef VERILATOR
+  reg serial_late; // its delays are all equal, so no change can overtake another
+  always @(core_serial or started) serial_late <= #((
+      pins[MOVED][CKS] && pins[LEVEL][CKS] === 1'b1 ? CKS_TO_SERIAL :
+      at[NOW] < 1.5 ? 1 : CKS_TO_SERIAL) - 1) core_serial;
+  assign sq15 = serial_late;
+`else
   reg [31:0] serial_delay = 0;
   reg serial_level;
   always @(core_serial or started) begin
@@ -250,6 +257,8 @@ module m66503a_timed #(
     serial_level = core_serial;
   end
   m66503a_timed_transport serial_path (serial_delay, serial_delay, 1'b0, serial_level, sq15);
+`endif
+
 
   wire [15:0] core_floats;
   reg [15:0] floats, levels;

@@ -184,20 +184,20 @@ module r8a66161_timed #(
         if (at[NOW] - at[CKS_RISE] < PERIOD_CKS - 0.5)
           if (WAIVE_PERIOD_CKS == 0)
             violate("period_cks", at[NOW] - at[CKS_RISE], PERIOD_CKS, SHIFT);
-        at[CKS_RISE] <= at[NOW];
+        at[CKS_RISE] = at[NOW];
         if (at[NOW] - at[A_CHANGE] < SETUP_A_CKS - 0.5)
           if (pins[LEVEL][R_N] !== 1'b0 && WAIVE_SETUP_A_CKS == 0)
             violate("setup_a_cks", at[NOW] - at[A_CHANGE], SETUP_A_CKS, FIRST_STAGE);
         if ((pins[MOVED][R_N] ? (pins[LEVEL][R_N] === 1'b1 ? 0.0 : at[NOW] - at[R_N_RISE]) : at[NOW] - at[R_N_RISE]) < RECOVERY_R_N_CKS - 0.5)
           if (pins[LEVEL][R_N] !== 1'b0 && WAIVE_RECOVERY_R_N_CKS == 0)
             violate("recovery_r_n_cks", (pins[MOVED][R_N] ? (pins[LEVEL][R_N] === 1'b1 ? 0.0 : at[NOW] - at[R_N_RISE]) : at[NOW] - at[R_N_RISE]), RECOVERY_R_N_CKS, FIRST_STAGE);
-        if (pins[LEVEL][R_N] !== 1'b0) at[CKS_RISE_UNFORCED] <= at[NOW];
+        if (pins[LEVEL][R_N] !== 1'b0) at[CKS_RISE_UNFORCED] = at[NOW];
       end
       else if (!pins[LEVEL][CKS]) begin
         if (at[NOW] - at[CKS_RISE] < WIDTH_CKS - 0.5)
           if (WAIVE_WIDTH_CKS == 0)
             violate("width_cks", at[NOW] - at[CKS_RISE], WIDTH_CKS, SHIFT);
-        at[CKS_FALL] <= at[NOW];
+        at[CKS_FALL] = at[NOW];
       end
     end
     if (pins[MOVED] > 3) begin // most instants move only the data and the clock
@@ -210,7 +210,7 @@ module r8a66161_timed #(
           if ((pins[MOVED][CKS] ? (pins[LEVEL][CKS] === 1'b1 ? 0.0 : at[NOW] - at[CKS_RISE]) : at[NOW] - at[CKS_RISE]) < SETUP_CKS_CKL - 0.5)
             if (WAIVE_SETUP_CKS_CKL == 0)
               violate("setup_cks_ckl", (pins[MOVED][CKS] ? (pins[LEVEL][CKS] === 1'b1 ? 0.0 : at[NOW] - at[CKS_RISE]) : at[NOW] - at[CKS_RISE]), SETUP_CKS_CKL, STORE);
-          at[CKL_RISE] <= at[NOW];
+          at[CKL_RISE] = at[NOW];
           if ((pins[MOVED][R_N] ? (pins[LEVEL][R_N] === 1'b1 ? 0.0 : at[NOW] - at[R_N_RISE]) : at[NOW] - at[R_N_RISE]) < RECOVERY_R_N_CKL - 0.5)
             if (pins[LEVEL][R_N] !== 1'b0 && WAIVE_RECOVERY_R_N_CKL == 0)
               violate("recovery_r_n_ckl", (pins[MOVED][R_N] ? (pins[LEVEL][R_N] === 1'b1 ? 0.0 : at[NOW] - at[R_N_RISE]) : at[NOW] - at[R_N_RISE]), RECOVERY_R_N_CKL, STORE);
@@ -219,7 +219,7 @@ module r8a66161_timed #(
           if (at[NOW] - at[CKL_RISE] < WIDTH_CKL - 0.5)
             if (WAIVE_WIDTH_CKL == 0)
               violate("width_ckl", at[NOW] - at[CKL_RISE], WIDTH_CKL, STORE);
-          at[CKL_FALL] <= at[NOW];
+          at[CKL_FALL] = at[NOW];
         end
       end
       if (pins[MOVED][R_N]) begin
@@ -229,10 +229,10 @@ module r8a66161_timed #(
           if (at[NOW] - at[R_N_FALL] < WIDTH_R_N - 0.5)
             if (WAIVE_WIDTH_R_N == 0)
               violate("width_r_n", at[NOW] - at[R_N_FALL], WIDTH_R_N, SHIFT | STORE);
-          at[R_N_RISE] <= at[NOW];
+          at[R_N_RISE] = at[NOW];
         end
         else if (!pins[LEVEL][R_N]) begin
-          at[R_N_FALL] <= at[NOW];
+          at[R_N_FALL] = at[NOW];
         end
       end
       if (pins[MOVED][OE_N]) begin
@@ -270,6 +270,14 @@ module r8a66161_timed #(
 
   // ---- Output delays. The pin that acted picks the delay; of several, the longest governs.
 
+`ifndef VERILATOR
+  reg serial_late; // its delays are all equal, so no change can overtake another
+  always @(core_serial or started) serial_late <= #((
+      pins[MOVED][CKS] && pins[LEVEL][CKS] === 1'b1 ? CKS_TO_SERIAL :
+      pins[MOVED][R_N] && pins[LEVEL][R_N] === 1'b0 ? R_N_TO_SERIAL :
+      at[NOW] < 1.5 ? 1 : CKS_TO_SERIAL) - 1) core_serial;
+  assign sqp = serial_late;
+`else
   reg [31:0] serial_delay = 0;
   reg serial_level;
   always @(core_serial or started) begin
@@ -280,6 +288,8 @@ module r8a66161_timed #(
     serial_level = core_serial;
   end
   r8a66161_timed_transport serial_path (serial_delay, serial_delay, 1'b0, serial_level, sqp);
+`endif
+
 
   wire [15:0] core_floats;
   reg [15:0] floats, levels;

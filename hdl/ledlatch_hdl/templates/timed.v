@@ -1,8 +1,6 @@
 % set name = part.name ~ "_timed"
 % set top = part.bits - 1
 % set count = part.pins | length
-% set busy = [circuit.data, circuit.clock]
-% set order = busy + part.pins | reject("in", busy) | list
 % set direct = circuit.direct
 % set watched = [circuit.clock, circuit.store.pin]
 % macro pick(target)
@@ -24,7 +22,7 @@ ${indent}  if (${guard(event) ~ " && " if guard(event) else ""}WAIVE_${rule} == 
 ${indent}    violate("${check.rule}", ${measured}, ${rule}, ${spoils(check)});
 % endfor
 % if todo.starts
-${indent}${"if (" ~ guard(event) ~ ") " if guard(event) else ""}at[${stamp(event)}] <= at[NOW];
+${indent}${"if (" ~ guard(event) ~ ") " if guard(event) else ""}at[${stamp(event)}] ${"<=" if todo.read_later else "="} at[NOW];
 % endif
 % endfor
 % endmacro
@@ -214,6 +212,14 @@ ${"      end"}
 
   // ---- Output delays. The pin that acted picks the delay; of several, the longest governs.
 
+% if serial_in_order
+`ifndef VERILATOR
+  reg serial_late; // its delays are all equal, so no change can overtake another
+  always @(core_serial or started) serial_late <= #((
+${pick("serial")}) - 1) core_serial;
+  assign ${part.serial} = serial_late;
+`else
+% endif
   reg [31:0] serial_delay = 0;
   reg serial_level;
   always @(core_serial or started) begin
@@ -222,6 +228,10 @@ ${pick("serial")};
     serial_level = core_serial;
   end
   ${name}_transport serial_path (serial_delay, serial_delay, 1'b0, serial_level, ${part.serial});
+% if serial_in_order
+`endif
+% endif
+${""}
 
   wire [${top}:0] core_floats;
   reg [${top}:0] floats, levels;
