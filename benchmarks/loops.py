@@ -1,10 +1,10 @@
-"""The cocotb side of the simulation benchmarks. Each test writes its two best times to times.json."""
+"""The cocotb side of the simulation benchmarks. Each test writes its ratio to ratio.txt."""
 
-import json
 import os
 from collections.abc import Awaitable, Callable
 from pathlib import Path
 from random import Random
+from statistics import median
 from time import perf_counter
 from typing import Any
 
@@ -20,17 +20,18 @@ from cocotbext.ledlatch.suite.scoreboard import GoldenScoreboard
 from ledlatch import get_part
 
 PART = get_part(os.environ["PART"])
-ROUNDS = 9
+ROUNDS = 25
 
 
-async def race(*contenders: Callable[[], Awaitable[None]]) -> None:
-    best = [float("inf")] * len(contenders)
+async def race(base: Callable[[], Awaitable[None]], other: Callable[[], Awaitable[None]]) -> None:
+    ratios = []
     for _ in range(ROUNDS):
-        for index, contender in enumerate(contenders):
-            started = perf_counter()
-            await contender()
-            best[index] = min(best[index], perf_counter() - started)
-    Path("times.json").write_text(json.dumps(best))
+        started = perf_counter()
+        await base()
+        between = perf_counter()
+        await other()
+        ratios.append((perf_counter() - between) / (between - started))
+    Path("ratio.txt").write_text(str(median(ratios)))
 
 
 @cocotb.test()

@@ -1,6 +1,5 @@
-"""What checking costs in a simulator. The two sides of each ratio run several times in turn."""
+"""What checking costs in a simulator. A machine's speed drifts, so each ratio is the median over pairs of runs."""
 
-import json
 from collections.abc import Iterator
 from pathlib import Path
 from statistics import median
@@ -17,24 +16,23 @@ Row = tuple[str, str, str, bool | None]
 ROUNDS = 15
 
 
-def _cocotb_times(simulator: Simulator, product: Path, top: str, test: str, part: Part, folder: Path) -> list[float]:
+def _cocotb_ratio(simulator: Simulator, product: Path, top: str, test: str, part: Part, folder: Path) -> float:
     env = cocotb_env(simulator, "loops", top) | {"COCOTB_TEST_FILTER": test, "PART": part.name}
-    (folder / "times.json").unlink(missing_ok=True)
+    (folder / "ratio.txt").unlink(missing_ok=True)
     run_checked(simulator.command(product), folder, env)
-    times: list[float] = json.loads((folder / "times.json").read_text())
-    return times
+    return float((folder / "ratio.txt").read_text())
 
 
 def suite_overhead(folder: Path) -> Iterator[Row]:
     for simulator in map(get_simulator, SIMULATORS):
         for part in map(get_part, ("m66312", "m66313")):
             product = build_harness(Job(part, simulator), {"core.v": generate_verilog(part)}, part.name)
-            bare, full = _cocotb_times(simulator, product, HARNESS, "suite", part, folder)
+            ratio = _cocotb_ratio(simulator, product, HARNESS, "suite", part, folder)
             yield (
                 f"checking bench / bare loop, {part.name}, {simulator.name}",
-                f"{full / bare:.2f}×",
+                f"{ratio:.2f}×",
                 "≤ 2×",
-                full <= 2 * bare,
+                ratio <= 2,
             )
 
 
@@ -42,8 +40,8 @@ def chain_overhead(folder: Path) -> Iterator[Row]:
     icarus = get_simulator("icarus")
     wires = "`timescale 1ns/1ps\nmodule wires(input a, cks, ckl); endmodule\n"
     product = icarus.build({"wires.v": wires}, "wires", DEFAULT_BUILD_DIR / "cache")
-    one, hundred = _cocotb_times(icarus, product, "wires", "chain", get_part("m66312"), folder)
-    yield "LedChain of 100 / of 1, for each clock", f"{hundred / one:.2f}×", "≤ 1.5×", hundred <= 1.5 * one
+    ratio = _cocotb_ratio(icarus, product, "wires", "chain", get_part("m66312"), folder)
+    yield "LedChain of 100 / of 1, for each clock", f"{ratio:.2f}×", "≤ 1.5×", ratio <= 1.5
 
 
 def _verilog_bench(part: Part, module: str) -> str:
@@ -89,5 +87,5 @@ def timed_overhead(folder: Path) -> Iterator[Row]:
         for _ in range(ROUNDS):
             core_s, timed_s = (_seconds(command, folder) for command in commands)
             ratios.append(timed_s / core_s)
-        ratio = median(ratios)  # of neighbouring runs, since the machine's speed drifts
+        ratio = median(ratios)
         yield f"timed / core, {part.name}, icarus", f"{ratio:.2f}×", "≤ 5×", ratio <= 5
