@@ -106,7 +106,7 @@ def _board_top(platform: Any, board: Board, pll: Pll, chip: Emulator, wires: lis
     # The emulator is in reset, with its outputs off, from configuration until the PLL locks.
     m.submodules.lock = FFSynchronizer(~locked, domain.rst, init=1)
 
-    value, drive = getattr(chip, f"{part.parallel}_o"), getattr(chip, f"{part.parallel}_oe")
+    value, drive = chip._pad_signals()
     for number, wire in enumerate(wires):
         stage = number - len(part.pins) - 1
         direction = "i" if wire.chip_pin in part.pins else "o"

@@ -51,7 +51,6 @@ def prove(
     verilog: str | None = None,
     sample_clock_hz: int | None = None,
     build_dir: Path = DEFAULT_BUILD_DIR,
-    covers: bool = True,
     timeout_s: float = 1800,
 ) -> Proof:
     """Prove one form, then show that the assumptions leave every row reachable.
@@ -84,8 +83,6 @@ def prove(
             return verdict("unknown", f"bounded: holds for {DEPTH[form]} steps, but induction failed")
         if outcome != "PASS":
             return verdict("unknown", f"the solver gave no answer ({outcome}); see {kept / 'prove.log'}")
-        if not covers:
-            return verdict("proved", "unbounded")
         outcome, log = _run_task("cover", folder, kept, timeout_s)
         reached = {row.name for row in part.table.rows if re.search(rf"Reached cover.*reach_{row.name}\b", log)}
         if outcome != "PASS" or len(reached) < len(part.table.rows):

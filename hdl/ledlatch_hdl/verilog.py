@@ -71,7 +71,7 @@ def _fpga(sampling: Sampling, name: str) -> str:
     domain.clk.name = "sample_clk"
     m.submodules.chip = chip = Emulator(part, corner=sampling.corner, sample_clock_hz=sampling.min_clock_hz)
     pads = IOPort(part.bits, name=part.parallel)
-    value, drive = getattr(chip, f"{part.parallel}_o"), getattr(chip, f"{part.parallel}_oe")
+    value, drive = chip._pad_signals()
     m.submodules += [IOBufferInstance(pads[i], o=value[i], oe=drive[i]) for i in range(part.bits)]
     inputs = [getattr(chip, pin) for pin in part.pins]
     text = _convert(m, name, [*inputs, pads, getattr(chip, part.serial), domain.clk])

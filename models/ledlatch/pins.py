@@ -42,6 +42,12 @@ def describe_pins(part: Part, pins: str) -> str:
     return " ".join(f"{pin}={level}" for pin, level in zip(part.pins, pins, strict=True))
 
 
+def is_forced(part: Part, pins: str) -> bool:
+    """Whether reset or set is active."""
+    direct = part.table.direct
+    return direct is not None and pins[part.pins.index(direct.pin)] == direct.active
+
+
 def edge_to(level: str) -> Edge:
     return "rise" if level == "1" else "fall"
 
@@ -58,8 +64,7 @@ class Event:
         index = part.pins.index(self.pin)
         if before[index] in ("u", after[index]):
             return False
-        direct = part.table.direct
-        if self.unless_forced and direct and after[part.pins.index(direct.pin)] == direct.active:
+        if self.unless_forced and is_forced(part, after):
             return False
         return self.edge == "change" or after[index] == ("1" if self.edge == "rise" else "0")
 

@@ -33,7 +33,6 @@ class Tally:
 
     passed: list[str] = field(default_factory=list)
     failure: str = ""
-    pin_changes: int = 0
     random_pin_changes: int = 0
     comparisons: int = 0
     covered: list[str] = field(default_factory=list)

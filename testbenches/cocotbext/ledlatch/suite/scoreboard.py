@@ -9,7 +9,7 @@ from cocotb_bus.scoreboard import Scoreboard
 from ledlatch import Chip, Part, TimingChecker
 from ledlatch.checks import data_rule
 from ledlatch.delays import governing_delays
-from ledlatch.pins import describe_pins
+from ledlatch.pins import describe_pins, is_forced
 from ledlatch.units import format_time
 from ledlatch_hdl.sampling import PAD_DELAY_PS
 
@@ -128,8 +128,7 @@ class DelayScoreboard(GoldenScoreboard):
             arcs = governing_delays(self.part, self._corner, old_pins, pins)
             for index in _differences(old_wanted, self._wanted):
                 self._permit(index, old_wanted[index], arcs, time_ps)
-            direct = self.part.table.direct
-            if direct and not self._exact and pins[self.part.pins.index(direct.pin)] == direct.active:
+            if not self._exact and is_forced(self.part, pins):
                 for permit in self._permits[0]:  # the next chip is forced too, so it needs no hold time
                     permit.earliest_ps = min(permit.earliest_ps, time_ps)
 

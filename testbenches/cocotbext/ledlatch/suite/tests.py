@@ -56,7 +56,6 @@ def _count(scenario: Scenario, board: GoldenScoreboard, broken: set[str]) -> Non
         covered |= coverage.output_goals(PART, board.outputs_seen)
     TALLY.covered = list(covered.union(TALLY.covered))
     TALLY.passed.append(scenario.name)
-    TALLY.pin_changes += board.pin_changes
     TALLY.random_pin_changes += board.pin_changes * scenario.name.startswith("random")
     TALLY.comparisons += board.comparisons
     for arc, delay_ps in board.delays_ps.items():
