@@ -17,19 +17,30 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from unittest.mock import patch
 
-from ledlatch import Budget, Chip, TimingChecker, all_parts, compute_budget
+from ledlatch import Budget, Chip, TimingChecker, all_parts, compute_budget, get_part
 from ledlatch.capture import check_capture
+from ledlatch.datasheet import FunctionTable
 from ledlatch_cli import main
 from ledlatch_hdl import FORMS, Emulator, generate_verilog
 from ledlatch_hdl.fpga.sampling import fpga_refusal
 
-PACKAGES = ("ledlatch", "ledlatch.capture", "ledlatch_hdl", "cocotbext.ledlatch", "ledlatch_cli")
+PACKAGES = (
+    "ledlatch",
+    "ledlatch.capture",
+    "ledlatch.datasheet",
+    "ledlatch.firmware",
+    "ledlatch_hdl",
+    "cocotbext.ledlatch",
+    "ledlatch_cli",
+)
 PANEL = Path(__file__).parents[2] / "examples" / "capture" / "panel.csv"
+#: An ATmega328P program that sends 0xA5 over SPI and latches it with D10.
+ONE_BYTE_HEX = Path(__file__).with_name("one_byte.hex")
 PANEL_PINS = {"a": "MOSI", "cks": "SCK", "ckl": "LATCH"}
 #: Of `Part`, only what the manual shows is public.
 PART_MEMBERS = ("name", "bits", "pins", "limits_ps", "delays_ps")
 #: Users get these from us and never construct them.
-RESULTS = ("Part", "Report", "Finding", "Window")
+RESULTS = ("Report", "Finding", "Window")
 JSON_COMMANDS = {
     "parts": "parts",
     "one part": "parts m66312",
@@ -40,6 +51,10 @@ JSON_COMMANDS = {
     "prove": "prove dn8665s --form core --build-dir {folder}",
     "mutate": "mutate dn8665s --sample 1 --sim icarus --build-dir {folder}",
     "fpga": "fpga dn8665s --board icestick -o {folder}",
+    "budget, with input levels": "budget sn74hc595 --current 4 --led-vf 2 --logic 3.3 --chain 2",
+    "check, with a wrong output": "check m66312 {panel} --pin sqh=MOSI --pin a=MOSI",
+    "firmware": "firmware sn74hc595 {hex} --board uno --pin latch=D10 --for 1ms",
+    "substitute": "substitute m66312",
 }
 
 
@@ -76,6 +91,7 @@ def python_names():
     report = check_capture("m66312", PANEL, pins=PANEL_PINS)
     instances = {type(each): each for each in (Chip("m66312"), TimingChecker("m66312"), report, Emulator("m66312"))}
     instances[Budget] = compute_budget("m66312")
+    instances[FunctionTable] = get_part("m66312").table
     found = {}
     for package in map(import_module, PACKAGES):
         for name in package.__all__:
@@ -102,7 +118,7 @@ def flags():
 
     with patch.object(argparse.ArgumentParser, "parse_known_args", keep):
         try:
-            main([])
+            main(["parts"])
         except SystemExit:
             (commands,) = (action for action in vars(parsers[0])["_actions"] if action.choices)
     return {
@@ -134,7 +150,8 @@ def shape(value):
 
 def json_keys(name):
     with TemporaryDirectory() as folder, redirect_stdout(io.StringIO()) as out:
-        main([*(word.format(panel=PANEL, folder=folder) for word in JSON_COMMANDS[name].split()), "--json"])
+        words = [word.format(panel=PANEL, hex=ONE_BYTE_HEX, folder=folder) for word in JSON_COMMANDS[name].split()]
+        main([*words, "--json"])
     return shape(json.loads(out.getvalue()))
 
 
