@@ -47,7 +47,7 @@ class Case:
     def levels(self, pin: str) -> set[str]:
         """Every level that the pin had."""
         place = self.part.pins.index(pin)
-        return {kind.after[place] for kind in self.replay.kinds.all[1:]}
+        return {kind.after[place] for kind in self.replay.pin_changes.all[1:]}
 
     def is_recorded(self, pin: str) -> bool:
         return self.recording.feeds[pin].tap is not None

@@ -85,7 +85,9 @@ def frame_length(case: Case) -> str | None:
 
 def ghosting(case: Case) -> str | None:
     shown = case.replay.when(
-        lambda kind: "stored" in kind.step.modes and {("0", "follow"), ("1", "follow")} & set(kind.step.outcomes)
+        lambda kind: (
+            "stored" in kind.transition.modes and {("0", "follow"), ("1", "follow")} & set(kind.transition.outcomes)
+        )
     )
     if not shown:
         return None

@@ -29,7 +29,7 @@ def floating_pin(case: Case) -> str | None:
 
 
 def _unknown(case: Case, place: int, levels: str, at_clocks: bool) -> Seen:
-    return case.replay.when(lambda kind: kind.after[place] in levels and (kind.step.clocks or not at_clocks))
+    return case.replay.when(lambda kind: kind.after[place] in levels and (kind.transition.clocks or not at_clocks))
 
 
 def swapped_pins(case: Case) -> str | None:
@@ -51,7 +51,7 @@ def swapped_pins(case: Case) -> str | None:
 
 def held_in_reset(case: Case) -> str | None:
     direct, framing = case.table.direct, case.framing
-    lost = case.replay.when(lambda kind: kind.step.clocks and is_forced(case.part, kind.after))
+    lost = case.replay.when(lambda kind: kind.transition.clocks and is_forced(case.part, kind.after))
     if not direct or not (
         framing.lost or 2 * framing.wiped.count > framing.clocked or 0 < lost.count == case.clocks.count
     ):
@@ -86,7 +86,7 @@ def never_latched(case: Case) -> str | None:
 
 def never_enabled(case: Case) -> str | None:
     framing, table = case.framing, case.table
-    showing = case.replay.when(lambda kind: "stored" in kind.step.modes)
+    showing = case.replay.when(lambda kind: "stored" in kind.transition.modes)
     hidden = not showing or (framing.any_known and not framing.any_shown) or (framing.whole and not framing.shown)
     last = dict(zip(case.part.pins, case.replay.last_pins, strict=True))
     wrong = [pin for pin in table.enables if last[pin] == opposite(table.idle[pin])]

@@ -8,12 +8,12 @@ import numpy as np
 from ledlatch.capture.levels import Stream
 from ledlatch.pins import Event
 
+from .classified_chunk import ClassifiedChunk
 from .frames import FrameCollector, Frames
 from .framing import Framing
 from .links import Links
-from .pin_changes import Kind, Kinds
+from .pin_changes import PinChange, PinChangeTable
 from .registers import Registers
-from .rows import Rows
 from .seen import Seen
 from .setup import Setup
 from .timing import Intervals
@@ -27,11 +27,13 @@ class Replay:
 
     def __init__(self, setup: Setup) -> None:
         self.setup = setup
-        self.kinds = kinds = Kinds(setup.part, setup.new_data)
-        self.registers = Registers(kinds, setup.chips, bool(setup.uncertainty_ps), watch_last_stages=setup.chips > 1)
-        self.intervals = Intervals(kinds, setup)
-        self.collector, self.framing = FrameCollector(kinds, setup), Framing(kinds, setup)
-        self._links = Links(kinds, setup, self.intervals)
+        self.pin_changes = pin_changes = PinChangeTable(setup.part, setup.new_data)
+        self.registers = Registers(
+            pin_changes, setup.chips, bool(setup.uncertainty_ps), watch_last_stages=setup.chips > 1
+        )
+        self.intervals = Intervals(pin_changes, setup)
+        self.collector, self.framing = FrameCollector(pin_changes, setup), Framing(pin_changes, setup)
+        self._links = Links(pin_changes, setup, self.intervals)
         self.start_ps = self.end_ps = 0
         #: When each gap in the record began.
         self.gaps_ps: list[int] = []
@@ -43,20 +45,27 @@ class Replay:
         np.empty(24 << 20, np.uint8)
         for chunk in in_pieces(stream, self.setup.bits):
             if chunk:
-                self._take(Rows(self.kinds, chunk[0], self.kinds.classify(chunk[1])))
+                self._take(ClassifiedChunk(self.pin_changes, chunk[0], self.pin_changes.classify(chunk[1])))
             else:
                 self.gaps_ps.append(self.end_ps)
-                for stage in (self.kinds, self.registers, self.intervals, self.collector, self.framing, self._links):
+                for stage in (
+                    self.pin_changes,
+                    self.registers,
+                    self.intervals,
+                    self.collector,
+                    self.framing,
+                    self._links,
+                ):
                     stage.forget()
 
-    def _take(self, rows: Rows) -> None:
+    def _take(self, rows: ClassifiedChunk) -> None:
         self.intervals.run(rows)
         written = self.registers.run(rows)
         self.framing.run(rows, *self.collector.run(rows, written.writes, written.words))
         if self.setup.chips > 1:
             self._links.run(rows, written.shifts, written.last_stages[:, :-1])
         self.start_ps, self.end_ps = self.start_ps if self._seen else int(rows.times[0]), int(rows.times[-1])
-        self.last_pins = self.kinds.all[rows.kind[-1]].after
+        self.last_pins = self.pin_changes.all[rows.kind[-1]].after
         for number in np.flatnonzero(rows.counts).tolist():
             if number not in self._seen:
                 self._seen[number] = Seen(0, int(rows.times[(rows.kind == number).argmax()]))
@@ -66,9 +75,9 @@ class Replay:
     def frames(self) -> Frames:
         return self.collector.finish()
 
-    def when(self, wanted: Callable[[Kind], object]) -> Seen:
+    def when(self, wanted: Callable[[PinChange], object]) -> Seen:
         """The instants of the wanted kinds."""
-        found = [seen for number, seen in self._seen.items() if wanted(self.kinds.all[number])]
+        found = [seen for number, seen in self._seen.items() if wanted(self.pin_changes.all[number])]
         return Seen(sum(seen.count for seen in found), min((seen.first_ps for seen in found), default=0))
 
     def having(self, *events: Event) -> Seen:

@@ -10,8 +10,8 @@ from ledlatch.capture.levels import UNKNOWN, Array
 from ledlatch.errors import LedlatchError
 from ledlatch.pins import Event, clock_event, frame_event
 
-from .pin_changes import Kinds
-from .rows import Rows
+from .classified_chunk import ClassifiedChunk
+from .pin_changes import PinChangeTable
 from .setup import Setup
 from .words import CHARACTERS, DOUBTFUL, Words
 
@@ -60,9 +60,9 @@ class Frames(Sequence[Frame]):
 
 
 class FrameCollector:
-    def __init__(self, kinds: Kinds, setup: Setup) -> None:
+    def __init__(self, pin_changes: PinChangeTable, setup: Setup) -> None:
         part, bits, sampled, tied = setup.part, setup.bits, bool(setup.uncertainty_ps), setup.tied
-        self._kinds, self._bits = kinds, bits
+        self._pin_changes, self._bits = pin_changes, bits
         self._dtype = np.dtype([("time_ps", "i8"), ("word", f"S{bits}"), ("clocks", "i8"), ("certain", "?")])
         self._parts = [np.zeros(0, self._dtype)]
         #: Since the latest frame.
@@ -73,9 +73,9 @@ class FrameCollector:
         if sampled and part.table.direct and not part.table.direct.forces_store:
             self._rivals.append(Event(part.table.direct.pin, "change"))
 
-    def run(self, chunk: Rows, writes: Array, words: Words) -> tuple[Array, Array]:
+    def run(self, chunk: ClassifiedChunk, writes: Array, words: Words) -> tuple[Array, Array]:
         """The chunk's frames, and which of them have no unknown bit."""
-        part = self._kinds.part
+        part = self._pin_changes.part
         rows, clocks = chunk.having(frame_event(part)).rows, chunk.having(clock_event(part))
         self._count += len(rows)
         if self._count * self._bits > MAX_FRAME_BITS:
@@ -91,7 +91,7 @@ class FrameCollector:
         frames["clocks"] = np.diff(before, prepend=-self.clocks)
         frames["certain"] = stored.max(initial=0) < DOUBTFUL or stored.max(axis=1) < DOUBTFUL
         for event in self._rivals:
-            frames["certain"] &= ~self._kinds.having(event).take(chunk.kind[rows])
+            frames["certain"] &= ~self._pin_changes.having(event).take(chunk.kind[rows])
         self.clocks = len(clocks) - int(before[-1]) if len(rows) else self.clocks + len(clocks)
         self._parts.append(frames)
         plain = stored.max(initial=0) < UNKNOWN

@@ -5,8 +5,8 @@ import numpy as np
 from ledlatch.capture.levels import Array
 from ledlatch.pins import Event, clock_event, frame_event
 
-from .pin_changes import Kinds
-from .rows import Rows, Subset
+from .classified_chunk import ClassifiedChunk, RowSelection
+from .pin_changes import PinChangeTable
 from .seen import Seen
 from .setup import Setup
 
@@ -20,7 +20,7 @@ class _Since:
     def __init__(self) -> None:
         self.clocks = 0
 
-    def at(self, marks: Subset, clocks: Subset, rows: Array, before: Array, inclusive: bool) -> Array:
+    def at(self, marks: RowSelection, clocks: RowSelection, rows: Array, before: Array, inclusive: bool) -> Array:
         """With `inclusive`, a clock in a marked row counts as before it."""
         then = np.append(-self.clocks, clocks.count_before(marks.rows + inclusive))
         self.clocks = len(clocks) - int(then[-1])
@@ -29,8 +29,8 @@ class _Since:
 
 
 class Framing:
-    def __init__(self, kinds: Kinds, setup: Setup) -> None:
-        self._kinds, self._bits, self._transparent = kinds, setup.bits, setup.part.table.transparent
+    def __init__(self, pin_changes: PinChangeTable, setup: Setup) -> None:
+        self._pin_changes, self._bits, self._transparent = pin_changes, setup.bits, setup.part.table.transparent
         self._ending = frame_event(setup.part)
         #: The latch pin's other edge. With a chip select for a latch, our word comes after it.
         self._opening = Event(self._ending.pin, "fall" if self._ending.edge == "rise" else "rise")
@@ -60,11 +60,15 @@ class Framing:
     def clocks_since_opening(self) -> int:
         return self._since_opening.clocks
 
-    def run(self, rows: Rows, frames: Array, known: Array) -> None:
+    def run(self, rows: ClassifiedChunk, frames: Array, known: Array) -> None:
         """`frames` are this chunk's, and `known` says which have no unknown bit."""
         bits, times_ps, sent = self._bits, frames["time_ps"], frames["clocks"]
-        clocks, ends = rows.having(clock_event(self._kinds.part)), rows.having(self._ending).rows
-        opens, forced, before = rows.having(self._opening), rows.where(self._kinds.forced()), clocks.count_before(ends)
+        clocks, ends = rows.having(clock_event(self._pin_changes.part)), rows.having(self._ending).rows
+        opens, forced, before = (
+            rows.having(self._opening),
+            rows.where(self._pin_changes.forced()),
+            clocks.count_before(ends),
+        )
         selected = np.minimum(sent, self._since_opening.at(opens, clocks, ends, before, False))
         kept = np.minimum(sent, self._since_force.at(forced, clocks, ends, before, True))
         clocks_ps = np.append(self._clocks_ps, clocks.times_ps)
@@ -91,7 +95,7 @@ class Framing:
         self.unknown.add(times_ps[(kept >= bits) & ~known])
         self.shared.add(times_ps[shared])
         self.wiped.add(times_ps[(sent > 0) & (kept == 0)])
-        self.lost.add(times_ps[(sent >= bits) & self._kinds.forced().take(rows.kind.take(ends))])
+        self.lost.add(times_ps[(sent >= bits) & self._pin_changes.forced().take(rows.kind.take(ends))])
         self.clocked += int(np.count_nonzero(sent))
         self.unselected += int(np.count_nonzero((sent > 0) & (selected == 0)))
         self.all_selected += int(np.count_nonzero((sent > 0) & (selected == sent)))
@@ -108,8 +112,8 @@ class Framing:
         result[chosen] = gaps_ps.take(starts - 1) > 2 * _longest(gaps_ps, starts, self._bits - 1)
         return result
 
-    def _look_at_outputs(self, rows: Rows, ends: Array, good: Array, known: Array, sent: Array) -> None:
-        showing = rows.where(self._kinds.column("showing", lambda kind: kind.step.modes == {"stored"}))
+    def _look_at_outputs(self, rows: ClassifiedChunk, ends: Array, good: Array, known: Array, sent: Array) -> None:
+        showing = rows.where(self._pin_changes.column("showing", lambda kind: kind.transition.modes == {"stored"}))
         on = np.diff(showing.count_before(np.concatenate([[0], ends, [len(rows.kind)]]))) > 0
         # A latch pulse with no clocks keeps the word before it.
         latest = np.maximum.accumulate(np.arange(len(sent) + 1) * np.append(True, sent > 0))

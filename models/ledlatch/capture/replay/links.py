@@ -7,8 +7,8 @@ from ledlatch.pins import is_forced
 from ledlatch.timing.intervals import Check
 from ledlatch.timing.links import LinkRules, serial_delay_ps
 
-from .pin_changes import Kinds
-from .rows import Rows
+from .classified_chunk import ClassifiedChunk
+from .pin_changes import PinChangeTable
 from .setup import Setup
 from .timing import Batch, Intervals
 
@@ -18,8 +18,8 @@ _LONG_AGO_PS = -(1 << 62)
 class Links:
     """Each chunk is judged together with the end of the one before, as far back as can still matter."""
 
-    def __init__(self, kinds: Kinds, setup: Setup, intervals: Intervals) -> None:
-        self._kinds, self._setup, self._intervals = kinds, setup, intervals
+    def __init__(self, pin_changes: PinChangeTable, setup: Setup, intervals: Intervals) -> None:
+        self._pin_changes, self._setup, self._intervals = pin_changes, setup, intervals
         self._rules = LinkRules.of(setup.part, setup.corner)
         self.forget()
 
@@ -32,9 +32,9 @@ class Links:
         self._forced_ps, self._forced = np.array([_LONG_AGO_PS]), np.array([False])
         self._done_ps = _LONG_AGO_PS
 
-    def run(self, rows: Rows, causes: Array, levels: Array) -> None:
+    def run(self, rows: ClassifiedChunk, causes: Array, levels: Array) -> None:
         """`levels` has the links after each of the rows in `causes`."""
-        part, corner, rules, column = self._setup.part, self._setup.corner, self._rules, self._kinds.column
+        part, corner, rules, column = self._setup.part, self._setup.corner, self._rules, self._pin_changes.column
         delays_ps = column("serial delay", lambda k: serial_delay_ps(part, corner, k.before, k.after), np.int64)
         sent_ps = rows.times.take(causes)
         self._sent_ps = np.append(self._sent_ps, sent_ps)
@@ -43,7 +43,7 @@ class Links:
         self._clocks_ps = np.append(self._clocks_ps, rows.having(rules.clock).times_ps)
         flips = rows.where(column("force moves", lambda k: is_forced(part, k.before) != is_forced(part, k.after)))
         self._forced_ps = np.append(self._forced_ps, flips.times_ps)
-        self._forced = np.append(self._forced, self._kinds.forced().take(rows.kind.take(flips.rows)))
+        self._forced = np.append(self._forced, self._pin_changes.forced().take(rows.kind.take(flips.rows)))
 
         end_ps, following = int(rows.times[-1]), np.searchsorted(self._clocks_ps, self._sent_ps, "right")
         if (np.append(self._clocks_ps, 1 << 62).take(following) - self._lands_ps < rules.setup_ps).any():

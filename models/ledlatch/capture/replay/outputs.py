@@ -10,7 +10,7 @@ import numpy as np
 from ledlatch.capture.levels import HIGH, LOW, UNKNOWN, Array, Stream
 from ledlatch.timing.output_delays import governing_delays
 
-from .pin_changes import Kind
+from .pin_changes import PinChange
 from .player import Played, play
 from .setup import Setup
 
@@ -90,10 +90,10 @@ class Comparison:
                 {"H": HIGH, "L": LOW, "Z": UNKNOWN}[gives] for gives in (part.stored_1_gives, part.stored_0_gives)
             )
             levels = np.where(maybe[:, 0] | shown.blanked[1:], UNKNOWN, np.where(lit[:, 0], one, zero))
-        arcs = played.rows.kinds.column(("arc", self._stage is None), self._arc_of, np.int64)
+        arcs = played.rows.pin_changes.column(("arc", self._stage is None), self._arc_of, np.int64)
         return np.stack([played.rows.times.take(rows), levels, arcs.take(played.rows.kind.take(rows))], axis=1)
 
-    def _arc_of(self, kind: Kind) -> int:
+    def _arc_of(self, kind: PinChange) -> int:
         arcs = governing_delays(self._setup.part, self._setup.corner, kind.before, kind.after)
         name, _ = arcs.get("serial" if self._stage is None else "on", ("", 0))
         return next((number for number, arc in enumerate(self._arcs) if arc.name == name), -1)

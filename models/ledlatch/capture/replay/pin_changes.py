@@ -13,16 +13,16 @@ from ledlatch.pins import Event, is_forced
 _NOTHING = np.zeros(0)
 
 
-class Kind(NamedTuple):
+class PinChange(NamedTuple):
     before: str
     after: str
-    step: Transition
+    transition: Transition
 
 
-class Kinds:
+class PinChangeTable:
     def __init__(self, part: Part, new_data: bool) -> None:
         self.part = part
-        self.all: list[Kind] = []
+        self.all: list[PinChange] = []
         self._new_data = new_data
         self._code_bits = 2 * len(part.pins)
         self._last_code = self._undriven = (1 << self._code_bits) - 1
@@ -48,7 +48,7 @@ class Kinds:
         """After a gap, a pin's first value is again not an edge."""
         self._last_code = self._undriven
 
-    def column(self, name: Hashable, of: Callable[[Kind], int], dtype: type = bool) -> Array:
+    def column(self, name: Hashable, of: Callable[[PinChange], int], dtype: type = bool) -> Array:
         """A property of every kind, to be indexed by kind."""
         known = self._columns.get(name, _NOTHING)
         if len(known) < len(self.all):
@@ -63,9 +63,9 @@ class Kinds:
         """For each kind, whether reset or set is active after it."""
         return self.column("forced", lambda kind: is_forced(self.part, kind.after))
 
-    def _describe(self, old: int, new: int) -> Kind:
+    def _describe(self, old: int, new: int) -> PinChange:
         count, data = len(self.part.pins), self.part.pins.index(self.part.table.data)
         before, after = pin_string(old, count), pin_string(new, count)
         # Reading the new value is the same as the data having changed a moment earlier.
         model_before = before[:data] + after[data] + before[data + 1 :] if self._new_data else before
-        return Kind(before, after, transition(self.part, model_before, after))
+        return PinChange(before, after, transition(self.part, model_before, after))

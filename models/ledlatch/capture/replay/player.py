@@ -7,16 +7,16 @@ import numpy as np
 
 from ledlatch.capture.levels import Array, Stream
 
+from .classified_chunk import ClassifiedChunk
 from .engine import in_pieces
-from .pin_changes import Kinds
+from .pin_changes import PinChangeTable
 from .registers import Registers, Written
-from .rows import Rows
 from .setup import Setup
 from .words import Shown
 
 
 class Played(NamedTuple):
-    rows: Rows
+    rows: ClassifiedChunk
     codes: Array  # as given, with whatever follows the inputs
     written: Written
     shown: Shown
@@ -24,14 +24,14 @@ class Played(NamedTuple):
 
 def play(setup: Setup, stream: Stream, watch_last_stages: bool = False) -> Iterator[Played | None]:
     """None is a gap."""
-    kinds = Kinds(setup.part, setup.new_data)
-    registers = Registers(kinds, setup.chips, bool(setup.uncertainty_ps), watch_last_stages)
+    pin_changes = PinChangeTable(setup.part, setup.new_data)
+    registers = Registers(pin_changes, setup.chips, bool(setup.uncertainty_ps), watch_last_stages)
     for chunk in in_pieces(stream, setup.bits):
         if chunk:
             inputs = (chunk[1] & 4 ** len(setup.part.pins) - 1).astype(np.uint16)
-            rows = Rows(kinds, chunk[0], kinds.classify(inputs))
+            rows = ClassifiedChunk(pin_changes, chunk[0], pin_changes.classify(inputs))
             yield Played(rows, chunk[1], registers.run(rows), registers.shown)
         else:
-            kinds.forget()
+            pin_changes.forget()
             registers.forget()
             yield None

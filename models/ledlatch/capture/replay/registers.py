@@ -9,8 +9,8 @@ from ledlatch.capture.levels import LOW, UNKNOWN, Array
 from ledlatch.model.state import ChainState
 from ledlatch.pins import Event
 
-from .pin_changes import Kind, Kinds
-from .rows import Rows
+from .classified_chunk import ClassifiedChunk
+from .pin_changes import PinChange, PinChangeTable
 from .words import CHARACTERS, DOUBTFUL, OFF, ON, STORED, Shown, Words
 
 _HOLD, _FORCE, _UNSURE = 8, 9, 10  # shift actions; a lower number is the bit shifted in
@@ -29,14 +29,16 @@ class Written(NamedTuple):
 class Registers:
     """Words are arrays of levels, the farthest stage first."""
 
-    def __init__(self, kinds: Kinds, chips: int, doubt_same_sample: bool, watch_last_stages: bool = False) -> None:
-        self._kinds, self._doubt = kinds, doubt_same_sample
-        self._chip = ChainState(kinds.part, chips)
+    def __init__(
+        self, pin_changes: PinChangeTable, chips: int, doubt_same_sample: bool, watch_last_stages: bool = False
+    ) -> None:
+        self._pin_changes, self._doubt = pin_changes, doubt_same_sample
+        self._chip = ChainState(pin_changes.part, chips)
         self.bits = self._chip.bits
-        self._last_stages = slice(self.bits - kinds.part.bits, None, -kinds.part.bits)
+        self._last_stages = slice(self.bits - pin_changes.part.bits, None, -pin_changes.part.bits)
         self._watching = watch_last_stages
         self.forget()
-        direct = kinds.part.table.direct
+        direct = pin_changes.part.table.direct
         self._forced_level = int(direct.forces) if direct else LOW
         self._time_ps = 0
         #: By word position: time certainly lit, and time perhaps lit.
@@ -47,12 +49,12 @@ class Registers:
         self._shift = self._store = np.full(self.bits, UNKNOWN, np.uint8)
         self._modes = OFF
 
-    def run(self, rows: Rows) -> Written:
+    def run(self, rows: ClassifiedChunk) -> Written:
         unsure = rows.where(self._actions() == _UNSURE).rows
         pieces, words = [], [Words.of(self._store[None])]
         for start, stop, is_unsure in _stretches(unsure, len(rows.kind)):
             whole = stop - start == len(rows.kind)
-            part = rows if whole else Rows(self._kinds, rows.times[start:stop], rows.kind[start:stop])
+            part = rows if whole else ClassifiedChunk(self._pin_changes, rows.times[start:stop], rows.kind[start:stop])
             writes, new, shifts, last_stages = self._step_by_step(part) if is_unsure else self._at_once(part)
             pieces.append((writes + start, shifts + start, last_stages))
             words.append(new)
@@ -67,20 +69,20 @@ class Registers:
         return written
 
     def _actions(self) -> Array:
-        return self._kinds.column("shift", self._shift_action, np.uint8)
+        return self._pin_changes.column("shift", self._shift_action, np.uint8)
 
-    def _shift_action(self, kind: Kind) -> int:
-        shifts, stores = (set(column) for column in zip(*kind.step.outcomes, strict=True))
+    def _shift_action(self, kind: PinChange) -> int:
+        shifts, stores = (set(column) for column in zip(*kind.transition.outcomes, strict=True))
         if len(stores) > 1 or (len(shifts) > 1 and shifts != {"0", "1"}):
             return _UNSURE
         if shifts <= {"0", "1"}:
-            part = self._kinds.part
+            part = self._pin_changes.part
             doubtful = self._doubt and Event(part.table.data, "change").happens(part, kind.before, kind.after)
             return (UNKNOWN if len(shifts) > 1 else int(shifts.pop())) | DOUBTFUL * doubtful
         return _HOLD if shifts == {"hold"} else _FORCE
 
-    def _store_action(self, kind: Kind) -> int:
-        part, (shift, store) = self._kinds.part, kind.step.outcomes[0]
+    def _store_action(self, kind: PinChange) -> int:
+        part, (shift, store) = self._pin_changes.part, kind.transition.outcomes[0]
         place = part.pins.index(part.table.latch)
         was_open = kind.before[place] == kind.after[place] and all(level in "01" for level in kind.before)
         if (shift, store) == ("hold", "follow") and was_open:
@@ -88,10 +90,10 @@ class Registers:
         # A forced store equals the forced shift register, so it can be treated as following it.
         return {"hold": 0, "load": _LOAD}.get(store, _FOLLOW)
 
-    def _at_once(self, rows: Rows) -> Written:
+    def _at_once(self, rows: ClassifiedChunk) -> Written:
         # All bits ever shifted in form one tape, and the shift register is a window on it. A reset
         # or set overwrites the tape up to a floor.
-        actions, stores = self._actions(), self._kinds.column("store", self._store_action, np.uint8)
+        actions, stores = self._actions(), self._pin_changes.column("store", self._store_action, np.uint8)
         shifts, forces, writes = (
             rows.where(actions < _HOLD),
             rows.where(actions == _FORCE),
@@ -122,13 +124,13 @@ class Registers:
             last_stages = contents(moves + 1).take(np.arange(len(moves)), self._last_stages)
         return Written(writes.rows, words._replace(starts=words.starts[:-1]), moves, last_stages)
 
-    def _step_by_step(self, rows: Rows) -> Written:
+    def _step_by_step(self, rows: ClassifiedChunk) -> Written:
         """While a control pin is unknown the golden model itself takes over."""
         chip, stored, last_stages = self._chip, [], []
         doubt = np.bitwise_or.reduce(self._shift | self._store) & DOUBTFUL
         chip.restore(CHARACTERS[self._shift].tobytes().decode(), CHARACTERS[self._store].tobytes().decode())
         for number in rows.kind.tolist():
-            chip.take(self._kinds.all[number].step)
+            chip.take(self._pin_changes.all[number].transition)
             stored.append(chip.stored)
             last_stages.append(chip.shifted[self._last_stages])
         self._shift = _levels(chip.shifted) | doubt
@@ -136,18 +138,20 @@ class Registers:
         stages = _levels("".join(last_stages)).reshape(len(stored), -1)
         return Written(every, Words.of(words), *((every, stages) if self._watching else (every[:0], stages[:0, :1])))
 
-    def _show(self, rows: Rows, writes: Array, words: Words) -> Shown:
+    def _show(self, rows: ClassifiedChunk, writes: Array, words: Words) -> Shown:
         # The outputs stand still between the rows that write the store or move an enable pin.
-        moves = rows.where(self._kinds.column("enable", self._moves_an_enable)).rows
+        moves = rows.where(self._pin_changes.column("enable", self._moves_an_enable)).rows
         changes = np.sort(np.append(writes, moves), kind="stable") if len(moves) else writes
-        modes = np.append(self._modes, self._kinds.column("modes", _modes, np.uint8).take(rows.kind.take(changes)))
+        modes = np.append(
+            self._modes, self._pin_changes.column("modes", _modes, np.uint8).take(rows.kind.take(changes))
+        )
         self._modes = modes[-1]
         if len(moves):
             words = words._replace(starts=words.starts.take(np.append(0, np.searchsorted(writes, changes, "right"))))
         return Shown(changes, words, modes)
 
-    def _moves_an_enable(self, kind: Kind) -> bool:
-        part = self._kinds.part
+    def _moves_an_enable(self, kind: PinChange) -> bool:
+        part = self._pin_changes.part
         places = [part.pins.index(pin) for pin in part.table.enables]
         return any(kind.before[place] in ("u", "x") or kind.before[place] != kind.after[place] for place in places)
 
@@ -159,8 +163,8 @@ def _stretches(unsure: Array, length: int) -> list[tuple[int, int, bool]]:
     return [(start, stop, bool(number % 2)) for number, (start, stop) in enumerate(pairwise(edges)) if start < stop]
 
 
-def _modes(kind: Kind) -> int:
-    return sum({"off": OFF, "stored": STORED, "on": ON}[mode] for mode in kind.step.modes)
+def _modes(kind: PinChange) -> int:
+    return sum({"off": OFF, "stored": STORED, "on": ON}[mode] for mode in kind.transition.modes)
 
 
 def _levels(text: str) -> Array:

@@ -10,9 +10,9 @@ from ledlatch.pins import Event
 from ledlatch.timing.intervals import Check, data_rule, timing_checks, unknown_rules
 from ledlatch.timing.stopwatch import Stopwatch
 
-from .near_rows import FAR_PS, NearRows
-from .pin_changes import Kinds
-from .rows import Rows, Subset
+from .classified_chunk import ClassifiedChunk, RowSelection
+from .interval_bounds import FAR_PS, IntervalBounds
+from .pin_changes import PinChangeTable
 from .seen import Seen
 from .setup import Setup
 
@@ -35,9 +35,14 @@ class Batch(NamedTuple):
 
 
 class Intervals:
-    def __init__(self, kinds: Kinds, setup: Setup) -> None:
+    def __init__(self, pin_changes: PinChangeTable, setup: Setup) -> None:
         part, corner, uncertainty_ps, new_data = setup.part, setup.corner, setup.uncertainty_ps, setup.new_data
-        self._kinds, self._wires, self._uncertainty_ps, self._waived = kinds, setup.wires, uncertainty_ps, setup.waived
+        self._pin_changes, self._wires, self._uncertainty_ps, self._waived = (
+            pin_changes,
+            setup.wires,
+            uncertainty_ps,
+            setup.waived,
+        )
         self._stopwatch = Stopwatch(part, ())
         self._checks = []
         for check in timing_checks(part, corner):
@@ -65,18 +70,18 @@ class Intervals:
     def forget(self) -> None:
         self._latest_ps.clear()
 
-    def run(self, rows: Rows) -> None:
-        near = NearRows(rows) if len(rows.counts) <= MOST_KINDS and len(rows.times) >= LEAST_ROWS else None
+    def run(self, rows: ClassifiedChunk) -> None:
+        near = IntervalBounds(rows) if len(rows.counts) <= MOST_KINDS and len(rows.times) >= LEAST_ROWS else None
         for check in self._checks:
             if not (near and self._passes_at_a_glance(check, rows, near)):
                 self._measure(check, rows)
         for event in {check.start for check in self._checks}:
             if (time_ps := rows.last_ps(event)) is not None:
                 self._latest_ps[event] = time_ps
-        for pin in unknown_rules(self._kinds.part):
+        for pin in unknown_rules(self._pin_changes.part):
             self._find_unknown(pin, rows)
 
-    def _passes_at_a_glance(self, check: Check, rows: Rows, near: NearRows) -> bool:
+    def _passes_at_a_glance(self, check: Check, rows: ClassifiedChunk, near: IntervalBounds) -> bool:
         """Whether the chunk is sure to add nothing for this check but, perhaps, a new worst slack."""
         first_ps, is_width = rows.first_ps(check.end), check.rule.startswith("width")
         if first_ps is None:
@@ -95,12 +100,12 @@ class Intervals:
             return False
         self.worst_slack_ps[check.rule] = slack_ps
         if is_width:
-            count = int(rows.counts[self._kinds.having(check.end)].sum())
+            count = int(rows.counts[self._pin_changes.having(check.end)].sum())
             self.pulses[check.start] += count
             self.mostly_long[check.start] += count
         return True
 
-    def _measure(self, check: Check, rows: Rows) -> None:
+    def _measure(self, check: Check, rows: ClassifiedChunk) -> None:
         start, end = rows.having(check.start), rows.having(check.end)
         # Ends before the chunk's first start go back to the last one of an earlier chunk, if any.
         early = int(np.searchsorted(end.rows, start.rows[0] + (not check.coincident))) if len(start) else len(end)
@@ -149,8 +154,8 @@ class Intervals:
                 )
             self.counts[key] += len(batch.times_ps)
 
-    def _find_unknown(self, pin: str, rows: Rows) -> None:
-        plan, column = self._stopwatch.plan_between, self._kinds.column
+    def _find_unknown(self, pin: str, rows: ClassifiedChunk) -> None:
+        plan, column = self._stopwatch.plan_between, self._pin_changes.column
         lost = rows.where(column(("lost", pin), lambda k: pin in plan(k.before, k.after).lost))
         undriven = rows.where(column(("undriven", pin), lambda k: pin in plan(k.before, k.after).undriven))
         if len(lost) or len(undriven):
@@ -158,11 +163,11 @@ class Intervals:
             if len(undriven):
                 self._undriven.add(pin)
             event = Event(pin, "change")
-            check = Check(unknown_rules(self._kinds.part)[pin], event, event, 0)
+            check = Check(unknown_rules(self._pin_changes.part)[pin], event, event, 0)
             self.keep(Batch(check, True, times_ps, np.zeros_like(times_ps), 0))
 
 
-def _latest_start_ps(start: Subset, ends: Array, coincident: bool) -> Array:
+def _latest_start_ps(start: RowSelection, ends: Array, coincident: bool) -> Array:
     """For each end, when the start before it happened. There must be one."""
     bounds = ends + 1 if coincident else ends
     count, following = len(ends), start.rows[1 : len(ends) + 1]

@@ -8,14 +8,14 @@ import numpy as np
 
 from ledlatch.timing.intervals import Check
 
-from .rows import Rows
+from .classified_chunk import ClassifiedChunk
 
 REACH = 2  # rows apart
 FAR_PS = 1 << 62
 
 
-class NearRows:
-    def __init__(self, rows: Rows) -> None:
+class IntervalBounds:
+    def __init__(self, rows: ClassifiedChunk) -> None:
         self._rows, times, count = rows, rows.times, len(rows.counts)
         #: By the kinds of an earlier and a later row: the least time between two such, within reach.
         self._least_ps = np.full(count * count, FAR_PS)
@@ -28,7 +28,7 @@ class NearRows:
     def shortest_ps(self, check: Check) -> tuple[int, int]:
         """Among intervals that lie within the chunk: a bound below the shortest, and the shortest found."""
         rows, count = self._rows, len(self._rows.counts)
-        starts, ends = rows.kinds.having(check.start), rows.kinds.having(check.end)
+        starts, ends = rows.pin_changes.having(check.start), rows.pin_changes.having(check.end)
         if check.coincident and rows.counts[starts & ends].any():
             return 0, 0
         found_ps = int(self._least_ps.reshape(count, count)[starts][:, ends].min(initial=FAR_PS))

@@ -7,12 +7,12 @@ import numpy as np
 from ledlatch.capture.levels import Array
 from ledlatch.pins import Event
 
-from .pin_changes import Kinds
+from .pin_changes import PinChangeTable
 
 NEARBY_ROWS = 256
 
 
-class Subset:
+class RowSelection:
     """Some of a chunk's rows."""
 
     def __init__(self, times: Array, chosen: Array) -> None:
@@ -39,19 +39,19 @@ class Subset:
         return counts
 
 
-class Rows:
-    def __init__(self, kinds: Kinds, times: Array, kind: Array) -> None:
-        self.kinds, self.times, self.kind = kinds, times, kind
-        self.counts = np.bincount(kind, minlength=len(kinds.all))
+class ClassifiedChunk:
+    def __init__(self, pin_changes: PinChangeTable, times: Array, kind: Array) -> None:
+        self.pin_changes, self.times, self.kind = pin_changes, times, kind
+        self.counts = np.bincount(kind, minlength=len(pin_changes.all))
         self._present = np.flatnonzero(self.counts)
-        self._subsets: dict[bytes, Subset] = {}
+        self._subsets: dict[bytes, RowSelection] = {}
         # Few kinds occur in a chunk, and testing a bit for each is much faster than a table lookup.
-        self._bit = np.zeros(len(kinds.all), np.uint16)
+        self._bit = np.zeros(len(pin_changes.all), np.uint16)
         if len(self._present) <= 16:
             self._bit[self._present] = 1 << np.arange(len(self._present))
             self._row_bits = self._bit.take(kind)
 
-    def where(self, wanted: Array) -> Subset:
+    def where(self, wanted: Array) -> RowSelection:
         """The rows whose kind is wanted. Several events often pick the very same rows."""
         key = wanted[self._present].tobytes()
         if key not in self._subsets:
@@ -61,11 +61,11 @@ class Rows:
                 chosen = self._row_bits & np.uint16(self._bit[wanted].sum()) != 0
             else:
                 chosen = wanted.take(self.kind)
-            self._subsets[key] = Subset(self.times, chosen)
+            self._subsets[key] = RowSelection(self.times, chosen)
         return self._subsets[key]
 
-    def having(self, event: Event) -> Subset:
-        return self.where(self.kinds.having(event))
+    def having(self, event: Event) -> RowSelection:
+        return self.where(self.pin_changes.having(event))
 
     def first_ps(self, event: Event) -> int | None:
         return self._outermost_ps(event, 1)
@@ -74,7 +74,7 @@ class Rows:
         return self._outermost_ps(event, -1)
 
     def _outermost_ps(self, event: Event, direction: int) -> int | None:
-        wanted = self.kinds.having(event)
+        wanted = self.pin_changes.having(event)
         if not self.counts[wanted].any():
             return None
         found = wanted.take(self.kind[::direction][:NEARBY_ROWS])
