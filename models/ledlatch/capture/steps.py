@@ -20,7 +20,7 @@ from .probes.voltages import Voltmeter
 from .readers.detect import open_source
 from .readers.source import Source, sample_period_ps
 from .replay.engine import Replay
-from .replay.outputs import Comparison, compare_outputs
+from .replay.outputs import OutputComparison, compare_outputs
 from .replay.setup import Setup
 from .report.result import Report
 
@@ -125,7 +125,7 @@ class Request:
             wires={pin: feed.tap for pin, feed in recording.feeds.items()},
         )
 
-    def _compare(self, recording: Recording, setup: Setup) -> list[Comparison]:
+    def _compare(self, recording: Recording, setup: Setup) -> list[OutputComparison]:
         names, comparisons = list(self._stages), []
         for start in range(0, len(names), OUTPUTS_A_PASS):
             stages = {name: self._stages[name] for name in names[start : start + OUTPUTS_A_PASS]}

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from ledlatch.capture.replay.outputs import Comparison, Mismatch
+from ledlatch.capture.replay.outputs import Mismatch, OutputComparison
 from ledlatch.units import counted, format_ns, format_time
 
 
@@ -17,7 +17,7 @@ class OutputCheck:
     text: str
 
 
-def check_output(comparison: Comparison) -> tuple[OutputCheck, list[Mismatch]]:
+def check_output(comparison: OutputComparison) -> tuple[OutputCheck, list[Mismatch]]:
     pin, found, count = comparison.pin, comparison.found, comparison.counts.total()
     limits = {arc: f"at most {format_ns(ps)}" for arc, ps in comparison.limits_ps.items()}
     delays = "; ".join(

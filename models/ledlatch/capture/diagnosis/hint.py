@@ -6,7 +6,7 @@ from shlex import quote
 
 from ledlatch.capture.probes.recording import Recording
 from ledlatch.capture.replay.engine import Replay
-from ledlatch.capture.replay.seen import Seen
+from ledlatch.capture.replay.occurrences import Occurrences
 from ledlatch.pins import clock_event, frame_event
 from ledlatch.units import format_time
 
@@ -29,17 +29,17 @@ class Case:
         self.clocks, self.frames = replay.having(clock_event(self.part)), replay.having(frame_event(self.part))
 
     @cached_property
-    def tied(self) -> Seen:
+    def tied(self) -> Occurrences:
         """The instants in which both clocks rose, if most frames are such."""
         together = self.replay.having(clock_event(self.part), frame_event(self.part))
-        return together if not self.table.transparent and 2 * together.count > self.frames.count else Seen()
+        return together if not self.table.transparent and 2 * together.count > self.frames.count else Occurrences()
 
     @cached_property
-    def odd_frames(self) -> dict[int, Seen]:
+    def odd_frames(self) -> dict[int, Occurrences]:
         """By length, the commonest first. If most long frames would fit a longer chain, they are no shared bus."""
         odd = dict(self.framing.odd)
         for length, burst in self.framing.bursts.items():
-            other = odd.get(length, Seen())
+            other = odd.get(length, Occurrences())
             if length % self.part.bits == 0 and 2 * (burst.count + other.count) > self.framing.clocked:
                 odd[length] = burst | other
         return {} if self.tied else dict(sorted(odd.items(), key=lambda item: -item[1].count))
@@ -58,5 +58,5 @@ class Case:
         return f"--pin {quote(f'{pin}={label[1:]}' if label.startswith('!') else f'{pin}=!{label}')}"
 
 
-def since(seen: Seen) -> str:
+def since(seen: Occurrences) -> str:
     return f"first at {format_time(seen.first_ps)}"

@@ -1,6 +1,6 @@
 """Hints about the signals themselves: their levels, and pulses at the limit of what can be seen."""
 
-from ledlatch.capture.replay.seen import Seen
+from ledlatch.capture.replay.occurrences import Occurrences
 from ledlatch.pins import Event
 from ledlatch.units import format_hz, format_time
 
@@ -33,12 +33,12 @@ def undersampled(case: Case) -> str | None:
     )
 
 
-def glitches(case: Case) -> dict[str, Seen]:
+def glitches(case: Case) -> dict[str, Occurrences]:
     """By pin, when each pulse of one sample ended. If most are nearly that short, the sampling is just slow."""
-    intervals, found = case.replay.intervals, dict[str, Seen]()
+    intervals, found = case.replay.intervals, dict[str, Occurrences]()
     for edge, seen in intervals.single_sample.items():
         if edge.pin in (case.table.clock, case.table.latch) and intervals.mostly_long[edge] >= 0:
-            found[edge.pin] = found.get(edge.pin, Seen()) | seen
+            found[edge.pin] = found.get(edge.pin, Occurrences()) | seen
     return {} if case.recording.source.rounded else found
 
 

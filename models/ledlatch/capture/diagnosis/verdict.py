@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ledlatch.capture.probes.recording import Recording
 from ledlatch.capture.replay.engine import Replay
-from ledlatch.capture.replay.outputs import Comparison, Mismatch
+from ledlatch.capture.replay.outputs import Mismatch, OutputComparison
 from ledlatch.units import counted
 
 from .dead_chip import OutputCheck, check_output
@@ -30,7 +30,7 @@ class Diagnosis(NamedTuple):
     marks: Callable[[], tuple[list[Mark], int]]
 
 
-def diagnose(recording: Recording, replay: Replay, comparisons: list[Comparison]) -> Diagnosis:
+def diagnose(recording: Recording, replay: Replay, comparisons: list[OutputComparison]) -> Diagnosis:
     case, table = Case(recording, replay), recording.part.table
     findings = Findings(replay.intervals, recording.sample_rate_hz, bool(recording.source.doubt))
     hints = find_hints(case)

@@ -3,7 +3,7 @@
 from shlex import quote
 
 from ledlatch.capture.probes.activity import fits
-from ledlatch.capture.replay.seen import Seen
+from ledlatch.capture.replay.occurrences import Occurrences
 from ledlatch.datasheet.function_table import opposite
 from ledlatch.pins import is_forced
 from ledlatch.units import counted, format_time
@@ -28,7 +28,7 @@ def floating_pin(case: Case) -> str | None:
     )
 
 
-def _unknown(case: Case, place: int, levels: str, at_clocks: bool) -> Seen:
+def _unknown(case: Case, place: int, levels: str, at_clocks: bool) -> Occurrences:
     return case.replay.when(lambda kind: kind.after[place] in levels and (kind.transition.clocks or not at_clocks))
 
 

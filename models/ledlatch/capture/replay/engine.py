@@ -12,9 +12,9 @@ from .classified_chunk import ClassifiedChunk
 from .frames import FrameCollector, Frames
 from .framing import Framing
 from .links import Links
+from .occurrences import Occurrences
 from .pin_changes import PinChange, PinChangeTable
 from .registers import Registers
-from .seen import Seen
 from .setup import Setup
 from .timing import Intervals
 
@@ -38,7 +38,7 @@ class Replay:
         #: When each gap in the record began.
         self.gaps_ps: list[int] = []
         self.last_pins = ""
-        self._seen: dict[int, Seen] = {}  # by kind
+        self._seen: dict[int, Occurrences] = {}  # by kind
 
     def run(self, stream: Stream) -> None:
         # After freeing one large block, glibc keeps memory between chunks instead of faulting it in anew.
@@ -68,19 +68,19 @@ class Replay:
         self.last_pins = self.pin_changes.all[rows.kind[-1]].after
         for number in np.flatnonzero(rows.counts).tolist():
             if number not in self._seen:
-                self._seen[number] = Seen(0, int(rows.times[(rows.kind == number).argmax()]))
+                self._seen[number] = Occurrences(0, int(rows.times[(rows.kind == number).argmax()]))
             self._seen[number].count += int(rows.counts[number])
 
     @cached_property
     def frames(self) -> Frames:
         return self.collector.finish()
 
-    def when(self, wanted: Callable[[PinChange], object]) -> Seen:
+    def when(self, wanted: Callable[[PinChange], object]) -> Occurrences:
         """The instants of the wanted kinds."""
         found = [seen for number, seen in self._seen.items() if wanted(self.pin_changes.all[number])]
-        return Seen(sum(seen.count for seen in found), min((seen.first_ps for seen in found), default=0))
+        return Occurrences(sum(seen.count for seen in found), min((seen.first_ps for seen in found), default=0))
 
-    def having(self, *events: Event) -> Seen:
+    def having(self, *events: Event) -> Occurrences:
         """The instants in which all these events happened."""
         return self.when(lambda kind: all(event.happens(self.setup.part, kind.before, kind.after) for event in events))
 

@@ -13,7 +13,7 @@ from ledlatch.pins import Event, clock_event, frame_event
 from .classified_chunk import ClassifiedChunk
 from .pin_changes import PinChangeTable
 from .setup import Setup
-from .words import CHARACTERS, DOUBTFUL, Words
+from .words import CHARACTERS, DOUBTFUL, WordTape
 
 MAX_FRAME_BITS = 1 << 27  # in all frames together
 
@@ -73,7 +73,7 @@ class FrameCollector:
         if sampled and part.table.direct and not part.table.direct.forces_store:
             self._rivals.append(Event(part.table.direct.pin, "change"))
 
-    def run(self, chunk: ClassifiedChunk, writes: Array, words: Words) -> tuple[Array, Array]:
+    def run(self, chunk: ClassifiedChunk, writes: Array, words: WordTape) -> tuple[Array, Array]:
         """The chunk's frames, and which of them have no unknown bit."""
         part = self._pin_changes.part
         rows, clocks = chunk.having(frame_event(part)).rows, chunk.having(clock_event(part))

@@ -6,8 +6,8 @@ from ledlatch.capture.levels import Array
 from ledlatch.pins import Event, clock_event, frame_event
 
 from .classified_chunk import ClassifiedChunk, RowSelection
+from .occurrences import Occurrences
 from .pin_changes import PinChangeTable
-from .seen import Seen
 from .setup import Setup
 
 TIMED_FRAMES = 64  # of each chunk; enough for a vote
@@ -34,18 +34,18 @@ class Framing:
         self._ending = frame_event(setup.part)
         #: The latch pin's other edge. With a chip select for a latch, our word comes after it.
         self._opening = Event(self._ending.pin, "fall" if self._ending.edge == "rise" else "rise")
-        self.whole, self.unknown = Seen(), Seen()
+        self.whole, self.unknown = Occurrences(), Occurrences()
         #: Whether a known word was latched, a whole one, and one that the outputs then showed.
         self.any_known = self.shown = self.any_shown = False
         #: By length: frames of the wrong length, and long ones that end in a burst of the right length.
-        self.odd: dict[int, Seen] = {}
-        self.bursts: dict[int, Seen] = {}
+        self.odd: dict[int, Occurrences] = {}
+        self.bursts: dict[int, Occurrences] = {}
         #: Frames after other devices' clocks; whose bits a reset or set wiped; latched while it was held.
-        self.shared, self.wiped, self.lost = Seen(), Seen(), Seen()
+        self.shared, self.wiped, self.lost = Occurrences(), Occurrences(), Occurrences()
         #: Frames with clocks; and of those, the ones with none after the opening edge, and with none before.
         self.clocked = self.unselected = self.all_selected = 0
         #: Of the frames whose timing was looked at: latched in a burst, and only as the next word began.
-        self.timed, self.mid_word, self.late = 0, Seen(), Seen()
+        self.timed, self.mid_word, self.late = 0, Occurrences(), Occurrences()
         self.longest_open_ps = 0
         self.forget()
 
@@ -149,6 +149,6 @@ def _longest(gaps_ps: Array, starts: Array, count: int) -> Array:
     return np.maximum.reduceat(np.append(gaps_ps, 0), np.stack([starts, starts + count], axis=1).ravel())[::2]
 
 
-def _tally(by_length: dict[int, Seen], lengths: Array, times_ps: Array) -> None:
+def _tally(by_length: dict[int, Occurrences], lengths: Array, times_ps: Array) -> None:
     for length in np.unique(lengths)[:KEPT_LENGTHS].tolist():
-        by_length.setdefault(length, Seen()).add(times_ps[lengths == length])
+        by_length.setdefault(length, Occurrences()).add(times_ps[lengths == length])

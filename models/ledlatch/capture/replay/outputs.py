@@ -11,7 +11,7 @@ from ledlatch.capture.levels import HIGH, LOW, UNKNOWN, Array, Stream
 from ledlatch.timing.output_delays import governing_delays
 
 from .pin_changes import PinChange
-from .player import Played, play
+from .player import ReplayedChunk, play
 from .setup import Setup
 
 KEPT_PER_PIN = 10_000
@@ -29,7 +29,7 @@ class Mismatch:
     kind: str  # stuck, late or wrong
 
 
-class Comparison:
+class OutputComparison:
     """One output. Time is cut where the model's value changes, and each stretch is judged once it has ended."""
 
     def __init__(self, setup: Setup, pin: str, stage: int | None) -> None:
@@ -59,7 +59,7 @@ class Comparison:
         self._actual = np.array([[_LONG_AGO_PS, UNKNOWN]])
         self._due_ps = self._end_ps = _LONG_AGO_PS
 
-    def take(self, played: Played, levels: Array) -> None:
+    def take(self, played: ReplayedChunk, levels: Array) -> None:
         times = played.rows.times
         self._wanted = _extended(self._wanted, self._model(played))
         moves = np.flatnonzero(np.append(True, levels[1:] != levels[:-1]))
@@ -79,7 +79,7 @@ class Comparison:
         self._judge(self._wanted, np.array([self._end_ps + self._setup.uncertainty_ps + 1]))
         self._restart()
 
-    def _model(self, played: Played) -> Array:
+    def _model(self, played: ReplayedChunk) -> Array:
         part, shown = self._setup.part, played.shown
         if self._stage is None:
             rows, levels = played.written.shifts, np.minimum(played.written.last_stages[:, -1], UNKNOWN)
@@ -141,9 +141,9 @@ def _extended(rows: Array, more: Array) -> Array:
     return changes
 
 
-def compare_outputs(setup: Setup, stream: Stream, stages: Mapping[str, int | None]) -> list[Comparison]:
+def compare_outputs(setup: Setup, stream: Stream, stages: Mapping[str, int | None]) -> list[OutputComparison]:
     """In each code of `stream`, these outputs follow the inputs."""
-    comparisons = [Comparison(setup, pin, stage) for pin, stage in stages.items()]
+    comparisons = [OutputComparison(setup, pin, stage) for pin, stage in stages.items()]
     for played in chain(play(setup, stream, watch_last_stages=None in stages.values()), [None]):
         for slot, comparison in enumerate(comparisons, len(setup.part.pins)):
             if played:

@@ -10,19 +10,19 @@ from ledlatch.capture.levels import Array, Stream
 from .classified_chunk import ClassifiedChunk
 from .engine import in_pieces
 from .pin_changes import PinChangeTable
-from .registers import Registers, Written
+from .registers import Registers, RegisterUpdates
 from .setup import Setup
-from .words import Shown
+from .words import OutputStates
 
 
-class Played(NamedTuple):
+class ReplayedChunk(NamedTuple):
     rows: ClassifiedChunk
     codes: Array  # as given, with whatever follows the inputs
-    written: Written
-    shown: Shown
+    written: RegisterUpdates
+    shown: OutputStates
 
 
-def play(setup: Setup, stream: Stream, watch_last_stages: bool = False) -> Iterator[Played | None]:
+def play(setup: Setup, stream: Stream, watch_last_stages: bool = False) -> Iterator[ReplayedChunk | None]:
     """None is a gap."""
     pin_changes = PinChangeTable(setup.part, setup.new_data)
     registers = Registers(pin_changes, setup.chips, bool(setup.uncertainty_ps), watch_last_stages)
@@ -30,7 +30,7 @@ def play(setup: Setup, stream: Stream, watch_last_stages: bool = False) -> Itera
         if chunk:
             inputs = (chunk[1] & 4 ** len(setup.part.pins) - 1).astype(np.uint16)
             rows = ClassifiedChunk(pin_changes, chunk[0], pin_changes.classify(inputs))
-            yield Played(rows, chunk[1], registers.run(rows), registers.shown)
+            yield ReplayedChunk(rows, chunk[1], registers.run(rows), registers.shown)
         else:
             pin_changes.forget()
             registers.forget()

@@ -11,17 +11,17 @@ from ledlatch.pins import Event
 
 from .classified_chunk import ClassifiedChunk
 from .pin_changes import PinChange, PinChangeTable
-from .words import CHARACTERS, DOUBTFUL, OFF, ON, STORED, Shown, Words
+from .words import CHARACTERS, DOUBTFUL, OFF, ON, STORED, OutputStates, WordTape
 
 _HOLD, _FORCE, _UNSURE = 8, 9, 10  # shift actions; a lower number is the bit shifted in
 _LOAD, _FOLLOW = 1, 2  # store actions; 0 holds
 
 
-class Written(NamedTuple):
+class RegisterUpdates(NamedTuple):
     """What one chunk did to the registers."""
 
     writes: Array  # the rows that wrote the store
-    words: Words  # the store from before, then after each write
+    words: WordTape  # the store from before, then after each write
     shifts: Array  # the rows that may have moved the shift register, if its last stages are watched
     last_stages: Array  # after each of those, a column for each chip
 
@@ -49,9 +49,9 @@ class Registers:
         self._shift = self._store = np.full(self.bits, UNKNOWN, np.uint8)
         self._modes = OFF
 
-    def run(self, rows: ClassifiedChunk) -> Written:
+    def run(self, rows: ClassifiedChunk) -> RegisterUpdates:
         unsure = rows.where(self._actions() == _UNSURE).rows
-        pieces, words = [], [Words.of(self._store[None])]
+        pieces, words = [], [WordTape.of(self._store[None])]
         for start, stop, is_unsure in _stretches(unsure, len(rows.kind)):
             whole = stop - start == len(rows.kind)
             part = rows if whole else ClassifiedChunk(self._pin_changes, rows.times[start:stop], rows.kind[start:stop])
@@ -60,7 +60,7 @@ class Registers:
             words.append(new)
             self._store = new.take(np.array([-1]))[0] if len(writes) else self._store
         writes, shifts, last_stages = (np.concatenate(column) for column in zip(*pieces, strict=True))
-        written = Written(writes, Words.joined(words), shifts, last_stages)
+        written = RegisterUpdates(writes, WordTape.joined(words), shifts, last_stages)
         self.shown = self._show(rows, writes, written.words)
         lit_ps, unknown_ps = self.shown.time_lit_ps(
             np.diff(rows.times.take(self.shown.rows), prepend=self._time_ps, append=rows.times[-1])
@@ -90,7 +90,7 @@ class Registers:
         # A forced store equals the forced shift register, so it can be treated as following it.
         return {"hold": 0, "load": _LOAD}.get(store, _FOLLOW)
 
-    def _at_once(self, rows: ClassifiedChunk) -> Written:
+    def _at_once(self, rows: ClassifiedChunk) -> RegisterUpdates:
         # All bits ever shifted in form one tape, and the shift register is a window on it. A reset
         # or set overwrites the tape up to a floor.
         actions, stores = self._actions(), self._pin_changes.column("store", self._store_action, np.uint8)
@@ -102,9 +102,9 @@ class Registers:
         tape = np.append(self._shift, actions.take(rows.kind.take(shifts.rows)))
         floors = np.append(0, shifts.count_before(forces.rows) + self.bits)
 
-        def contents(before: Array) -> Words:
+        def contents(before: Array) -> WordTape:
             """The shift register as it is before each of these rows."""
-            words = Words(tape, shifts.count_before(before), self.bits)
+            words = WordTape(tape, shifts.count_before(before), self.bits)
             if not len(forces):
                 return words
             depths = floors.take(forces.count_before(before)) - words.starts
@@ -122,9 +122,9 @@ class Registers:
         if self._watching:
             moves = rows.where(actions != _HOLD).rows
             last_stages = contents(moves + 1).take(np.arange(len(moves)), self._last_stages)
-        return Written(writes.rows, words._replace(starts=words.starts[:-1]), moves, last_stages)
+        return RegisterUpdates(writes.rows, words._replace(starts=words.starts[:-1]), moves, last_stages)
 
-    def _step_by_step(self, rows: ClassifiedChunk) -> Written:
+    def _step_by_step(self, rows: ClassifiedChunk) -> RegisterUpdates:
         """While a control pin is unknown the golden model itself takes over."""
         chip, stored, last_stages = self._chip, [], []
         doubt = np.bitwise_or.reduce(self._shift | self._store) & DOUBTFUL
@@ -136,9 +136,11 @@ class Registers:
         self._shift = _levels(chip.shifted) | doubt
         every, words = np.arange(len(stored)), _levels("".join(stored)).reshape(-1, self.bits) | doubt
         stages = _levels("".join(last_stages)).reshape(len(stored), -1)
-        return Written(every, Words.of(words), *((every, stages) if self._watching else (every[:0], stages[:0, :1])))
+        return RegisterUpdates(
+            every, WordTape.of(words), *((every, stages) if self._watching else (every[:0], stages[:0, :1]))
+        )
 
-    def _show(self, rows: ClassifiedChunk, writes: Array, words: Words) -> Shown:
+    def _show(self, rows: ClassifiedChunk, writes: Array, words: WordTape) -> OutputStates:
         # The outputs stand still between the rows that write the store or move an enable pin.
         moves = rows.where(self._pin_changes.column("enable", self._moves_an_enable)).rows
         changes = np.sort(np.append(writes, moves), kind="stable") if len(moves) else writes
@@ -148,7 +150,7 @@ class Registers:
         self._modes = modes[-1]
         if len(moves):
             words = words._replace(starts=words.starts.take(np.append(0, np.searchsorted(writes, changes, "right"))))
-        return Shown(changes, words, modes)
+        return OutputStates(changes, words, modes)
 
     def _moves_an_enable(self, kind: PinChange) -> bool:
         part = self._pin_changes.part

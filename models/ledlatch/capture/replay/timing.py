@@ -12,8 +12,8 @@ from ledlatch.timing.stopwatch import Stopwatch
 
 from .classified_chunk import ClassifiedChunk, RowSelection
 from .interval_bounds import FAR_PS, IntervalBounds
+from .occurrences import Occurrences
 from .pin_changes import PinChangeTable
-from .seen import Seen
 from .setup import Setup
 
 KEPT_PER_RULE = 100_000  # of the certain violations, and again of the inconclusive ones
@@ -64,7 +64,7 @@ class Intervals:
         self.marginal: Counter[str] = Counter()
         #: By a pulse's leading edge: all pulses, those of one sample, and how far the long outnumber the rest.
         self.pulses: Counter[Event] = Counter()
-        self.single_sample: dict[Event, Seen] = {}
+        self.single_sample: dict[Event, Occurrences] = {}
         self.mostly_long: Counter[Event] = Counter()
 
     def forget(self) -> None:
@@ -124,7 +124,7 @@ class Intervals:
         if rule.startswith("width"):
             self.pulses[check.start] += len(measured_ps)
             if shortest_ps <= uncertainty_ps:
-                self.single_sample.setdefault(check.start, Seen()).add(times_ps[measured_ps <= uncertainty_ps])
+                self.single_sample.setdefault(check.start, Occurrences()).add(times_ps[measured_ps <= uncertainty_ps])
             long = np.count_nonzero(measured_ps > LONG_SAMPLES * uncertainty_ps)
             self.mostly_long[check.start] += int(2 * long - len(measured_ps))
         if shortest_ps >= limit_ps + uncertainty_ps:

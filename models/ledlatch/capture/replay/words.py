@@ -16,7 +16,7 @@ OFF, STORED, ON = 1, 2, 4
 _EXACT_IN_A_DOUBLE = 1 << 53
 
 
-class Words(NamedTuple):
+class WordTape(NamedTuple):
     """Each word has its farthest stage first."""
 
     tape: Array
@@ -24,11 +24,11 @@ class Words(NamedTuple):
     bits: int
 
     @classmethod
-    def of(cls, table: Array) -> "Words":
+    def of(cls, table: Array) -> "WordTape":
         return cls(table.ravel(), np.arange(len(table)) * table.shape[1], table.shape[1])
 
     @classmethod
-    def joined(cls, pieces: Sequence["Words"]) -> "Words":
+    def joined(cls, pieces: Sequence["WordTape"]) -> "WordTape":
         offsets = np.cumsum([0, *(len(piece.tape) for piece in pieces)])
         starts = [piece.starts + offset for piece, offset in zip(pieces, offsets, strict=False)]
         return cls(np.concatenate([piece.tape for piece in pieces]), np.concatenate(starts), pieces[0].bits)
@@ -42,11 +42,11 @@ class Words(NamedTuple):
         return levels
 
 
-class Shown(NamedTuple):
+class OutputStates(NamedTuple):
     """The states of the outputs in one chunk: the one from before, then one from each of `rows`."""
 
     rows: Array
-    words: Words  # one for each state
+    words: WordTape  # one for each state
     modes: Array
 
     def lit(self, states: Array, stages: slice = slice(None), trust_doubtful: bool = True) -> tuple[Array, Array]:

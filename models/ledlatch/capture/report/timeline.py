@@ -10,7 +10,7 @@ import numpy as np
 
 from ledlatch.capture.diagnosis.marks import Mark
 from ledlatch.capture.levels import Array, Stream
-from ledlatch.capture.replay.player import Played, play
+from ledlatch.capture.replay.player import ReplayedChunk, play
 from ledlatch.capture.replay.setup import Setup
 
 SHOWN_LEDS = 2048
@@ -76,7 +76,7 @@ class Timeline:
         shares: Array = (self._time_ps / np.maximum(1, np.diff(self._edges_ps))[:, None]).transpose(0, 2, 1)
         return shares
 
-    def _take(self, played: Played) -> None:
+    def _take(self, played: ReplayedChunk) -> None:
         times, codes, shown = played.rows.times, played.codes, played.shown
         if self._last:  # so that one tile reaches to the next
             times, codes = np.append(self._last[0], times), np.append(self._last[1], codes)

@@ -8,7 +8,7 @@ EXAMPLES = 100
 
 
 @dataclass
-class Seen:
+class Occurrences:
     """How often something happened, and when first."""
 
     count: int = 0
@@ -24,6 +24,6 @@ class Seen:
     def __bool__(self) -> bool:
         return self.count > 0
 
-    def __or__(self, other: "Seen") -> "Seen":
+    def __or__(self, other: "Occurrences") -> "Occurrences":
         first_ps = min((seen.first_ps for seen in (self, other) if seen), default=0)
-        return Seen(self.count + other.count, first_ps, sorted(self.examples_ps + other.examples_ps)[:EXAMPLES])
+        return Occurrences(self.count + other.count, first_ps, sorted(self.examples_ps + other.examples_ps)[:EXAMPLES])
