@@ -21,7 +21,7 @@ from .readers.detect import open_source
 from .readers.source import Source, sample_period_ps
 from .replay.engine import Replay
 from .replay.outputs import OutputComparison, compare_outputs
-from .replay.setup import Setup
+from .replay.settings import ReplaySettings
 from .report.result import Report
 
 OUTPUTS_A_PASS = 24  # with the inputs, as many as one code holds
@@ -100,7 +100,7 @@ class Request:
         replay.run(rows)
         if source.rounded:
             replay.frames.table["certain"] = False
-        diagnosis = diagnose(recording, replay, self._compare(recording, replay.setup))
+        diagnosis = diagnose(recording, replay, self._compare(recording, replay.settings))
         return Report(recording, replay, diagnosis)
 
     def _connect(self, source: Source) -> Recording:
@@ -113,19 +113,19 @@ class Request:
         recording.read_volts(voltmeter)
         return recording
 
-    def _setup(self, recording: Recording) -> Setup:
-        return Setup(
+    def _setup(self, recording: Recording) -> ReplaySettings:
+        return ReplaySettings(
             self.part,
             self.chips,
             self._corner.name,
             self._waived,
             uncertainty_ps=recording.grid.uncertainty_ps if recording.grid else 0,
-            new_data=(self._same_sample or ("new" if recording.grid else "old")) == "new",
-            tied=recording.tied,
+            reads_new_data=(self._same_sample or ("new" if recording.grid else "old")) == "new",
+            clocks_tied=recording.tied,
             wires={pin: feed.tap for pin, feed in recording.feeds.items()},
         )
 
-    def _compare(self, recording: Recording, setup: Setup) -> list[OutputComparison]:
+    def _compare(self, recording: Recording, setup: ReplaySettings) -> list[OutputComparison]:
         names, comparisons = list(self._stages), []
         for start in range(0, len(names), OUTPUTS_A_PASS):
             stages = {name: self._stages[name] for name in names[start : start + OUTPUTS_A_PASS]}

@@ -43,7 +43,7 @@ def test_the_vectorised_path_equals_the_golden_model_across_chunks(part, levels,
     @given(any_traffic(part, levels, steps=90, chips=3), st.sampled_from([1, 2, 7, 30, 1000]), st.integers(1, 3))
     def compare(steps, chunk_rows, chips):
         monkeypatch.setattr(engine, "CHUNK_ROWS", chunk_rows)
-        monkeypatch.setattr(timing, "LEAST_ROWS", 5)
+        monkeypatch.setattr(timing, "LEAST_ROWS_FOR_BOUNDS", 5)
         end_ps = steps[-1][0] + 1000
         report = check_capture(part, write_vcd(tmp_path / "t.vcd", part, steps), chips=chips)
         expected_frames, checker, on_time_ps = reference(part, chips, steps, end_ps)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ledlatch.capture.replay.timing import Batch, Intervals
+from ledlatch.capture.replay.timing import IntervalChecker, ViolationBatch
 from ledlatch.timing.intervals import Check
 from ledlatch.timing.links import explain_link
 from ledlatch.timing.monitor import explain
@@ -46,7 +46,7 @@ class Group:
 
 
 class Findings:
-    def __init__(self, intervals: Intervals, sample_rate_hz: float | None, doubted: bool) -> None:
+    def __init__(self, intervals: IntervalChecker, sample_rate_hz: float | None, doubted: bool) -> None:
         """If the file's times are `doubted`, no interval is certain and no sample rate would settle it."""
         self.batches, self._counts = intervals.batches, intervals.counts
         self._sample_rate_hz, self._doubted = sample_rate_hz, doubted
@@ -77,11 +77,11 @@ class Findings:
             for number, index in zip(owner[order].tolist(), place[order].tolist(), strict=True):
                 yield self.one(batches[number], index)
 
-    def one(self, batch: Batch, index: int) -> Finding:
+    def one(self, batch: ViolationBatch, index: int) -> Finding:
         check, measured_ps, rate_hz = batch.check, batch.measured_ps.item(index), None
         if not batch.certain and not self._doubted:
             # Two samples must fit in the margin: one for the new measurement, one for its own doubt.
-            margin_ps = check.limit_ps - measured_ps if measured_ps else batch.order_ps or check.limit_ps
+            margin_ps = check.limit_ps - measured_ps if measured_ps else batch.order_margin_ps or check.limit_ps
             rate_hz = max(-(-2 * SECOND // margin_ps), round(2 * (self._sample_rate_hz or 0)))
         return Finding(
             check.rule,

@@ -25,7 +25,7 @@ class Case:
 
     def __init__(self, recording: Recording, replay: Replay) -> None:
         self.recording, self.replay, self.framing = recording, replay, replay.framing
-        self.part, self.table, self.bits = recording.part, recording.part.table, replay.setup.bits
+        self.part, self.table, self.bits = recording.part, recording.part.table, replay.settings.bits
         self.clocks, self.frames = replay.having(clock_event(self.part)), replay.having(frame_event(self.part))
 
     @cached_property

@@ -24,7 +24,7 @@ class Mark(NamedTuple):
 
 def find_marks(case: Case, findings: Findings, mismatches: list[Mismatch]) -> tuple[list[Mark], int]:
     """The first of each sort, in order of time; and how many there are in all."""
-    slack_ps, frame_times = case.replay.setup.uncertainty_ps, case.replay.frames.table["time_ps"]
+    slack_ps, frame_times = case.replay.settings.uncertainty_ps, case.replay.frames.table["time_ps"]
     longest_ps = max(case.part.delays_ps().values())
 
     def violations(rule: str, certain: bool) -> Iterator[Mark]:

@@ -14,8 +14,8 @@ from .hint import Case, since
 def notices(case: Case) -> Iterator[str]:
     recording, replay, table, framing = case.recording, case.replay, case.table, case.framing
     yield from recording.source.notices
-    if replay.setup.chips > 1:
-        yield from chain_caveats(case.part, replay.setup.corner)
+    if replay.settings.chips > 1:
+        yield from chain_caveats(case.part, replay.settings.corner)
     if replay.gaps_ps:
         yield (
             f"The record has {counted(len(replay.gaps_ps), 'gap')}, from {format_time(replay.gaps_ps[0])} "
@@ -35,17 +35,17 @@ def notices(case: Case) -> Iterator[str]:
             f"{counted(count, 'whole word')} followed clocks that look like another device's on a shared bus "
             f"({since(min(filter(None, others), key=lambda seen: seen.first_ps))}). Those bits only passed through."
         )
-    if case.frames and replay.collector.clocks > 2 * case.bits:
-        yield f"The last {replay.collector.clocks:,} clocks were never latched."
+    if case.frames and replay.collector.clocks_since_frame > 2 * case.bits:
+        yield f"The last {replay.collector.clocks_since_frame:,} clocks were never latched."
     if together := replay.having(Event(table.data, "change"), clock_event(case.part)):
         where = f"one sample at {format_hz(recording.sample_rate_hz)}" if recording.sample_rate_hz else "one instant"
         yield (
             f"{table.data} and {table.clock} changed in {where} {together.count:,} times; the "
-            f"{'new' if replay.setup.new_data else 'old'} value was read (see --same-sample)."
+            f"{'new' if replay.settings.reads_new_data else 'old'} value was read (see --same-sample)."
         )
-    if marginal := [f"{rule} ({count:,})" for rule, count in replay.intervals.marginal.items() if count]:
+    if marginal := [f"{rule} ({count:,})" for rule, count in replay.timing.marginal.items() if count]:
         yield f"Some intervals pass as measured, but by less than one sample: {', '.join(marginal)}."
     if not case.clocks:
         yield f"{table.clock} never rises, so nothing was checked. Is the right channel mapped to it?"
-    if max(replay.intervals.counts.values(), default=0) > KEPT_PER_RULE:
+    if max(replay.timing.counts.values(), default=0) > KEPT_PER_RULE:
         yield f"Only the first {KEPT_PER_RULE:,} violations of each rule are listed; all are counted."

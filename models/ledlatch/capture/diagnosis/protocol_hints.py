@@ -12,8 +12,10 @@ def spi_mode(case: Case) -> str | None:
     replay, table = case.replay, case.table
     data, hold = Event(table.data, "change"), data_rule(case.part, "hold")
     changes, together = replay.having(data), replay.having(data, clock_event(case.part))
-    just_after = [b for b in replay.intervals.batches if (b.check.rule, b.certain, b.chip) == (hold, True, 0)]
-    suspect = max(together.count, sum(len(b.times_ps) for b in just_after) + together.count * replay.setup.new_data)
+    just_after = [b for b in replay.timing.batches if (b.check.rule, b.certain, b.chip) == (hold, True, 0)]
+    suspect = max(
+        together.count, sum(len(b.times_ps) for b in just_after) + together.count * replay.settings.reads_new_data
+    )
     if 2 * suspect <= changes.count:
         return None
     first_ps = together.first_ps if together else int(just_after[0].times_ps[0])
@@ -49,7 +51,7 @@ def latch_inverted(case: Case) -> str | None:
         return f"{table.latch} rests with the latch open and only pulses it closed ({since(case.frames)}). {advice}"
     # The last word is still waiting, longer than any latch pulse before it has lasted.
     waits = rests_open and replay.end_ps - (framing.opened_ps or 0) >= framing.longest_open_ps
-    unlatched = waits and replay.collector.clocks >= case.bits and framing.unselected == framing.clocked
+    unlatched = waits and replay.collector.clocks_since_frame >= case.bits and framing.unselected == framing.clocked
     if not unlatched and 2 * framing.late.count <= framing.timed:
         return None
     return (
@@ -107,7 +109,7 @@ def tied_clocks(case: Case) -> str | None:
 
 
 def chain_too_fast(case: Case) -> str | None:
-    setup, intervals, rule = case.replay.setup, case.replay.intervals, f"period_{case.table.clock}"
+    setup, intervals, rule = case.replay.settings, case.replay.timing, f"period_{case.table.clock}"
     if setup.chips == 1 or rule not in intervals.worst_slack_ps or data_rule(case.part, "setup") in setup.waived:
         return None
     period_ps = intervals.worst_slack_ps[rule] + case.part.limits_ps(setup.corner)[rule]

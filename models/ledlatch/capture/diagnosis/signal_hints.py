@@ -9,7 +9,7 @@ from .hint import Case, since
 
 def _mostly_single(case: Case, pin: str) -> Event | None:
     """The leading edge of a kind of pulse that often lasts one sample."""
-    intervals = case.replay.intervals
+    intervals = case.replay.timing
     edges = (edge for edge, seen in intervals.single_sample.items() if 4 * seen.count >= intervals.pulses[edge] > 3)
     return next((edge for edge in edges if edge.pin == pin and intervals.mostly_long[edge] < 0), None)
 
@@ -25,7 +25,7 @@ def undersampled(case: Case) -> str | None:
         edge = edge or _mostly_single(case, case.table.latch)
     if not (edge and rate_hz):
         return None
-    first = format_time(case.replay.intervals.single_sample[edge].first_ps)
+    first = format_time(case.replay.timing.single_sample[edge].first_ps)
     return (
         f"Pulses on {edge.pin} often last one sample (first at {first}) "
         f"and frames have the wrong length: at {format_hz(rate_hz)} the analyser is probably missing edges. Sample at "
@@ -35,7 +35,7 @@ def undersampled(case: Case) -> str | None:
 
 def glitches(case: Case) -> dict[str, Occurrences]:
     """By pin, when each pulse of one sample ended. If most are nearly that short, the sampling is just slow."""
-    intervals, found = case.replay.intervals, dict[str, Occurrences]()
+    intervals, found = case.replay.timing, dict[str, Occurrences]()
     for edge, seen in intervals.single_sample.items():
         if edge.pin in (case.table.clock, case.table.latch) and intervals.mostly_long[edge] >= 0:
             found[edge.pin] = found.get(edge.pin, Occurrences()) | seen

@@ -32,7 +32,7 @@ class Diagnosis(NamedTuple):
 
 def diagnose(recording: Recording, replay: Replay, comparisons: list[OutputComparison]) -> Diagnosis:
     case, table = Case(recording, replay), recording.part.table
-    findings = Findings(replay.intervals, recording.sample_rate_hz, bool(recording.source.doubt))
+    findings = Findings(replay.timing, recording.sample_rate_hz, bool(recording.source.doubt))
     hints = find_hints(case)
     checked = [check_output(comparison) for comparison in comparisons]
     outputs = [output for output, _ in checked]

@@ -11,12 +11,12 @@ from ledlatch.pins import Event
 from .classified_chunk import ClassifiedChunk
 from .frames import FrameCollector, Frames
 from .framing import Framing
-from .links import Links
+from .links import LinkChecker
 from .occurrences import Occurrences
 from .pin_changes import PinChange, PinChangeTable
 from .registers import Registers
-from .setup import Setup
-from .timing import Intervals
+from .settings import ReplaySettings
+from .timing import IntervalChecker
 
 CHUNK_ROWS = 1 << 18
 CHUNK_BITS = 1 << 24
@@ -25,15 +25,15 @@ CHUNK_BITS = 1 << 24
 class Replay:
     """Every stage of a replay, and what it has seen so far."""
 
-    def __init__(self, setup: Setup) -> None:
-        self.setup = setup
-        self.pin_changes = pin_changes = PinChangeTable(setup.part, setup.new_data)
+    def __init__(self, setup: ReplaySettings) -> None:
+        self.settings = setup
+        self.pin_changes = pin_changes = PinChangeTable(setup.part, setup.reads_new_data)
         self.registers = Registers(
             pin_changes, setup.chips, bool(setup.uncertainty_ps), watch_last_stages=setup.chips > 1
         )
-        self.intervals = Intervals(pin_changes, setup)
+        self.timing = IntervalChecker(pin_changes, setup)
         self.collector, self.framing = FrameCollector(pin_changes, setup), Framing(pin_changes, setup)
-        self._links = Links(pin_changes, setup, self.intervals)
+        self._links = LinkChecker(pin_changes, setup, self.timing)
         self.start_ps = self.end_ps = 0
         #: When each gap in the record began.
         self.gaps_ps: list[int] = []
@@ -43,7 +43,7 @@ class Replay:
     def run(self, stream: Stream) -> None:
         # After freeing one large block, glibc keeps memory between chunks instead of faulting it in anew.
         np.empty(24 << 20, np.uint8)
-        for chunk in in_pieces(stream, self.setup.bits):
+        for chunk in in_pieces(stream, self.settings.bits):
             if chunk:
                 self._take(ClassifiedChunk(self.pin_changes, chunk[0], self.pin_changes.classify(chunk[1])))
             else:
@@ -51,7 +51,7 @@ class Replay:
                 for stage in (
                     self.pin_changes,
                     self.registers,
-                    self.intervals,
+                    self.timing,
                     self.collector,
                     self.framing,
                     self._links,
@@ -59,10 +59,10 @@ class Replay:
                     stage.forget()
 
     def _take(self, rows: ClassifiedChunk) -> None:
-        self.intervals.run(rows)
+        self.timing.run(rows)
         written = self.registers.run(rows)
         self.framing.run(rows, *self.collector.run(rows, written.writes, written.words))
-        if self.setup.chips > 1:
+        if self.settings.chips > 1:
             self._links.run(rows, written.shifts, written.last_stages[:, :-1])
         self.start_ps, self.end_ps = self.start_ps if self._seen else int(rows.times[0]), int(rows.times[-1])
         self.last_pins = self.pin_changes.all[rows.kind[-1]].after
@@ -82,7 +82,9 @@ class Replay:
 
     def having(self, *events: Event) -> Occurrences:
         """The instants in which all these events happened."""
-        return self.when(lambda kind: all(event.happens(self.setup.part, kind.before, kind.after) for event in events))
+        return self.when(
+            lambda kind: all(event.happens(self.settings.part, kind.before, kind.after) for event in events)
+        )
 
 
 def in_pieces(stream: Stream, bits: int) -> Stream:

@@ -12,7 +12,7 @@ from ledlatch.pins import Event, clock_event, frame_event
 
 from .classified_chunk import ClassifiedChunk
 from .pin_changes import PinChangeTable
-from .setup import Setup
+from .settings import ReplaySettings
 from .words import CHARACTERS, DOUBTFUL, WordTape
 
 MAX_FRAME_BITS = 1 << 27  # in all frames together
@@ -60,13 +60,13 @@ class Frames(Sequence[Frame]):
 
 
 class FrameCollector:
-    def __init__(self, pin_changes: PinChangeTable, setup: Setup) -> None:
-        part, bits, sampled, tied = setup.part, setup.bits, bool(setup.uncertainty_ps), setup.tied
+    def __init__(self, pin_changes: PinChangeTable, setup: ReplaySettings) -> None:
+        part, bits, sampled, tied = setup.part, setup.bits, bool(setup.uncertainty_ps), setup.clocks_tied
         self._pin_changes, self._bits = pin_changes, bits
         self._dtype = np.dtype([("time_ps", "i8"), ("word", f"S{bits}"), ("clocks", "i8"), ("certain", "?")])
         self._parts = [np.zeros(0, self._dtype)]
         #: Since the latest frame.
-        self.clocks = 0
+        self.clocks_since_frame = 0
         self._count = 0
         #: Events that decide a frame's word by whether they came just before it or just after.
         self._rivals = [clock_event(part)] if sampled and not tied else []
@@ -88,17 +88,17 @@ class FrameCollector:
         )
         frames["time_ps"] = chunk.times[rows]
         frames["word"] = CHARACTERS.take(stored).view(f"S{self._bits}")[:, 0]
-        frames["clocks"] = np.diff(before, prepend=-self.clocks)
+        frames["clocks"] = np.diff(before, prepend=-self.clocks_since_frame)
         frames["certain"] = stored.max(initial=0) < DOUBTFUL or stored.max(axis=1) < DOUBTFUL
         for event in self._rivals:
             frames["certain"] &= ~self._pin_changes.having(event).take(chunk.kind[rows])
-        self.clocks = len(clocks) - int(before[-1]) if len(rows) else self.clocks + len(clocks)
+        self.clocks_since_frame = len(clocks) - int(before[-1]) if len(rows) else self.clocks_since_frame + len(clocks)
         self._parts.append(frames)
         plain = stored.max(initial=0) < UNKNOWN
         return frames, np.full(len(rows), True) if plain else (stored & UNKNOWN).max(axis=1) == 0
 
     def forget(self) -> None:
-        self.clocks = 0
+        self.clocks_since_frame = 0
 
     def finish(self) -> Frames:
         return Frames(np.concatenate(self._parts))

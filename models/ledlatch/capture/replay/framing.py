@@ -8,7 +8,7 @@ from ledlatch.pins import Event, clock_event, frame_event
 from .classified_chunk import ClassifiedChunk, RowSelection
 from .occurrences import Occurrences
 from .pin_changes import PinChangeTable
-from .setup import Setup
+from .settings import ReplaySettings
 
 TIMED_FRAMES = 64  # of each chunk; enough for a vote
 KEPT_LENGTHS = 1000
@@ -29,7 +29,7 @@ class _Since:
 
 
 class Framing:
-    def __init__(self, pin_changes: PinChangeTable, setup: Setup) -> None:
+    def __init__(self, pin_changes: PinChangeTable, setup: ReplaySettings) -> None:
         self._pin_changes, self._bits, self._transparent = pin_changes, setup.bits, setup.part.table.transparent
         self._ending = frame_event(setup.part)
         #: The latch pin's other edge. With a chip select for a latch, our word comes after it.

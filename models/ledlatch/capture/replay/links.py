@@ -9,16 +9,16 @@ from ledlatch.timing.links import LinkRules, serial_delay_ps
 
 from .classified_chunk import ClassifiedChunk
 from .pin_changes import PinChangeTable
-from .setup import Setup
-from .timing import Batch, Intervals
+from .settings import ReplaySettings
+from .timing import IntervalChecker, ViolationBatch
 
 _LONG_AGO_PS = -(1 << 62)
 
 
-class Links:
+class LinkChecker:
     """Each chunk is judged together with the end of the one before, as far back as can still matter."""
 
-    def __init__(self, pin_changes: PinChangeTable, setup: Setup, intervals: Intervals) -> None:
+    def __init__(self, pin_changes: PinChangeTable, setup: ReplaySettings, intervals: IntervalChecker) -> None:
         self._pin_changes, self._setup, self._intervals = pin_changes, setup, intervals
         self._rules = LinkRules.of(setup.part, setup.corner)
         self.forget()
@@ -76,7 +76,9 @@ class Links:
             certain = self._setup.uncertainty_ps <= rules.setup_ps + short_ps
             check = Check(rule, rules.clock, rules.clock, limit_ps)
             for verdict, chosen in ((True, broken & certain), (False, broken & ~certain)):
-                self._intervals.keep(Batch(check, verdict, times_ps[chosen], measured_ps[chosen], limit_ps, link + 1))
+                self._intervals.keep(
+                    ViolationBatch(check, verdict, times_ps[chosen], measured_ps[chosen], limit_ps, link + 1)
+                )
 
     def _drop_before(self, time_ps: int) -> None:
         old = int(np.searchsorted(self._sent_ps, time_ps))

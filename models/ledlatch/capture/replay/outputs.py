@@ -12,7 +12,7 @@ from ledlatch.timing.output_delays import governing_delays
 
 from .pin_changes import PinChange
 from .player import ReplayedChunk, play
-from .setup import Setup
+from .settings import ReplaySettings
 
 KEPT_PER_PIN = 10_000
 _LONG_AGO_PS = -(1 << 62)
@@ -32,7 +32,7 @@ class Mismatch:
 class OutputComparison:
     """One output. Time is cut where the model's value changes, and each stretch is judged once it has ended."""
 
-    def __init__(self, setup: Setup, pin: str, stage: int | None) -> None:
+    def __init__(self, setup: ReplaySettings, pin: str, stage: int | None) -> None:
         """`stage` is None for the serial output."""
         self._setup, self.pin, self._stage = setup, pin, stage
         self._arcs = [arc for arc in setup.part.delays if (arc.target == "serial") == (stage is None)]
@@ -141,7 +141,7 @@ def _extended(rows: Array, more: Array) -> Array:
     return changes
 
 
-def compare_outputs(setup: Setup, stream: Stream, stages: Mapping[str, int | None]) -> list[OutputComparison]:
+def compare_outputs(setup: ReplaySettings, stream: Stream, stages: Mapping[str, int | None]) -> list[OutputComparison]:
     """In each code of `stream`, these outputs follow the inputs."""
     comparisons = [OutputComparison(setup, pin, stage) for pin, stage in stages.items()]
     for played in chain(play(setup, stream, watch_last_stages=None in stages.values()), [None]):

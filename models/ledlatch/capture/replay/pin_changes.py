@@ -20,10 +20,10 @@ class PinChange(NamedTuple):
 
 
 class PinChangeTable:
-    def __init__(self, part: Part, new_data: bool) -> None:
+    def __init__(self, part: Part, reads_new_data: bool) -> None:
         self.part = part
         self.all: list[PinChange] = []
-        self._new_data = new_data
+        self._new_data = reads_new_data
         self._code_bits = 2 * len(part.pins)
         self._last_code = self._undriven = (1 << self._code_bits) - 1
         self._numbers = np.zeros(1 << 2 * self._code_bits, np.intp)  # index into `all`

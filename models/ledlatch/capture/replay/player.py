@@ -11,7 +11,7 @@ from .classified_chunk import ClassifiedChunk
 from .engine import in_pieces
 from .pin_changes import PinChangeTable
 from .registers import Registers, RegisterUpdates
-from .setup import Setup
+from .settings import ReplaySettings
 from .words import OutputStates
 
 
@@ -22,9 +22,9 @@ class ReplayedChunk(NamedTuple):
     shown: OutputStates
 
 
-def play(setup: Setup, stream: Stream, watch_last_stages: bool = False) -> Iterator[ReplayedChunk | None]:
+def play(setup: ReplaySettings, stream: Stream, watch_last_stages: bool = False) -> Iterator[ReplayedChunk | None]:
     """None is a gap."""
-    pin_changes = PinChangeTable(setup.part, setup.new_data)
+    pin_changes = PinChangeTable(setup.part, setup.reads_new_data)
     registers = Registers(pin_changes, setup.chips, bool(setup.uncertainty_ps), watch_last_stages)
     for chunk in in_pieces(stream, setup.bits):
         if chunk:

@@ -14,14 +14,14 @@ from .classified_chunk import ClassifiedChunk, RowSelection
 from .interval_bounds import FAR_PS, IntervalBounds
 from .occurrences import Occurrences
 from .pin_changes import PinChangeTable
-from .setup import Setup
+from .settings import ReplaySettings
 
 KEPT_PER_RULE = 100_000  # of the certain violations, and again of the inconclusive ones
 LONG_SAMPLES = 2.5
-MOST_KINDS, LEAST_ROWS = 200, 2000  # for a glance to be worth taking
+MOST_KINDS, LEAST_ROWS_FOR_BOUNDS = 200, 2000  # for a glance to be worth taking
 
 
-class Batch(NamedTuple):
+class ViolationBatch(NamedTuple):
     """Violations of one check that share a verdict."""
 
     check: Check
@@ -29,14 +29,19 @@ class Batch(NamedTuple):
     times_ps: Array
     measured_ps: Array
     #: For an inconclusive one measured as zero: the sample period that would settle the order.
-    order_ps: int
+    order_margin_ps: int
     #: For one between chips: the chip that takes the bit, counted from 0.
     chip: int = 0
 
 
-class Intervals:
-    def __init__(self, pin_changes: PinChangeTable, setup: Setup) -> None:
-        part, corner, uncertainty_ps, new_data = setup.part, setup.corner, setup.uncertainty_ps, setup.new_data
+class IntervalChecker:
+    def __init__(self, pin_changes: PinChangeTable, setup: ReplaySettings) -> None:
+        part, corner, uncertainty_ps, reads_new_data = (
+            setup.part,
+            setup.corner,
+            setup.uncertainty_ps,
+            setup.reads_new_data,
+        )
         self._pin_changes, self._wires, self._uncertainty_ps, self._waived = (
             pin_changes,
             setup.wires,
@@ -46,18 +51,18 @@ class Intervals:
         self._stopwatch = Stopwatch(part, ())
         self._checks = []
         for check in timing_checks(part, corner):
-            if new_data and check.rule in (data_rule(part, "setup"), data_rule(part, "hold")):
+            if reads_new_data and check.rule in (data_rule(part, "setup"), data_rule(part, "hold")):
                 check = check._replace(coincident=not check.coincident)  # the data came first
             elif (
                 uncertainty_ps
-                and not setup.tied
+                and not setup.clocks_tied
                 and (check.start.pin, check.end.pin) == (part.table.clock, part.table.latch)
             ):
                 check = check._replace(coincident=True)  # one sample is not one instant
             self._checks.append(check)
         self._latest_ps: dict[Event, int] = {}
         self._undriven: set[str] = set()
-        self.batches: list[Batch] = []
+        self.batches: list[ViolationBatch] = []
         self.counts: Counter[tuple[str, bool]] = Counter()
         self.worst_slack_ps: dict[str, int] = {}
         #: By rule: intervals that pass as measured, but by less than a sample.
@@ -71,7 +76,11 @@ class Intervals:
         self._latest_ps.clear()
 
     def run(self, rows: ClassifiedChunk) -> None:
-        near = IntervalBounds(rows) if len(rows.counts) <= MOST_KINDS and len(rows.times) >= LEAST_ROWS else None
+        near = (
+            IntervalBounds(rows)
+            if len(rows.counts) <= MOST_KINDS and len(rows.times) >= LEAST_ROWS_FOR_BOUNDS
+            else None
+        )
         for check in self._checks:
             if not (near and self._passes_at_a_glance(check, rows, near)):
                 self._measure(check, rows)
@@ -140,9 +149,9 @@ class Intervals:
             one_wire = self._wires[pins[0]] == self._wires[pins[1]]
             certain[measured_ps == 0] = one_wire or uncertainty_ps <= min(limit_ps, reverse_ps)
         for verdict, chosen in ((True, certain), (False, short & ~certain)):
-            self.keep(Batch(check, verdict, times_ps[chosen], measured_ps[chosen], min(limit_ps, reverse_ps)))
+            self.keep(ViolationBatch(check, verdict, times_ps[chosen], measured_ps[chosen], min(limit_ps, reverse_ps)))
 
-    def keep(self, batch: Batch) -> None:
+    def keep(self, batch: ViolationBatch) -> None:
         rule, key = batch.check.rule, (batch.check.rule, batch.certain)
         if batch.chip and len(batch.times_ps):
             slack_ps = int(batch.measured_ps.min()) - batch.check.limit_ps
@@ -164,7 +173,7 @@ class Intervals:
                 self._undriven.add(pin)
             event = Event(pin, "change")
             check = Check(unknown_rules(self._pin_changes.part)[pin], event, event, 0)
-            self.keep(Batch(check, True, times_ps, np.zeros_like(times_ps), 0))
+            self.keep(ViolationBatch(check, True, times_ps, np.zeros_like(times_ps), 0))
 
 
 def _latest_start_ps(start: RowSelection, ends: Array, coincident: bool) -> Array:

@@ -13,7 +13,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from ledlatch.capture.diagnosis.marks import Mark
 from ledlatch.capture.levels import Array
 from ledlatch.capture.probes.recording import Recording
-from ledlatch.capture.replay.setup import Setup
+from ledlatch.capture.replay.settings import ReplaySettings
 from ledlatch.model.words import hex_by_chip
 from ledlatch.units import format_hz, format_ns, format_time
 
@@ -27,7 +27,9 @@ _DARK, _LIT, _UNKNOWN = np.array([(24, 26, 33), (255, 176, 32), (108, 122, 150)]
 _GLOWS, _FOGS = 16, 4  # steps in the overview's colours
 
 
-def render_page(report: Summary, recording: Recording, setup: Setup, marks: list[Mark], mark_count: int) -> str:
+def render_page(
+    report: Summary, recording: Recording, setup: ReplaySettings, marks: list[Mark], mark_count: int
+) -> str:
     outputs = list(recording.outputs)[: MOST_TRACES - len(report.part.pins)]
     pins = [*report.part.pins, *outputs]
     timeline = Timeline(setup, report.start_ps, report.end_ps, len(pins), marks)

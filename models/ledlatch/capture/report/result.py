@@ -17,7 +17,7 @@ class Report(Summary):
 
     def __init__(self, recording: Recording, replay: Replay, diagnosis: Diagnosis) -> None:
         super().__init__(recording, replay, diagnosis)
-        self._recording, self._setup, self._marks = recording, replay.setup, diagnosis.marks
+        self._recording, self._setup, self._marks = recording, replay.settings, diagnosis.marks
 
     def write_json(self, file: TextIO) -> None:
         write_json(self, self._findings, file)

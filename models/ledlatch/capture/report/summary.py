@@ -12,7 +12,7 @@ from ledlatch.pins import clock_event
 class Summary:
     def __init__(self, recording: Recording, replay: Replay, diagnosis: Diagnosis) -> None:
         self._findings = findings = diagnosis.findings
-        self.part, self.chips, self.corner = replay.setup.part, replay.setup.chips, replay.setup.corner
+        self.part, self.chips, self.corner = replay.settings.part, replay.settings.chips, replay.settings.corner
         self.path = recording.source.path
         self.start_ps, self.end_ps = replay.start_ps, replay.end_ps
         #: None for an exact trace.
@@ -22,11 +22,11 @@ class Summary:
         self.frames = replay.frames
         self.clocks = replay.having(clock_event(self.part)).count
         #: None for a rule that the capture never exercised.
-        self.worst_slack_ps = {rule: replay.intervals.worst_slack_ps.get(rule) for rule in self.part.limits_ps()}
+        self.worst_slack_ps = {rule: replay.timing.worst_slack_ps.get(rule) for rule in self.part.limits_ps()}
         #: How long each LED was certainly lit. Index 0 is the first output of the first chip.
         self.on_time_ps: list[int] = replay.registers.lit_ps[::-1].tolist()
         #: By rule, how many intervals pass as measured but by less than one sample.
-        self.marginal_counts = dict(+replay.intervals.marginal)
+        self.marginal_counts = dict(+replay.timing.marginal)
         #: `violated`, `inconclusive` or `clean`.
         self.verdict = diagnosis.verdict
         #: Why it is not clean.

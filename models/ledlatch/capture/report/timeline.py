@@ -11,7 +11,7 @@ import numpy as np
 from ledlatch.capture.diagnosis.marks import Mark
 from ledlatch.capture.levels import Array, Stream
 from ledlatch.capture.replay.player import ReplayedChunk, play
-from ledlatch.capture.replay.setup import Setup
+from ledlatch.capture.replay.settings import ReplaySettings
 
 SHOWN_LEDS = 2048
 TILE_ROWS = 4096
@@ -42,7 +42,7 @@ class _Allowance:
 
 @dataclass
 class Timeline:
-    setup: Setup
+    settings: ReplaySettings
     start_ps: int
     end_ps: int
     traces: int  # pins in each code
@@ -51,7 +51,7 @@ class Timeline:
     is_complete: bool = True
 
     def __post_init__(self) -> None:
-        self.leds = min(self.setup.bits, SHOWN_LEDS)
+        self.leds = min(self.settings.bits, SHOWN_LEDS)
         self.columns = 900 if self.leds <= 512 else 450
         span_ps = self.end_ps - self.start_ps
         self._edges_ps = np.array(
@@ -65,7 +65,7 @@ class Timeline:
         self._last: tuple[Array, Array] | None = None
 
     def run(self, stream: Stream) -> None:
-        for played in play(self.setup, stream):
+        for played in play(self.settings, stream):
             if played:
                 self._take(played)
             else:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from ledlatch.datasheet.part import Part
 
 
-class Setup(NamedTuple):
+class ReplaySettings(NamedTuple):
     part: Part
     chips: int
     corner: str
@@ -14,9 +14,9 @@ class Setup(NamedTuple):
     #: The true length of an interval is less than this far from its measured length. 0 is exact.
     uncertainty_ps: int
     #: Whether data that changes with the clock is read at its new value.
-    new_data: bool
+    reads_new_data: bool
     #: Whether both clocks carry the same signal.
-    tied: bool
+    clocks_tied: bool
     #: Pins with equal values here are one wire.
     wires: Mapping[str, Hashable]
 
