@@ -37,10 +37,10 @@ class Case:
     @cached_property
     def odd_frames(self) -> dict[int, Occurrences]:
         """By length, the commonest first. If most long frames would fit a longer chain, they are no shared bus."""
-        odd = dict(self.framing.odd)
-        for length, burst in self.framing.bursts.items():
+        odd = dict(self.framing.odd_by_length)
+        for length, burst in self.framing.bursts_by_length.items():
             other = odd.get(length, Occurrences())
-            if length % self.part.bits == 0 and 2 * (burst.count + other.count) > self.framing.clocked:
+            if length % self.part.bits == 0 and 2 * (burst.count + other.count) > self.framing.clocked_frames:
                 odd[length] = burst | other
         return {} if self.tied else dict(sorted(odd.items(), key=lambda item: -item[1].count))
 

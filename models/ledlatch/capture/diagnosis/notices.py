@@ -23,13 +23,16 @@ def notices(case: Case) -> Iterator[str]:
         )
     if assumed := [f"{pin}={feed.level}" for pin, feed in recording.feeds.items() if feed.assumed]:
         yield f"Not in the capture, so assumed to be in normal operation: {', '.join(assumed)}."
-    if framing.whole and replay.registers.unknown_ps.any() and not any(map(case.is_recorded, table.enables)):
+    if framing.whole_words and replay.registers.unknown_ps.any() and not any(map(case.is_recorded, table.enables)):
         enable = roles(case.part)["enable"]
         yield (
             f"With {enable} {'grounded' if table.idle[enable] == '0' else 'tied high'}, the LEDs show garbage from "
-            f"power-up until the first whole frame (here at {format_time(framing.whole.first_ps)})."
+            f"power-up until the first whole frame (here at {format_time(framing.whole_words.first_ps)})."
         )
-    others = [framing.shared, *(seen for length, seen in framing.bursts.items() if length not in case.odd_frames)]
+    others = [
+        framing.on_shared_bus,
+        *(seen for length, seen in framing.bursts_by_length.items() if length not in case.odd_frames),
+    ]
     if count := sum(seen.count for seen in others):
         yield (
             f"{counted(count, 'whole word')} followed clocks that look like another device's on a shared bus "

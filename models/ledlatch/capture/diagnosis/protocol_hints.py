@@ -46,12 +46,16 @@ def latch_inverted(case: Case) -> str | None:
     )
     if table.transparent:
         starts_open = str(case.recording.first_levels[table.latch][0]) == table.latch_active
-        if not (starts_open and rests_open and framing.all_selected == framing.clocked and ghosting(case)):
+        if not (starts_open and rests_open and framing.selected_frames == framing.clocked_frames and ghosting(case)):
             return None
         return f"{table.latch} rests with the latch open and only pulses it closed ({since(case.frames)}). {advice}"
     # The last word is still waiting, longer than any latch pulse before it has lasted.
     waits = rests_open and replay.end_ps - (framing.opened_ps or 0) >= framing.longest_open_ps
-    unlatched = waits and replay.collector.clocks_since_frame >= case.bits and framing.unselected == framing.clocked
+    unlatched = (
+        waits
+        and replay.collector.clocks_since_frame >= case.bits
+        and framing.unselected_frames == framing.clocked_frames
+    )
     if not unlatched and 2 * framing.late.count <= framing.timed:
         return None
     return (
@@ -77,7 +81,7 @@ def frame_length(case: Case) -> str | None:
     text += ", and more." if len(odd) > 4 else "."
     usual, seen = next(iter(odd.items()))
     advice = []
-    if 2 * (seen.count + 1) > case.framing.clocked:
+    if 2 * (seen.count + 1) > case.framing.clocked_frames:
         if usual < bits and bits % usual == 0 and usual % 8 == 0:
             advice.append(f"Latch once for the whole chain, after all {bits} bits, and not after every {usual}.")
         if usual % chip == 0:

@@ -21,7 +21,7 @@ def undersampled(case: Case) -> str | None:
     edge = None
     if not deliberate and any(length < bits for length in odd):
         edge = _mostly_single(case, case.table.clock)
-    if 3 * case.framing.whole.count >= case.framing.clocked and any(length % bits == 0 for length in odd):
+    if 3 * case.framing.whole_words.count >= case.framing.clocked_frames and any(length % bits == 0 for length in odd):
         edge = edge or _mostly_single(case, case.table.latch)
     if not (edge and rate_hz):
         return None

@@ -75,12 +75,12 @@ def _reasons(case: Case, findings: Findings, hints: list[Hint]) -> Iterator[str]
         yield f"{table.clock} never rises, so nothing was checked"
     elif not case.frames:
         yield f"{table.latch} never latches, so nothing was checked"
-    elif not (framing.any_known if case.tied else framing.whole):
+    elif not (framing.known_word_latched if case.tied else framing.whole_words):
         yield f"no whole, known word of {case.bits} bits was latched"
-    elif not (framing.any_shown if case.tied else framing.shown):
+    elif not (framing.known_word_shown if case.tied else framing.whole_word_shown):
         yield "no whole word could be seen at the outputs"
-    if framing.unknown:
-        yield f"unknown bits in {counted(framing.unknown.count, 'frame')} ({since(framing.unknown)})"
+    if framing.unknown_words:
+        yield f"unknown bits in {counted(framing.unknown_words.count, 'frame')} ({since(framing.unknown_words)})"
     if case.recording.source.rounded:
         yield "the times have been rounded"
     elif unsure := int((~case.replay.frames.table["certain"]).sum()):

@@ -14,11 +14,13 @@ from .hint import Case, since
 def floating_pin(case: Case) -> str | None:
     found = []
     for place, pin in enumerate(case.part.pins):
-        unknown = "xu" if case.levels(pin) == {"u"} or (case.framing.unknown and pin not in case.table.enables) else "x"
+        unknown = (
+            "xu" if case.levels(pin) == {"u"} or (case.framing.unknown_words and pin not in case.table.enables) else "x"
+        )
         # Data and reset may float until they are needed, and data between words too.
         at_clocks = pin == case.table.data or (unknown == "xu" and case.levels(pin) != {"u"})
         seen = _unknown(case, place, unknown, at_clocks)
-        if seen and (pin != case.table.data or case.framing.unknown):
+        if seen and (pin != case.table.data or case.framing.unknown_words):
             found.append(f"{pin} ({since(seen)})")
     if not found:
         return None
@@ -35,7 +37,11 @@ def _unknown(case: Case, place: int, levels: str, at_clocks: bool) -> Occurrence
 def swapped_pins(case: Case) -> str | None:
     table, feeds = case.table, case.recording.feeds
     pins = (table.data, table.clock, table.latch)
-    if case.tied or not all(map(case.is_recorded, pins)) or (case.framing.whole.count > 1 and not case.odd_frames):
+    if (
+        case.tied
+        or not all(map(case.is_recorded, pins))
+        or (case.framing.whole_words.count > 1 and not case.odd_frames)
+    ):
         return None
     found = fits(case.part, {pin: case.recording.first_levels[pin] for pin in pins}, min(8, case.part.bits))
     orders = [(fit.data, fit.clock, fit.latch) for fit in found]
@@ -53,14 +59,16 @@ def held_in_reset(case: Case) -> str | None:
     direct, framing = case.table.direct, case.framing
     lost = case.replay.when(lambda kind: kind.transition.clocks and is_forced(case.part, kind.after))
     if not direct or not (
-        framing.lost or 2 * framing.wiped.count > framing.clocked or 0 < lost.count == case.clocks.count
+        framing.latched_while_forced
+        or 2 * framing.wiped_by_force.count > framing.clocked_frames
+        or 0 < lost.count == case.clocks.count
     ):
         return None
     level, job = "low" if direct.active == "0" else "high", "set" if direct.forces == "1" else "reset"
     seen = (
         f"during {counted(lost.count, 'clock')} ({since(lost)})"
         if lost
-        else f"before each latch ({since(framing.wiped)})"
+        else f"before each latch ({since(framing.wiped_by_force)})"
     )
     return (
         f"{direct.pin} is {level} {seen}, so the chip is held in {job} and those bits are lost. "
@@ -87,13 +95,17 @@ def never_latched(case: Case) -> str | None:
 def never_enabled(case: Case) -> str | None:
     framing, table = case.framing, case.table
     showing = case.replay.when(lambda kind: "stored" in kind.transition.modes)
-    hidden = not showing or (framing.any_known and not framing.any_shown) or (framing.whole and not framing.shown)
+    hidden = (
+        not showing
+        or (framing.known_word_latched and not framing.known_word_shown)
+        or (framing.whole_words and not framing.whole_word_shown)
+    )
     last = dict(zip(case.part.pins, case.replay.last_pins, strict=True))
     wrong = [pin for pin in table.enables if last[pin] == opposite(table.idle[pin])]
     if not (case.clocks and hidden and wrong):
         return None
     wanted = " and ".join(f"{pin} {'high' if table.idle[pin] == '1' else 'low'}" for pin in wrong)
-    start = format_time(framing.whole.first_ps if showing and framing.whole else case.replay.start_ps)
+    start = format_time(framing.whole_words.first_ps if showing and framing.whole_words else case.replay.start_ps)
     invert = f" If an inverter follows the probe, use {case.inverting(wrong[0])}." * case.is_recorded(wrong[0])
     return f"From {start} to the end the outputs never show what was latched. Drive or tie {wanted}.{invert}"
 

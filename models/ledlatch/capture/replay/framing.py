@@ -34,16 +34,16 @@ class Framing:
         self._ending = frame_event(setup.part)
         #: The latch pin's other edge. With a chip select for a latch, our word comes after it.
         self._opening = Event(self._ending.pin, "fall" if self._ending.edge == "rise" else "rise")
-        self.whole, self.unknown = Occurrences(), Occurrences()
+        self.whole_words, self.unknown_words = Occurrences(), Occurrences()
         #: Whether a known word was latched, a whole one, and one that the outputs then showed.
-        self.any_known = self.shown = self.any_shown = False
+        self.known_word_latched = self.whole_word_shown = self.known_word_shown = False
         #: By length: frames of the wrong length, and long ones that end in a burst of the right length.
-        self.odd: dict[int, Occurrences] = {}
-        self.bursts: dict[int, Occurrences] = {}
+        self.odd_by_length: dict[int, Occurrences] = {}
+        self.bursts_by_length: dict[int, Occurrences] = {}
         #: Frames after other devices' clocks; whose bits a reset or set wiped; latched while it was held.
-        self.shared, self.wiped, self.lost = Occurrences(), Occurrences(), Occurrences()
+        self.on_shared_bus, self.wiped_by_force, self.latched_while_forced = Occurrences(), Occurrences(), Occurrences()
         #: Frames with clocks; and of those, the ones with none after the opening edge, and with none before.
-        self.clocked = self.unselected = self.all_selected = 0
+        self.clocked_frames = self.unselected_frames = self.selected_frames = 0
         #: Of the frames whose timing was looked at: latched in a burst, and only as the next word began.
         self.timed, self.mid_word, self.late = 0, Occurrences(), Occurrences()
         self.longest_open_ps = 0
@@ -88,18 +88,18 @@ class Framing:
         if odd.any():
             burst = odd & self._ends_in_a_burst(clocks_ps, before, kept, odd & ((selected == 0) | (selected == sent)))
             lengths = np.where((selected % 8 == 0) & (selected > 0), np.minimum(selected, kept), kept)
-            _tally(self.bursts, lengths[burst], times_ps[burst])
-            _tally(self.odd, lengths[odd & ~burst], times_ps[odd & ~burst])
+            _tally(self.bursts_by_length, lengths[burst], times_ps[burst])
+            _tally(self.odd_by_length, lengths[odd & ~burst], times_ps[odd & ~burst])
             whole |= burst
-        self.whole.add(times_ps[whole & known])
-        self.unknown.add(times_ps[(kept >= bits) & ~known])
-        self.shared.add(times_ps[shared])
-        self.wiped.add(times_ps[(sent > 0) & (kept == 0)])
-        self.lost.add(times_ps[(sent >= bits) & self._pin_changes.forced().take(rows.kind.take(ends))])
-        self.clocked += int(np.count_nonzero(sent))
-        self.unselected += int(np.count_nonzero((sent > 0) & (selected == 0)))
-        self.all_selected += int(np.count_nonzero((sent > 0) & (selected == sent)))
-        if not self.shown:
+        self.whole_words.add(times_ps[whole & known])
+        self.unknown_words.add(times_ps[(kept >= bits) & ~known])
+        self.on_shared_bus.add(times_ps[shared])
+        self.wiped_by_force.add(times_ps[(sent > 0) & (kept == 0)])
+        self.latched_while_forced.add(times_ps[(sent >= bits) & self._pin_changes.forced().take(rows.kind.take(ends))])
+        self.clocked_frames += int(np.count_nonzero(sent))
+        self.unselected_frames += int(np.count_nonzero((sent > 0) & (selected == 0)))
+        self.selected_frames += int(np.count_nonzero((sent > 0) & (selected == sent)))
+        if not self.whole_word_shown:
             self._look_at_outputs(rows, ends, whole & known, known, sent)
         timed = np.flatnonzero(sent >= bits)
         timed = timed[:: len(timed) // TIMED_FRAMES + 1]
@@ -119,9 +119,9 @@ class Framing:
         latest = np.maximum.accumulate(np.arange(len(sent) + 1) * np.append(True, sent > 0))
         good, known = np.append(self._holds[0], good).take(latest), np.append(self._holds[1], known)
         self._holds = (bool(good[-1]), bool(known[-1]))
-        self.any_known |= bool(known.any())
-        self.any_shown |= bool((known & on).any())
-        self.shown |= bool((good & on).any())
+        self.known_word_latched |= bool(known.any())
+        self.known_word_shown |= bool((known & on).any())
+        self.whole_word_shown |= bool((good & on).any())
 
     def _time_frames(self, clocks_ps: Array, new: int, before: Array, times_ps: Array, open_ps: Array) -> None:
         """Compare the pause around each latch with those inside its word."""
