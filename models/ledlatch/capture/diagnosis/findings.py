@@ -36,7 +36,7 @@ class Finding:
 
 
 @dataclass(frozen=True)
-class Group:
+class ViolationGroup:
     """All the findings of one rule that share a verdict."""
 
     count: int
@@ -58,14 +58,14 @@ class Findings:
         self.certain_count = sum(count for (_, certain), count in self._counts.items() if certain)
         self.inconclusive_count = self._counts.total() - self.certain_count
 
-    def groups(self) -> list[Group]:
+    def groups(self) -> list[ViolationGroup]:
         groups = []
         for (rule, certain), count in sorted(self._counts.items(), key=lambda item: not item[0][1]):
             batches = [batch for batch in self.batches if (batch.check.rule, batch.certain) == (rule, certain)]
             first = min((self.one(batch, 0) for batch in batches), key=lambda f: f.time_ps)
             lengths = [self.one(b, i) for b in batches for i in np.unique(b.measured_ps, return_index=True)[1]]
             rate_hz = max(finding.settling_rate_hz or 0 for finding in lengths)
-            groups.append(Group(count, first, min(lengths, key=lambda f: f.measured_ps), rate_hz or None))
+            groups.append(ViolationGroup(count, first, min(lengths, key=lambda f: f.measured_ps), rate_hz or None))
         return groups
 
     def __iter__(self) -> Iterator[Finding]:

@@ -20,7 +20,7 @@ class Hint:
     fault: bool = True
 
 
-class Case:
+class Evidence:
     """The evidence that every hint looks at."""
 
     def __init__(self, recording: Recording, replay: Replay) -> None:

@@ -1,6 +1,6 @@
 """The likely causes of what a capture shows, the likeliest first."""
 
-from .hint import Case, Hint
+from .hint import Evidence, Hint
 from .protocol_hints import (
     chain_too_fast,
     frame_length,
@@ -37,14 +37,14 @@ _CAUSES = {
 _ADVICE = (tied_clocks, enabled_unknown)
 
 
-def find_hints(case: Case) -> list[Hint]:
-    faults = case.recording.source.faults
+def find_hints(evidence: Evidence) -> list[Hint]:
+    faults = evidence.recording.source.faults
     hints = [Hint(name, text) for name, text in faults.items()]
     explained: set[object] = {
         each for cause in _CAUSES if cause.__name__ in faults for each in (cause, *_CAUSES[cause])
     }
     for cause, symptoms in _CAUSES.items():
-        if cause not in explained and (text := cause(case)):
+        if cause not in explained and (text := cause(evidence)):
             hints.append(Hint(cause.__name__, text, cause not in _ADVICE))
             explained.update(symptoms)
     return hints

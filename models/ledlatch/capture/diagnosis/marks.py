@@ -7,7 +7,7 @@ from typing import NamedTuple
 from ledlatch.capture.replay.outputs import Mismatch
 
 from .findings import Findings
-from .hint import Case
+from .hint import Evidence
 from .signal_hints import glitches
 
 MOST_MARKS = 300
@@ -22,10 +22,10 @@ class Mark(NamedTuple):
     text: str
 
 
-def find_marks(case: Case, findings: Findings, mismatches: list[Mismatch]) -> tuple[list[Mark], int]:
+def find_marks(evidence: Evidence, findings: Findings, mismatches: list[Mismatch]) -> tuple[list[Mark], int]:
     """The first of each sort, in order of time; and how many there are in all."""
-    slack_ps, frame_times = case.replay.settings.uncertainty_ps, case.replay.frames.table["time_ps"]
-    longest_ps = max(case.part.delays_ps().values())
+    slack_ps, frame_times = evidence.replay.settings.uncertainty_ps, evidence.replay.frames.table["time_ps"]
+    longest_ps = max(evidence.part.delays_ps().values())
 
     def violations(rule: str, certain: bool) -> Iterator[Mark]:
         for batch in findings.batches:
@@ -37,13 +37,13 @@ def find_marks(case: Case, findings: Findings, mismatches: list[Mismatch]) -> tu
                 )
 
     def odd_frames(length: int) -> Iterator[Mark]:
-        for time_ps in case.odd_frames[length].examples_ps:
+        for time_ps in evidence.odd_frames[length].examples_ps:
             place = int(frame_times.searchsorted(time_ps))
-            start_ps = int(frame_times[place - 1]) if place else case.replay.start_ps
-            text = f"{length} clocks; the chain takes {case.bits}"
+            start_ps = int(frame_times[place - 1]) if place else evidence.replay.start_ps
+            text = f"{length} clocks; the chain takes {evidence.bits}"
             yield Mark("frame", "odd frame", start_ps, time_ps, (time_ps - start_ps) // 8 + slack_ps, text)
 
-    short = glitches(case)
+    short = glitches(evidence)
     sorts = [
         *(violations(*key) for key in dict.fromkeys((batch.check.rule, batch.certain) for batch in findings.batches)),
         (
@@ -57,7 +57,7 @@ def find_marks(case: Case, findings: Findings, mismatches: list[Mismatch]) -> tu
             )
             for m in mismatches
         ),
-        *map(odd_frames, case.odd_frames),
+        *map(odd_frames, evidence.odd_frames),
         *(
             [
                 Mark("glitch", f"glitch on {pin}", ps - slack_ps, ps, 20 * slack_ps, "a pulse of one sample")
@@ -68,5 +68,5 @@ def find_marks(case: Case, findings: Findings, mismatches: list[Mismatch]) -> tu
     ]
     marks = islice((mark for turn in zip_longest(*sorts) for mark in turn if mark), MOST_MARKS)
     total = findings.certain_count + findings.inconclusive_count + len(mismatches)
-    total += sum(seen.count for seen in (*case.odd_frames.values(), *short.values()))
+    total += sum(seen.count for seen in (*evidence.odd_frames.values(), *short.values()))
     return sorted(marks, key=lambda mark: mark.end_ps), total

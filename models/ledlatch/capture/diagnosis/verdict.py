@@ -11,7 +11,7 @@ from ledlatch.units import counted
 
 from .dead_chip import OutputCheck, check_output
 from .findings import Findings
-from .hint import Case, Hint, since
+from .hint import Evidence, Hint, since
 from .hints import find_hints
 from .marks import Mark, find_marks
 from .notices import notices
@@ -31,14 +31,14 @@ class Diagnosis(NamedTuple):
 
 
 def diagnose(recording: Recording, replay: Replay, comparisons: list[OutputComparison]) -> Diagnosis:
-    case, table = Case(recording, replay), recording.part.table
+    evidence, table = Evidence(recording, replay), recording.part.table
     findings = Findings(replay.timing, recording.sample_rate_hz, bool(recording.source.doubt))
-    hints = find_hints(case)
+    hints = find_hints(evidence)
     checked = [check_output(comparison) for comparison in comparisons]
     outputs = [output for output, _ in checked]
     mismatches = sorted((mismatch for _, found in checked for mismatch in found), key=lambda m: m.time_ps)
-    reasons = [*_reasons(case, findings, hints), *(f"{o.pin} is {o.state}" for o in outputs if o.state != "ok")]
-    remarks = list(notices(case))
+    reasons = [*_reasons(evidence, findings, hints), *(f"{o.pin} is {o.state}" for o in outputs if o.state != "ok")]
+    remarks = list(notices(evidence))
     if mismatches and (findings.batches or any(hint.fault for hint in hints)):
         remarks.append(
             "The inputs have faults too, and a sound chip may follow those otherwise than the model. Mend them first."
@@ -50,7 +50,9 @@ def diagnose(recording: Recording, replay: Replay, comparisons: list[OutputCompa
         if reasons
         else "clean"
     )
-    idle = (case.is_recorded(table.clock) and not case.clocks) or (case.is_recorded(table.latch) and not case.frames)
+    idle = (evidence.is_recorded(table.clock) and not evidence.clocks) or (
+        evidence.is_recorded(table.latch) and not evidence.frames
+    )
     return Diagnosis(
         verdict,
         reasons,
@@ -60,28 +62,28 @@ def diagnose(recording: Recording, replay: Replay, comparisons: list[OutputCompa
         remarks,
         outputs,
         mismatches,
-        partial(find_marks, case, findings, mismatches),
+        partial(find_marks, evidence, findings, mismatches),
     )
 
 
-def _reasons(case: Case, findings: Findings, hints: list[Hint]) -> Iterator[str]:
+def _reasons(evidence: Evidence, findings: Findings, hints: list[Hint]) -> Iterator[str]:
     """Clean needs evidence: whole, known words, latched and seen, with no rule broken and no fault in sight."""
-    framing, table = case.framing, case.table
+    framing, table = evidence.framing, evidence.table
     if findings.certain_count or findings.inconclusive_count:
         yield f"{findings.certain_count:,} certain and {findings.inconclusive_count:,} inconclusive violations"
     if faults := [hint.name for hint in hints if hint.fault]:
         yield f"a hint points to a fault ({', '.join(faults)})"
-    if not case.clocks:
+    if not evidence.clocks:
         yield f"{table.clock} never rises, so nothing was checked"
-    elif not case.frames:
+    elif not evidence.frames:
         yield f"{table.latch} never latches, so nothing was checked"
-    elif not (framing.known_word_latched if case.tied else framing.whole_words):
-        yield f"no whole, known word of {case.bits} bits was latched"
-    elif not (framing.known_word_shown if case.tied else framing.whole_word_shown):
+    elif not (framing.known_word_latched if evidence.tied else framing.whole_words):
+        yield f"no whole, known word of {evidence.bits} bits was latched"
+    elif not (framing.known_word_shown if evidence.tied else framing.whole_word_shown):
         yield "no whole word could be seen at the outputs"
     if framing.unknown_words:
         yield f"unknown bits in {counted(framing.unknown_words.count, 'frame')} ({since(framing.unknown_words)})"
-    if case.recording.source.rounded:
+    if evidence.recording.source.rounded:
         yield "the times have been rounded"
-    elif unsure := int((~case.replay.frames.table["certain"]).sum()):
+    elif unsure := int((~evidence.replay.frames.table["certain"]).sum()):
         yield f"the order of changes within one sample decides {counted(unsure, 'frame')}"

@@ -8,19 +8,21 @@ from ledlatch.datasheet.function_table import opposite
 from ledlatch.pins import is_forced
 from ledlatch.units import counted, format_time
 
-from .hint import Case, since
+from .hint import Evidence, since
 
 
-def floating_pin(case: Case) -> str | None:
+def floating_pin(evidence: Evidence) -> str | None:
     found = []
-    for place, pin in enumerate(case.part.pins):
+    for place, pin in enumerate(evidence.part.pins):
         unknown = (
-            "xu" if case.levels(pin) == {"u"} or (case.framing.unknown_words and pin not in case.table.enables) else "x"
+            "xu"
+            if evidence.levels(pin) == {"u"} or (evidence.framing.unknown_words and pin not in evidence.table.enables)
+            else "x"
         )
         # Data and reset may float until they are needed, and data between words too.
-        at_clocks = pin == case.table.data or (unknown == "xu" and case.levels(pin) != {"u"})
-        seen = _unknown(case, place, unknown, at_clocks)
-        if seen and (pin != case.table.data or case.framing.unknown_words):
+        at_clocks = pin == evidence.table.data or (unknown == "xu" and evidence.levels(pin) != {"u"})
+        seen = _unknown(evidence, place, unknown, at_clocks)
+        if seen and (pin != evidence.table.data or evidence.framing.unknown_words):
             found.append(f"{pin} ({since(seen)})")
     if not found:
         return None
@@ -30,38 +32,38 @@ def floating_pin(case: Case) -> str | None:
     )
 
 
-def _unknown(case: Case, place: int, levels: str, at_clocks: bool) -> Occurrences:
-    return case.replay.when(lambda kind: kind.after[place] in levels and (kind.transition.clocks or not at_clocks))
+def _unknown(evidence: Evidence, place: int, levels: str, at_clocks: bool) -> Occurrences:
+    return evidence.replay.when(lambda kind: kind.after[place] in levels and (kind.transition.clocks or not at_clocks))
 
 
-def swapped_pins(case: Case) -> str | None:
-    table, feeds = case.table, case.recording.feeds
+def swapped_pins(evidence: Evidence) -> str | None:
+    table, feeds = evidence.table, evidence.recording.feeds
     pins = (table.data, table.clock, table.latch)
     if (
-        case.tied
-        or not all(map(case.is_recorded, pins))
-        or (case.framing.whole_words.count > 1 and not case.odd_frames)
+        evidence.tied
+        or not all(map(evidence.is_recorded, pins))
+        or (evidence.framing.whole_words.count > 1 and not evidence.odd_frames)
     ):
         return None
-    found = fits(case.part, {pin: case.recording.first_levels[pin] for pin in pins}, min(8, case.part.bits))
+    found = fits(evidence.part, {pin: evidence.recording.first_levels[pin] for pin in pins}, min(8, evidence.part.bits))
     orders = [(fit.data, fit.clock, fit.latch) for fit in found]
     if not found or pins in orders:
         return None
     moved = {pin: feeds[other].label for pin, other in zip(pins, orders[0], strict=True) if pin != other}
     flags = " ".join(f"--pin {quote(f'{pin}={label}')}" for pin, label in moved.items())
     return (
-        f"From {format_time(case.replay.start_ps)} on, {' and '.join(moved)} each do the other's job: the other way "
+        f"From {format_time(evidence.replay.start_ps)} on, {' and '.join(moved)} each do the other's job: the other way "
         f"round, frames have {found[0].clocks} clocks. If the probes are swapped, use {flags}. If not, the wires are."
     )
 
 
-def held_in_reset(case: Case) -> str | None:
-    direct, framing = case.table.direct, case.framing
-    lost = case.replay.when(lambda kind: kind.transition.clocks and is_forced(case.part, kind.after))
+def held_in_reset(evidence: Evidence) -> str | None:
+    direct, framing = evidence.table.direct, evidence.framing
+    lost = evidence.replay.when(lambda kind: kind.transition.clocks and is_forced(evidence.part, kind.after))
     if not direct or not (
         framing.latched_while_forced
         or 2 * framing.wiped_by_force.count > framing.clocked_frames
-        or 0 < lost.count == case.clocks.count
+        or 0 < lost.count == evidence.clocks.count
     ):
         return None
     level, job = "low" if direct.active == "0" else "high", "set" if direct.forces == "1" else "reset"
@@ -76,43 +78,43 @@ def held_in_reset(case: Case) -> str | None:
     )
 
 
-def never_latched(case: Case) -> str | None:
-    latch = case.table.latch
-    if case.frames or not case.clocks or case.levels(latch) == {"u"}:
+def never_latched(evidence: Evidence) -> str | None:
+    latch = evidence.table.latch
+    if evidence.frames or not evidence.clocks or evidence.levels(latch) == {"u"}:
         return None
-    if not case.table.transparent:
+    if not evidence.table.transparent:
         seen = "never rises, so nothing reaches the LEDs"
-    elif case.table.latch_active in case.levels(latch):
+    elif evidence.table.latch_active in evidence.levels(latch):
         seen = "never closes the latch, so no word is held"
     else:
         seen = "never opens the latch, so nothing reaches the LEDs"
     return (
-        f"There are {counted(case.clocks.count, 'clock')} ({since(case.clocks)}), but {latch} {seen}. "
+        f"There are {counted(evidence.clocks.count, 'clock')} ({since(evidence.clocks)}), but {latch} {seen}. "
         f"Pulse {latch} after each word, and check that it is an output and that the probe is on it."
     )
 
 
-def never_enabled(case: Case) -> str | None:
-    framing, table = case.framing, case.table
-    showing = case.replay.when(lambda kind: "stored" in kind.transition.modes)
+def never_enabled(evidence: Evidence) -> str | None:
+    framing, table = evidence.framing, evidence.table
+    showing = evidence.replay.when(lambda kind: "stored" in kind.transition.modes)
     hidden = (
         not showing
         or (framing.known_word_latched and not framing.known_word_shown)
         or (framing.whole_words and not framing.whole_word_shown)
     )
-    last = dict(zip(case.part.pins, case.replay.last_pins, strict=True))
+    last = dict(zip(evidence.part.pins, evidence.replay.last_pins, strict=True))
     wrong = [pin for pin in table.enables if last[pin] == opposite(table.idle[pin])]
-    if not (case.clocks and hidden and wrong):
+    if not (evidence.clocks and hidden and wrong):
         return None
     wanted = " and ".join(f"{pin} {'high' if table.idle[pin] == '1' else 'low'}" for pin in wrong)
-    start = format_time(framing.whole_words.first_ps if showing and framing.whole_words else case.replay.start_ps)
-    invert = f" If an inverter follows the probe, use {case.inverting(wrong[0])}." * case.is_recorded(wrong[0])
+    start = format_time(framing.whole_words.first_ps if showing and framing.whole_words else evidence.replay.start_ps)
+    invert = f" If an inverter follows the probe, use {evidence.inverting(wrong[0])}." * evidence.is_recorded(wrong[0])
     return f"From {start} to the end the outputs never show what was latched. Drive or tie {wanted}.{invert}"
 
 
-def enabled_unknown(case: Case) -> str | None:
-    unknown_ps = int(case.replay.registers.unknown_ps.max())
-    if not unknown_ps or not any(map(case.is_recorded, case.table.enables)):
+def enabled_unknown(evidence: Evidence) -> str | None:
+    unknown_ps = int(evidence.replay.registers.unknown_ps.max())
+    if not unknown_ps or not any(map(evidence.is_recorded, evidence.table.enables)):
         return None
     return (
         f"The outputs were enabled before anything known was latched, for {format_time(unknown_ps)}. If the "

@@ -2,7 +2,7 @@
 
 from functools import cached_property
 
-from ledlatch.capture.diagnosis.findings import Finding, Group
+from ledlatch.capture.diagnosis.findings import Finding, ViolationGroup
 from ledlatch.capture.diagnosis.verdict import Diagnosis
 from ledlatch.capture.probes.recording import Recording
 from ledlatch.capture.replay.engine import Replay
@@ -44,6 +44,6 @@ class Summary:
         return list(self._findings)
 
     @cached_property
-    def violation_groups(self) -> list[Group]:
+    def violation_groups(self) -> list[ViolationGroup]:
         """The `count`, `first` and `worst` of each rule's violations, the certain ones first."""
         return self._findings.groups()
