@@ -106,10 +106,12 @@ class Request:
     def _connect(self, source: Source) -> Recording:
         part, voltmeter = self.part, Voltmeter(self.part, source, self._vcc_v, self._threshold_v)
         try:
-            feeds = map_pins(part, source, self.pins, self.ties, self._stages)
+            connections = map_pins(part, source, self.pins, self.ties, self._stages)
         except Unnamed as error:
-            raise guess_pins(part, source, error.feeds, voltmeter, self.chips) or error from None
-        recording = Recording(part, source, *({pin: feeds[pin] for pin in side} for side in (part.pins, self._stages)))
+            raise guess_pins(part, source, error.connections, voltmeter, self.chips) or error from None
+        recording = Recording(
+            part, source, *({pin: connections[pin] for pin in side} for side in (part.pins, self._stages))
+        )
         recording.read_volts(voltmeter)
         return recording
 
@@ -122,7 +124,7 @@ class Request:
             uncertainty_ps=recording.grid.uncertainty_ps if recording.grid else 0,
             reads_new_data=(self._same_sample or ("new" if recording.grid else "old")) == "new",
             clocks_tied=recording.tied,
-            wires={pin: feed.tap for pin, feed in recording.feeds.items()},
+            wires={pin: connection.signal for pin, connection in recording.connections.items()},
         )
 
     def _compare(self, recording: Recording, setup: ReplaySettings) -> list[OutputComparison]:

@@ -10,7 +10,7 @@ import numpy as np
 
 from ledlatch.capture.levels import Chunk, Progress
 from ledlatch.capture.readers.capture_file import CaptureFile
-from ledlatch.capture.readers.source import Channel, Source, Tap, in_picoseconds
+from ledlatch.capture.readers.source import Channel, SignalId, Source, in_picoseconds
 from ledlatch.units import SECOND
 
 from .boards import Board
@@ -32,9 +32,9 @@ class Emulator(Source):
         self._image, self._program = load_image(path, board.mcu), glue_program()
         self._cycles = max(1, round(duration_s * board.clock_hz))
 
-    def read(self, taps: Sequence[Tap], progress: Progress) -> Iterator[Chunk]:
+    def read(self, signals: Sequence[SignalId], progress: Progress) -> Iterator[Chunk]:
         cycle_ps, pipe = Fraction(SECOND, self._board.clock_hz), subprocess.PIPE
-        command = [str(self._program), *map(str, self._arguments([pin for pin, _ in taps]))]
+        command = [str(self._program), *map(str, self._arguments([pin for pin, _ in signals]))]
         with subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=pipe, pipesize=4 * CHUNK_BYTES) as glue:
             assert glue.stdin and glue.stdout and glue.stderr
             try:

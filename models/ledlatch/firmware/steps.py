@@ -60,8 +60,8 @@ def run_firmware(
         source.notice(f"{part.serial} is not fed back: the SPI unit always reads 0.")
     report = request.check(source, progress)
     if vcd:
-        feeds = map_pins(part, source, channels, ties, ())
-        write_vcd(Path(vcd), part.pins, instants(source, list(feeds.values()), quietly))
+        connections = map_pins(part, source, channels, ties, ())
+        write_vcd(Path(vcd), part.pins, instants(source, list(connections.values()), quietly))
     return report
 
 

@@ -50,11 +50,11 @@ class Evidence:
         return {kind.after[place] for kind in self.replay.pin_changes.all[1:]}
 
     def is_recorded(self, pin: str) -> bool:
-        return self.recording.feeds[pin].tap is not None
+        return self.recording.connections[pin].signal is not None
 
     def inverting(self, pin: str) -> str:
         """The flag that takes the pin's channel the other way up."""
-        label = self.recording.feeds[pin].label
+        label = self.recording.connections[pin].label
         return f"--pin {quote(f'{pin}={label[1:]}' if label.startswith('!') else f'{pin}=!{label}')}"
 
 

@@ -21,7 +21,9 @@ def notices(evidence: Evidence) -> Iterator[str]:
             f"The record has {counted(len(replay.gaps_ps), 'gap')}, from {format_time(replay.gaps_ps[0])} "
             "($dumpoff, or no data). Nothing is checked there, and the chip's contents are unknown afterwards."
         )
-    if assumed := [f"{pin}={feed.level}" for pin, feed in recording.feeds.items() if feed.assumed]:
+    if assumed := [
+        f"{pin}={connection.level}" for pin, connection in recording.connections.items() if connection.assumed
+    ]:
         yield f"Not in the capture, so assumed to be in normal operation: {', '.join(assumed)}."
     if framing.whole_words and replay.registers.unknown_ps.any() and not any(map(evidence.is_recorded, table.enables)):
         enable = roles(evidence.part)["enable"]

@@ -55,10 +55,10 @@ def glitch(evidence: Evidence) -> str | None:
 
 
 def below_threshold(evidence: Evidence) -> str | None:
-    found, pins = [], {feed.tap: pin for pin, feed in evidence.recording.feeds.items()}
+    found, pins = [], {connection.signal: pin for pin, connection in evidence.recording.connections.items()}
     for is_high, words in ((True, "high level never reaches"), (False, "low level never falls to")):
         if shorts := [short for short in evidence.recording.shortfalls if short.is_high == is_high]:
-            levels = ", ".join(f"{pins[short.tap]} {short.level_v:.3g} V" for short in shorts)
+            levels = ", ".join(f"{pins[short.signal]} {short.level_v:.3g} V" for short in shorts)
             found.append(f"the {words} the input threshold of {shorts[0].threshold_v:.3g} V ({levels})")
     if not found:
         return None

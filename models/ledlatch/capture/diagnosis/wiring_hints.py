@@ -37,7 +37,7 @@ def _unknown(evidence: Evidence, place: int, levels: str, at_clocks: bool) -> Oc
 
 
 def swapped_pins(evidence: Evidence) -> str | None:
-    table, feeds = evidence.table, evidence.recording.feeds
+    table, connections = evidence.table, evidence.recording.connections
     pins = (table.data, table.clock, table.latch)
     if (
         evidence.tied
@@ -49,7 +49,7 @@ def swapped_pins(evidence: Evidence) -> str | None:
     orders = [(fit.data, fit.clock, fit.latch) for fit in found]
     if not found or pins in orders:
         return None
-    moved = {pin: feeds[other].label for pin, other in zip(pins, orders[0], strict=True) if pin != other}
+    moved = {pin: connections[other].label for pin, other in zip(pins, orders[0], strict=True) if pin != other}
     flags = " ".join(f"--pin {quote(f'{pin}={label}')}" for pin, label in moved.items())
     return (
         f"From {format_time(evidence.replay.start_ps)} on, {' and '.join(moved)} each do the other's job: the other way "

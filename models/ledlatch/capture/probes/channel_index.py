@@ -5,10 +5,10 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from functools import cached_property
 
-from ledlatch.capture.readers.source import Channel, Source, Tap
+from ledlatch.capture.readers.source import Channel, SignalId, Source
 
 LISTED_CHANNELS = 40
-Found = dict[Tap, tuple[Channel, str]]  # the distinct signals, each with its label
+Found = dict[SignalId, tuple[Channel, str]]  # the distinct signals, each with its label
 
 
 class ChannelIndex:
@@ -66,10 +66,10 @@ def outermost(found: Found) -> Found:
     """A testbench's wire and the ports that it feeds: only the one whose scope holds the others, if any does."""
     if len(found) < 2:
         return found
-    tap = min(found, key=lambda tap: len(found[tap][0].scope))
-    outer = found[tap][0].scope
-    inner = (channel.scope for other, (channel, _) in found.items() if other != tap)
-    return {tap: found[tap]} if all(scope[: len(outer)] == outer != scope for scope in inner) else found
+    signal = min(found, key=lambda signal: len(found[signal][0].scope))
+    outer = found[signal][0].scope
+    inner = (channel.scope for other, (channel, _) in found.items() if other != signal)
+    return {signal: found[signal]} if all(scope[: len(outer)] == outer != scope for scope in inner) else found
 
 
 def listing(labels: Iterable[str]) -> str:

@@ -12,7 +12,7 @@ from ledlatch.errors import LedlatchError
 from .activity import fits
 from .channel_index import ChannelIndex, listing
 from .instants import instants
-from .mapping import Feed
+from .mapping import PinConnection
 from .recording import peek
 from .voltages import Voltmeter
 
@@ -28,29 +28,31 @@ class PinsNeeded(LedlatchError):
 
 
 def guess_pins(
-    part: Part, source: Source, settled: Mapping[str, Feed], voltmeter: Voltmeter, chips: int
+    part: Part, source: Source, settled: Mapping[str, PinConnection], voltmeter: Voltmeter, chips: int
 ) -> PinsNeeded | None:
-    feeds = list(islice(_candidates(source), MOST_CHANNELS))
+    connections = list(islice(_candidates(source), MOST_CHANNELS))
     pins = (part.table.data, part.table.clock, part.table.latch)
-    if len(feeds) < len(pins):
+    if len(connections) < len(pins):
         return None
-    voltmeter.set_thresholds([feed.tap for feed in feeds if feed.tap], at_midpoint=True)
-    (_, codes), _ = peek(instants(source, feeds, quietly))
-    levels = {feed: codes >> 2 * slot & 3 for slot, feed in enumerate(feeds)}
+    voltmeter.set_thresholds([connection.signal for connection in connections if connection.signal], at_midpoint=True)
+    (_, codes), _ = peek(instants(source, connections, quietly))
+    levels = {connection: codes >> 2 * slot & 3 for slot, connection in enumerate(connections)}
     for multiple in (part.bits, 4):
         for fit in fits(part, levels, multiple):
             chosen = dict(zip(pins, (fit.data, fit.clock, fit.latch), strict=True))
-            if all(settled[pin].tap == feed.tap for pin, feed in chosen.items() if pin in settled):
+            if all(settled[pin].signal == connection.signal for pin, connection in chosen.items() if pin in settled):
                 flags = [
                     word
-                    for pin, feed in chosen.items()
+                    for pin, connection in chosen.items()
                     if pin not in settled
-                    for word in ("--pin", f"{pin}={feed.label}")
+                    for word in ("--pin", f"{pin}={connection.label}")
                 ]
                 needed = -(-fit.clocks // part.bits)
-                taken = {feed.tap for feed in (*chosen.values(), *settled.values())}
+                taken = {connection.signal for connection in (*chosen.values(), *settled.values())}
                 busy = [
-                    feed.label for feed in feeds if feed.tap not in taken and levels[feed].min() != levels[feed].max()
+                    connection.label
+                    for connection in connections
+                    if connection.signal not in taken and levels[connection].min() != levels[connection].max()
                 ]
                 cause = (
                     f"the channel names in {source.path} do not say which pin is which. Going by what they do, "
@@ -62,7 +64,7 @@ def guess_pins(
     return None
 
 
-def _candidates(source: Source) -> Iterator[Feed]:
+def _candidates(source: Source) -> Iterator[PinConnection]:
     """Each signal once, under a name that `--pin` takes; single wires of the outermost scope first."""
     index, seen = ChannelIndex(source), set()
     ordered = sorted(enumerate(source.channels), key=lambda item: (len(item[1].bits or "1") > 1, len(item[1].scope)))
@@ -71,6 +73,6 @@ def _candidates(source: Source) -> Iterator[Feed]:
             seen.add(channel.key)
             for bit, number in enumerate(islice(channel.bits or [None], MOST_CHANNELS)):
                 label = channel.path if number is None else f"{channel.path}[{number}]"
-                yield Feed(
+                yield PinConnection(
                     label if list(index.find(label)) == [(channel.key, bit)] else f"@{place}", (channel.key, bit)
                 )

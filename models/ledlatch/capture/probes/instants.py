@@ -5,25 +5,25 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 import numpy as np
 
 from ledlatch.capture.levels import NO_DATA, UNDRIVEN, UNKNOWN, Array, Chunk, Progress, Stream, all_at, code_type
-from ledlatch.capture.readers.source import Source, Tap
+from ledlatch.capture.readers.source import SignalId, Source
 
-from .mapping import Feed
+from .mapping import PinConnection
 
 
-def instants(source: Source, feeds: Sequence[Feed], progress: Progress) -> Stream:
+def instants(source: Source, connections: Sequence[PinConnection], progress: Progress) -> Stream:
     """Rows with rising times and a code for all the feeds. Each differs from the one before, but for
     the last of the capture and the last before a gap."""
-    taps = list(dict.fromkeys(feed.tap for feed in feeds if feed.tap))
-    to_pins, no_data = _translator(feeds, taps), all_at(NO_DATA, len(taps))
-    undriven, last_code, in_gap = set(range(len(feeds))), -1, False
-    for times, codes, is_last in _settled(source.read(taps, progress), source):
+    signals = list(dict.fromkeys(connection.signal for connection in connections if connection.signal))
+    to_pins, no_data = _translator(connections, signals), all_at(NO_DATA, len(signals))
+    undriven, last_code, in_gap = set(range(len(connections))), -1, False
+    for times, codes, is_last in _settled(source.read(signals, progress), source):
         missing = codes == no_data
         edges = (np.flatnonzero(missing[1:] != missing[:-1]) + 1).tolist() if missing.any() else []
         for start, stop in zip([0, *edges], [*edges, len(times)], strict=True):
             if missing[start] and last_code >= 0:
-                yield times[start : start + 1], np.array([last_code], code_type(len(feeds)))
+                yield times[start : start + 1], np.array([last_code], code_type(len(connections)))
                 yield None
-                undriven, last_code, in_gap = set(range(len(feeds))), -1, True
+                undriven, last_code, in_gap = set(range(len(connections))), -1, True
             if missing[start] and (in_gap or not is_last):
                 continue
             pins = to_pins(codes[start:stop])
@@ -55,16 +55,18 @@ def _settled(chunks: Iterable[Chunk], source: Source) -> Iterator[tuple[Array, A
     yield *held, True
 
 
-def _translator(feeds: Sequence[Feed], taps: list[Tap]) -> Callable[[Array], Array]:
+def _translator(connections: Sequence[PinConnection], signals: list[SignalId]) -> Callable[[Array], Array]:
     def translate(channels: Array) -> Array:
-        channels = channels.astype(code_type(len(feeds)))
+        channels = channels.astype(code_type(len(connections)))
         pins = np.zeros_like(channels)
-        for index, feed in enumerate(feeds):
-            level = channels >> 2 * taps.index(feed.tap) & 3 if feed.tap else np.zeros_like(channels)
-            pins |= np.where(level < UNKNOWN, level ^ feed.level, level) << 2 * index
+        for index, connection in enumerate(connections):
+            level = (
+                channels >> 2 * signals.index(connection.signal) & 3 if connection.signal else np.zeros_like(channels)
+            )
+            pins |= np.where(level < UNKNOWN, level ^ connection.level, level) << 2 * index
         return pins
 
-    return translate(np.arange(4 ** len(taps))).take if len(taps) <= 8 else translate
+    return translate(np.arange(4 ** len(signals))).take if len(signals) <= 8 else translate
 
 
 def _mark_undriven(codes: Array, undriven: set[int]) -> None:

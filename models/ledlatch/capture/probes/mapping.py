@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection, Iterable, Mapping
 from typing import NamedTuple
 
-from ledlatch.capture.readers.source import Source, Tap, quoted
+from ledlatch.capture.readers.source import SignalId, Source, quoted
 from ledlatch.datasheet.part import Part
 from ledlatch.errors import LedlatchError
 from ledlatch.pin_names import Likeness, by_pin, could_name_a_pin, is_barred, likeness, plain
@@ -12,50 +12,50 @@ from ledlatch.pin_names import Likeness, by_pin, could_name_a_pin, is_barred, li
 from .channel_index import ChannelIndex, Found, listing, outermost
 
 
-class Feed(NamedTuple):
+class PinConnection(NamedTuple):
     """Where a pin's level comes from: a channel, or else a fixed level."""
 
     label: str
-    tap: Tap | None = None
+    signal: SignalId | None = None
     level: int = 0  # the fixed level; with a tap, 1 inverts it
     assumed: bool = False
 
 
 class Unnamed(LedlatchError):
-    """No name says which channel a pin is. `feeds` has the pins that are settled."""
+    """No name says which channel a pin is. `connections` has the pins that are settled."""
 
-    feeds: dict[str, Feed]
+    connections: dict[str, PinConnection]
 
 
 def map_pins(
     part: Part, source: Source, pins: Mapping[str, str], ties: Mapping[str, int], outputs: Collection[str]
-) -> dict[str, Feed]:
+) -> dict[str, PinConnection]:
     """A feed for each input, and then for each of `outputs`, which are among `pins`."""
     pins = by_pin(part, pins, (part.serial, f"{part.parallel}[0]", *outputs))
     ties, index = by_pin(part, ties), ChannelIndex(source)
-    feeds = {pin: asked_for(index, pin, name) for pin, name in pins.items()}
+    connections = {pin: asked_for(index, pin, name) for pin, name in pins.items()}
     for pin, level in ties.items():
         if pin in pins:
             raise LedlatchError(f"pin {pin} is both mapped to a channel and tied")
         if level not in (0, 1):
             raise LedlatchError(f"pin {pin} can be tied to 0 or 1, not {level!r}")
-        feeds[pin] = Feed(f"tied to {level:d}", level=int(level))
-    _map_by_name(part, index, feeds)
+        connections[pin] = PinConnection(f"tied to {level:d}", level=int(level))
+    _map_by_name(part, index, connections)
     table = part.table
     for pin in (table.data, table.clock, table.latch):
-        if pin not in feeds:
+        if pin not in connections:
             error = Unnamed(_missing(source, pin, pin))
-            error.feeds = feeds
+            error.connections = connections
             raise error
-    if not any(feed.tap for feed in feeds.values()):
+    if not any(connection.signal for connection in connections.values()):
         raise LedlatchError("every pin is tied, so nothing would be read from the capture")
     return {
-        pin: feeds.get(pin) or Feed(f"assumed {table.idle[pin]}", None, int(table.idle[pin]), True)
+        pin: connections.get(pin) or PinConnection(f"assumed {table.idle[pin]}", None, int(table.idle[pin]), True)
         for pin in (*part.pins, *outputs)
     }
 
 
-def asked_for(index: ChannelIndex, pin: str, name: str) -> Feed:
+def asked_for(index: ChannelIndex, pin: str, name: str) -> PinConnection:
     found, inverted = index.find(name), False
     if not found and name[:1] in ("!", "~"):
         found, inverted = index.find(name[1:]), True
@@ -63,49 +63,49 @@ def asked_for(index: ChannelIndex, pin: str, name: str) -> Feed:
         raise LedlatchError(_missing(index.source, pin, name))
     if len(found) > 1:
         raise _ambiguous(index.source, pin, name, found)
-    ((tap, (_, label)),) = found.items()
-    return Feed("!" * inverted + label, tap, int(inverted))
+    ((signal, (_, label)),) = found.items()
+    return PinConnection("!" * inverted + label, signal, int(inverted))
 
 
-def _map_by_name(part: Part, index: ChannelIndex, feeds: dict[str, Feed]) -> None:
+def _map_by_name(part: Part, index: ChannelIndex, connections: dict[str, PinConnection]) -> None:
     """Give the remaining pins the channels named like them, the surest names first."""
     source, table, guessed = index.source, part.table, []
     needed = (table.data, table.clock, table.latch)
-    alike = _lookalikes(part, index, [pin for pin in part.pins if pin not in feeds])
+    alike = _lookalikes(part, index, [pin for pin in part.pins if pin not in connections])
     for (rank, pin), named in sorted(alike.items(), key=lambda item: (item[0][0], item[0][1] not in needed)):
         # A channel called EN that is already another pin says nothing about this chip's `en`.
-        taken = {feed.tap for feed in feeds.values()} if rank or pin not in needed else set()
-        found = outermost({tap: entry for tap, entry in named.items() if tap not in taken})
-        if pin in feeds or not found:
+        taken = {connection.signal for connection in connections.values()} if rank or pin not in needed else set()
+        found = outermost({signal: entry for signal, entry in named.items() if signal not in taken})
+        if pin in connections or not found:
             continue
         if len(found) > 1 and rank == Likeness.OWN:
             for fold in (str, str.casefold):  # the very name beats another letter case, and that beats `OE#`
-                if same := {tap: entry for tap, entry in found.items() if fold(entry[0].name) == pin}:
+                if same := {signal: entry for signal, entry in found.items() if fold(entry[0].name) == pin}:
                     found = outermost(same)
                     break
         if len(found) > 1 and rank == Likeness.OWN:
             raise _ambiguous(source, pin, pin, found)
-        tap, (channel, label) = next(iter(found.items()))
+        signal, (channel, label) = next(iter(found.items()))
         if len(found) == 1 and (
             rank == Likeness.OWN or pin in needed or _is_safe(part, source, pin, channel.name, rank)
         ):
-            feeds[pin] = Feed(label, tap)
+            connections[pin] = PinConnection(label, signal)
             guessed += [pin] * (rank != Likeness.OWN)
         elif pin in needed:
             break  # a less sure name must not settle what surer ones leave open
     if guessed:
-        found_as = ", ".join(f"{feeds[pin].label} is {pin}" for pin in part.pins if pin in guessed)
+        found_as = ", ".join(f"{connections[pin].label} is {pin}" for pin in part.pins if pin in guessed)
         source.notice(f"Going by the channels' names, {found_as}. If not, give --pin.")
-    taken = {feed.tap for feed in feeds.values()}
+    taken = {connection.signal for connection in connections.values()}
     for pin in part.pins:
         unused = [
             label
             for (_, own), named in alike.items()
             if own == pin
-            for tap, (_, label) in named.items()
-            if tap not in taken
+            for signal, (_, label) in named.items()
+            if signal not in taken
         ]
-        if unused and pin not in feeds and pin not in needed:
+        if unused and pin not in connections and pin not in needed:
             source.notice(
                 f"{listing(unused[:4])} might be {pin}, but was not used. Settle it with --pin {pin}={unused[0]} "
                 f"(or =!{unused[0]} to invert it), or with --tie {pin}={table.idle[pin]}."

@@ -12,7 +12,7 @@ from ledlatch.datasheet.part import Part
 from ledlatch.units import SECOND, format_hz, format_time
 
 from .instants import instants
-from .mapping import Feed
+from .mapping import PinConnection
 from .sample_grid import Grid, infer_grid, shortest_gap_ps, stated_grid
 from .voltages import Shortfall, Voltmeter
 
@@ -34,9 +34,11 @@ def peek(stream: Stream) -> tuple[Chunk, Stream]:
 
 
 class Recording:
-    def __init__(self, part: Part, source: Source, feeds: Mapping[str, Feed], outputs: Mapping[str, Feed]) -> None:
-        """`feeds` has every input, and `outputs` those of the chip's outputs that were recorded."""
-        self.part, self.source, self.feeds, self.outputs = part, source, feeds, outputs
+    def __init__(
+        self, part: Part, source: Source, connections: Mapping[str, PinConnection], outputs: Mapping[str, PinConnection]
+    ) -> None:
+        """`connections` has every input, and `outputs` those of the chip's outputs that were recorded."""
+        self.part, self.source, self.connections, self.outputs = part, source, connections, outputs
         self.shortfalls: list[Shortfall] = []
         #: None for an exact trace.
         self.grid: Grid | None = None
@@ -50,17 +52,21 @@ class Recording:
 
     def rows(self, progress: Progress = quietly, outputs: Sequence[str] = ()) -> Stream:
         """Read the file from its start. In each code, `outputs` follow the inputs."""
-        feeds = [*self.feeds.values(), *(self.outputs[name] for name in outputs)]
-        return instants(self.source, feeds, progress)
+        connections = [*self.connections.values(), *(self.outputs[name] for name in outputs)]
+        return instants(self.source, connections, progress)
 
     def read_volts(self, voltmeter: Voltmeter) -> None:
-        voltmeter.set_thresholds((feed.tap for feed in self.outputs.values() if feed.tap), at_midpoint=True)
-        self.shortfalls = voltmeter.set_thresholds(feed.tap for feed in self.feeds.values() if feed.tap)
+        voltmeter.set_thresholds(
+            (connection.signal for connection in self.outputs.values() if connection.signal), at_midpoint=True
+        )
+        self.shortfalls = voltmeter.set_thresholds(
+            connection.signal for connection in self.connections.values() if connection.signal
+        )
 
     def survey(self, progress: Progress) -> Stream:
         """Find the grid, and whether the clocks are tied. Returns all the rows."""
         (times, codes), stream = peek(self.rows(progress))
-        self.first_levels = levels = {pin: codes >> 2 * index & 3 for index, pin in enumerate(self.feeds)}
+        self.first_levels = levels = {pin: codes >> 2 * index & 3 for index, pin in enumerate(self.connections)}
         table = self.part.table
         self.tied = not table.transparent and bool((levels[table.clock] == levels[table.latch]).all())
         self.grid = self._find_grid(times) if self.source.sampled else None

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from ledlatch.capture.readers.source import Source, Tap
+from ledlatch.capture.readers.source import SignalId, Source
 from ledlatch.datasheet.part import Part
 from ledlatch.errors import LedlatchError
 
@@ -14,7 +14,7 @@ LEAST_SWING = 0.2  # of VCC; a channel that moves less is steady
 class Shortfall(NamedTuple):
     """A level that stops short of the threshold that it must pass."""
 
-    tap: Tap
+    signal: SignalId
     is_high: bool
     level_v: float
     threshold_v: float
@@ -28,9 +28,9 @@ class Voltmeter:
         if threshold_v is not None and not self._keys:
             source.notice("The file holds levels and not volts, so the threshold has no effect.")
 
-    def set_thresholds(self, taps: Iterable[Tap], at_midpoint: bool = False) -> list[Shortfall]:
+    def set_thresholds(self, signals: Iterable[SignalId], at_midpoint: bool = False) -> list[Shortfall]:
         """Tell the reader where these channels turn low and high. One that falls short is read at its midpoint."""
-        keys = [key for key in dict.fromkeys(key for key, _ in taps) if key in self._keys]
+        keys = [key for key in dict.fromkeys(key for key, _ in signals) if key in self._keys]
         shortfalls = []
         for key, (low_v, high_v) in zip(keys, self._source.swings_v(keys) if keys else (), strict=True):
             margin_v, middle_v = HYSTERESIS * (high_v - low_v), (low_v + high_v) / 2

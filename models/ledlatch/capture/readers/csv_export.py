@@ -13,7 +13,7 @@ from .csv_layout import Column, Layout
 from .csv_rows import RowParser
 from .csv_values import PACKED_BITS, Logic, Packed, Swing, Volts
 from .merge import merge
-from .source import Channel, Tap, TextSource
+from .source import Channel, SignalId, TextSource
 
 
 class CsvExport(TextSource):
@@ -44,14 +44,16 @@ class CsvExport(TextSource):
                     swings[column].add(volts)
         return [swings[column].levels_v() for column in keys]
 
-    def read(self, taps: Sequence[Tap], progress: Progress) -> Iterator[Chunk]:
+    def read(self, signals: Sequence[SignalId], progress: Progress) -> Iterator[Chunk]:
         if len({column.time for column in self._layout.columns}) > 1:
-            yield from merge([self._read([tap], quietly if slot else progress) for slot, tap in enumerate(taps)])
+            yield from merge(
+                [self._read([signal], quietly if slot else progress) for slot, signal in enumerate(signals)]
+            )
             return
-        unknown, latest_ps = all_at(UNKNOWN, len(taps)), -(1 << 62)
-        for times, codes in self._read(taps, progress):
+        unknown, latest_ps = all_at(UNKNOWN, len(signals)), -(1 << 62)
+        for times, codes in self._read(signals, progress):
             if self.sampled:
-                codes[codes == unknown] = all_at(NO_DATA, len(taps))  # an analyser's X
+                codes[codes == unknown] = all_at(NO_DATA, len(signals))  # an analyser's X
                 if not self.rounded and _hides_a_pulse(times, codes):
                     mark_rounded(self, "whole pulses now fall within one time")
                 if self.rounded:  # a picosecond each keeps the rows in their order
@@ -60,16 +62,16 @@ class CsvExport(TextSource):
                 latest_ps = int(times[-1])
             yield times, codes
 
-    def _read(self, taps: Sequence[Tap], progress: Progress) -> Iterator[Chunk]:
+    def _read(self, signals: Sequence[SignalId], progress: Progress) -> Iterator[Chunk]:
         """For channels that share a time column."""
-        places = [key if isinstance(key, tuple) else (key, 0) for key, _ in taps]
+        places = [key if isinstance(key, tuple) else (key, 0) for key, _ in signals]
         kinds = {column: self._kind_of(column) for column, _ in places}
         columns, clock = list(kinds), Clock(self, self._layout, places[0][0].time)
         parser = RowParser(self, self._layout, clock, kinds)
         for first, text in self.blocks(progress):
             counts, values = parser.parse(text, first)
             if len(counts):
-                codes = np.zeros(len(counts), code_type(len(taps)))
+                codes = np.zeros(len(counts), code_type(len(signals)))
                 for slot, (column, bit) in enumerate(places):
                     codes |= kinds[column].levels(values[columns.index(column)], bit).astype(codes.dtype) << 2 * slot
                 yield clock.times(counts), codes

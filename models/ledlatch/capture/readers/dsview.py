@@ -9,7 +9,7 @@ import numpy as np
 from ledlatch.capture.levels import Chunk, Progress, code_type
 
 from .capture_file import CaptureFile
-from .source import Channel, Tap
+from .source import Channel, SignalId
 from .zipped import Session, opened
 
 BLOCK_BYTES = 1 << 15
@@ -48,10 +48,10 @@ class DsView(Session):
                         pending = b""
         yield pending
 
-    def read(self, taps: Sequence[Tap], progress: Progress) -> Iterator[Chunk]:
-        kind, last = code_type(len(taps)), -1
+    def read(self, signals: Sequence[SignalId], progress: Progress) -> Iterator[Chunk]:
+        kind, last = code_type(len(signals)), -1
         with opened(self.file) as archive:
-            streams = [self._bytes(archive, probe) for probe, _ in taps]
+            streams = [self._bytes(archive, probe) for probe, _ in signals]
             for start, *blocks in zip(range(0, self._samples, 8 * BLOCK_BYTES), *streams, strict=False):
                 count = min(8 * BLOCK_BYTES, self._samples - start)
                 if all(block[0] in (0, 255) and block.count(block[0]) == len(block) for block in blocks):

@@ -15,7 +15,7 @@ from ledlatch.units import SECOND
 from .capture_file import CaptureFile
 from .fst_blocks import read_blocks
 from .merge import merge
-from .source import Source, Tap, in_picoseconds
+from .source import SignalId, Source, in_picoseconds
 
 BATCH_ROWS = 1 << 17
 
@@ -28,24 +28,24 @@ class Fst(Source):
         self._blocks = read_blocks(self)
         self.channels = self._blocks.channels
 
-    def _ask_worker(self, taps: Sequence[Tap]) -> tuple[Fraction, bytes]:
+    def _ask_worker(self, signals: Sequence[SignalId]) -> tuple[Fraction, bytes]:
         import subprocess  # the other formats should not pay for this import
 
         worker = [sys.executable, "-P", str(Path(__file__).with_name("fst_worker.py")), str(self.file.path)]
-        done = subprocess.run([*worker, *(str(word) for tap in taps for word in tap)], capture_output=True)
+        done = subprocess.run([*worker, *(str(word) for signal in signals for word in signal)], capture_output=True)
         if done.returncode:
             raise self.error("the FST is damaged: pywellen cannot read it")
         tick_s, _, changes = done.stdout.partition(b"\n")
         return Fraction(tick_s.decode()) * SECOND, changes
 
-    def read(self, taps: Sequence[Tap], progress: Progress) -> Iterator[Chunk]:
-        (tick_ps, changes), blocks = self._ask_worker(taps), self._blocks
+    def read(self, signals: Sequence[SignalId], progress: Progress) -> Iterator[Chunk]:
+        (tick_ps, changes), blocks = self._ask_worker(signals), self._blocks
         decode = np.array([LEVELS.get(chr(byte), UNKNOWN) for byte in range(256)], np.uint8)
         switches = np.array([tick for tick, _ in blocks.dumping], np.int64)
-        overlays = np.array([0, *(0 if on else all_at(NO_DATA, len(taps)) for _, on in blocks.dumping)], np.uint64)
+        overlays = np.array([0, *(0 if on else all_at(NO_DATA, len(signals)) for _, on in blocks.dumping)], np.uint64)
         channels: list[Iterator[Chunk]] = []
         offset = 0
-        for _ in taps:
+        for _ in signals:
             count = int(np.frombuffer(changes, np.int64, 1, offset)[0])
             ticks = np.frombuffer(changes, np.int64, count, offset + 8)
             levels = np.append(

@@ -9,7 +9,7 @@ import sys
 from array import array
 
 
-def main(path: str, *taps: str) -> None:
+def main(path: str, *signals: str) -> None:
     import pywellen
 
     output = os.fdopen(os.dup(1), "wb")
@@ -17,7 +17,7 @@ def main(path: str, *taps: str) -> None:
     waveform = pywellen.Waveform(path)
     output.write(f"{waveform.timescale.factor}e{waveform.timescale.unit.to_exponent()}\n".encode())
     by_key = {str(variable.signal_ref).removeprefix("SignalId(")[:-1]: variable for variable in waveform.all_vars()}
-    for key, bit in zip(taps[::2], map(int, taps[1::2]), strict=True):
+    for key, bit in zip(signals[::2], map(int, signals[1::2]), strict=True):
         ticks, levels = array("q"), bytearray()
         for tick, value in by_key[key].signal:
             ticks.append(tick)

@@ -17,7 +17,7 @@ from ledlatch.capture.levels import Array, Chunk, Progress, quietly
 
 from .capture_file import CaptureFile
 from .merge import merge
-from .source import Channel, Tap
+from .source import Channel, SignalId
 from .zipped import Session, opened
 
 BATCH_BYTES = 1 << 16
@@ -67,8 +67,8 @@ class Saleae(Session):
             raise self.error("its sample rate is damaged")
         return version, rate_hz, int.from_bytes(self._take(file, 8), "little")
 
-    def read(self, taps: Sequence[Tap], progress: Progress) -> Iterator[Chunk]:
-        channels = [self._channel(member, quietly if slot else progress) for slot, (member, _) in enumerate(taps)]
+    def read(self, signals: Sequence[SignalId], progress: Progress) -> Iterator[Chunk]:
+        channels = [self._channel(member, quietly if slot else progress) for slot, (member, _) in enumerate(signals)]
         for samples, codes in merge(channels):
             yield self.sample_times(samples), codes
 

@@ -9,7 +9,7 @@ import numpy as np
 from ledlatch.capture.levels import Array, Chunk, Progress, code_type
 
 from .capture_file import CaptureFile
-from .source import Channel, Tap
+from .source import Channel, SignalId
 from .zipped import Session, opened
 
 BLOCK_SAMPLES = 1 << 19
@@ -54,11 +54,11 @@ class Sigrok(Session):
                             yield np.frombuffer(pending, np.uint8, whole).reshape(-1, self._unit)
                             pending = pending[whole:]
 
-    def read(self, taps: Sequence[Tap], progress: Progress) -> Iterator[Chunk]:
-        values = np.arange(256).astype(code_type(len(taps)))
+    def read(self, signals: Sequence[SignalId], progress: Progress) -> Iterator[Chunk]:
+        values = np.arange(256).astype(code_type(len(signals)))
         decoders: dict[int, Array] = {}  # for each byte in use, its share of the code
         masks: dict[int, int] = {}
-        for slot, (probe, _) in enumerate(taps):
+        for slot, (probe, _) in enumerate(signals):
             byte, bit = divmod(probe, 8)
             decoders[byte] = decoders.get(byte, 0) | (values >> bit & 1) << 2 * slot
             masks[byte] = masks.get(byte, 0) | 1 << bit

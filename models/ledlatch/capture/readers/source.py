@@ -42,7 +42,7 @@ class Channel(NamedTuple):
         return f"{self.path}[{self.bits[-1]}:{self.bits[0]}]" if len(self.bits) > 1 else f"{self.path}[{self.bits[0]}]"
 
 
-Tap = tuple[Any, int]  # a channel's key, and a bit counted from its right
+SignalId = tuple[Any, int]  # a channel's key, and a bit counted from its right
 
 
 class Source(ABC):
@@ -67,7 +67,7 @@ class Source(ABC):
         self.rounded = False
 
     @abstractmethod
-    def read(self, taps: Sequence[Tap], progress: Progress) -> Iterator[Chunk]:
+    def read(self, signals: Sequence[SignalId], progress: Progress) -> Iterator[Chunk]:
         """Rows in order of time, the last at the end of the capture. Rows may repeat a time or a code."""
 
     def swings_v(self, keys: Sequence[Any]) -> list[tuple[float, float]]:

@@ -10,7 +10,7 @@ from .capture_file import CaptureFile
 from .csv_export import CsvExport
 from .csv_layout import Layout
 from .merge import merge
-from .source import Source, Tap
+from .source import SignalId, Source
 
 _TIME, _VOLTS = 3, 4
 
@@ -48,10 +48,10 @@ class ChannelFiles(Source):
     def swings_v(self, keys: Sequence[Any]) -> list[tuple[float, float]]:
         return [each.swings_v([column])[0] for each, column in keys]
 
-    def read(self, taps: Sequence[Tap], progress: Progress) -> Iterator[Chunk]:
-        for (each, column), _ in taps:
+    def read(self, signals: Sequence[SignalId], progress: Progress) -> Iterator[Chunk]:
+        for (each, column), _ in signals:
             each.thresholds_v[column] = self.thresholds_v[each, column]
-        for chunk in merge([each.read([(column, 0)], progress) for (each, column), _ in taps]):
-            first = taps[0][0][0]
+        for chunk in merge([each.read([(column, 0)], progress) for (each, column), _ in signals]):
+            first = signals[0][0][0]
             self.period_ps, self.resolution_ps = self.period_ps or first.period_ps, first.resolution_ps
             yield chunk

@@ -11,7 +11,7 @@ from fractions import Fraction
 from ledlatch.capture.levels import Array, Chunk, Progress
 
 from .capture_file import CaptureFile
-from .source import Tap, TextSource, in_picoseconds, quoted
+from .source import SignalId, TextSource, in_picoseconds, quoted
 from .variables import variable
 from .vcd_changes import Changes, Ticks
 
@@ -92,9 +92,9 @@ class Vcd(TextSource):
         elif keyword == "$comment" and (rate := re.search(r"(?i)Acquisition with .* at ([\d.]+ ?\w?Hz)", text)):
             self.state_rate(rate[1], line)
 
-    def read(self, taps: Sequence[Tap], progress: Progress) -> Iterator[Chunk]:
+    def read(self, signals: Sequence[SignalId], progress: Progress) -> Iterator[Chunk]:
         tick_ps = self._tick_length()
-        changes, (body_line, skipped) = Changes(self, self._keys, taps), self._body
+        changes, (body_line, skipped) = Changes(self, self._keys, signals), self._body
 
         def times(ticks: Ticks) -> Array:
             return self.checked_times(in_picoseconds(ticks, self._zero, tick_ps))

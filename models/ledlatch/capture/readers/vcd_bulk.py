@@ -9,7 +9,7 @@ import numpy as np
 
 from ledlatch.capture.levels import LEVELS, LOW, UNKNOWN, Array, code_type
 
-from .source import Tap
+from .source import SignalId
 
 _PAD = b" " * 24
 _TIME, _VECTOR, _OTHER, _ODD = 4, 5, 6, 7  # a lower kind of word is a scalar change, to that level
@@ -26,9 +26,9 @@ def _packed(key: str) -> int:
 
 
 class BulkParser:
-    def __init__(self, keys: Collection[str], taps: Sequence[Tap]) -> None:
+    def __init__(self, keys: Collection[str], signals: Sequence[SignalId]) -> None:
         self._keys = np.sort(np.fromiter(map(_packed, keys), np.uint64, len(keys)))
-        self._taps = [(np.uint64(_packed(key)), bit) for key, bit in taps]
+        self._signals = [(np.uint64(_packed(key)), bit) for key, bit in signals]
 
     def parse(self, text: str, code: int) -> tuple[Array, Array] | None:
         """Each time, and the code just before it; and one more code, for the end."""
@@ -68,8 +68,8 @@ class BulkParser:
         if ticks is None or not 0 < lengths.min(initial=1) <= lengths.max(initial=1) <= 8:
             return None
         keys = eights[key_ends - 8] & _LAST_BYTES.take(lengths)
-        flips, strangers = np.zeros(len(kinds) + 1, code_type(len(self._taps))), np.full(len(keys), True)
-        for slot, (key, bit) in enumerate(self._taps):
+        flips, strangers = np.zeros(len(kinds) + 1, code_type(len(self._signals))), np.full(len(keys), True)
+        for slot, (key, bit) in enumerate(self._signals):
             matches = keys == key
             strangers &= ~matches
             own = changes.compress(matches)

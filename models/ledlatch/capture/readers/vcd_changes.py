@@ -8,7 +8,7 @@ import numpy as np
 
 from ledlatch.capture.levels import LEVELS, NO_DATA, UNKNOWN, Array, all_at, code_type
 
-from .source import Source, Tap, quoted
+from .source import SignalId, Source, quoted
 from .vcd_bulk import BulkParser
 
 Ticks = Sequence[int | Fraction] | Array
@@ -18,17 +18,17 @@ _VALUE_SECTIONS = {"$dumpvars", "$dumpall", "$dumpon", "$dumpoff"}
 class Changes:
     """Gives a row for each time once the next has begun."""
 
-    def __init__(self, source: Source, keys: set[str], taps: Sequence[Tap]) -> None:
-        self._error, self._keys, self._type = source.error, keys, code_type(len(taps))
+    def __init__(self, source: Source, keys: set[str], signals: Sequence[SignalId]) -> None:
+        self._error, self._keys, self._type = source.error, keys, code_type(len(signals))
         self._slots: dict[str, list[tuple[int, int]]] = {}
-        for slot, (key, bit) in enumerate(taps):
+        for slot, (key, bit) in enumerate(signals):
             self._slots.setdefault(key, []).append((2 * slot, bit))
         self._effects: dict[str, tuple[int, int]] = {}  # a one-bit change: the bits of the code kept, and set
-        self._code, self._no_data = all_at(UNKNOWN, len(taps)), all_at(NO_DATA, len(taps))
+        self._code, self._no_data = all_at(UNKNOWN, len(signals)), all_at(NO_DATA, len(signals))
         self._now: int | Fraction | None = None
         self._vector = self._section = ""
         self._changed = False
-        self._bulk = BulkParser(keys, taps)
+        self._bulk = BulkParser(keys, signals)
         self._gap = 0  # laid over the code while dumping is off
 
     def read(self, text: str, first: int) -> tuple[Ticks, Array]:

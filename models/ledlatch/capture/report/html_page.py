@@ -59,7 +59,7 @@ def render_page(
             "pins": [
                 {"name": pin, "slot": slot, "levels": "".join(f"{bits:x}" for bits in timeline.levels[slot])}
                 for slot, pin in enumerate(pins)
-                if pin in outputs or recording.feeds[pin].tap
+                if pin in outputs or recording.connections[pin].signal
             ],
             "tiles": timeline.tiles,
             "frames": frames,

@@ -18,7 +18,9 @@ class Summary:
         #: None for an exact trace.
         self.sample_rate_hz = recording.sample_rate_hz
         #: Where each pin's level came from.
-        self.pins = {pin: feed.label for pin, feed in {**recording.feeds, **recording.outputs}.items()}
+        self.pins = {
+            pin: connection.label for pin, connection in {**recording.connections, **recording.outputs}.items()
+        }
         self.frames = replay.frames
         self.clocks = replay.having(clock_event(self.part)).count
         #: None for a rule that the capture never exercised.
