@@ -1,8 +1,8 @@
 from argparse import Namespace
 
 from ledlatch import LedlatchError, Part
-from ledlatch.capture.probes.guessing import PinsNeeded
-from ledlatch.capture.steps import Request, open_capture
+from ledlatch.capture.probes.guessing import GuessedPinsError
+from ledlatch.capture.steps import CheckRequest, open_capture
 from ledlatch_cli.arguments import levels_of, once_each
 from ledlatch_cli.capture_report import present, refuse_overwriting
 from ledlatch_cli.output import progress_bar, say
@@ -14,7 +14,7 @@ def run(arguments: Namespace) -> bool:
     file = arguments.file
     if arguments.demo == bool(file):
         raise LedlatchError("--demo takes no FILE" if file else "give PART and FILE, or try --demo")
-    request = Request(
+    request = CheckRequest(
         arguments.part or _demo_part(),
         once_each(arguments.pin),
         levels_of(arguments.tie),
@@ -37,8 +37,8 @@ def run(arguments: Namespace) -> bool:
         with progress_bar("replaying", file.is_file() and file.stat().st_size > LONG_FILE_BYTES) as advance:
             source = open_capture(file, arguments.sample_rate, arguments.exact, arguments.time_unit)
             report = request.check(source, advance)
-    except PinsNeeded as error:
-        raise PinsNeeded(error.cause, ["ledlatch", *arguments.typed], error.flags) from None
+    except GuessedPinsError as error:
+        raise GuessedPinsError(error.cause, ["ledlatch", *arguments.typed], error.flags) from None
     return present(report, arguments)
 
 

@@ -14,9 +14,9 @@ from ledlatch.units import TIME_UNITS_PS
 from .diagnosis.verdict import diagnose
 from .levels import Progress, quietly
 from .probes.guessing import guess_pins
-from .probes.mapping import Unnamed, map_pins, output_stages
+from .probes.mapping import UnmappedPinError, map_pins, output_stages
 from .probes.recording import Recording
-from .probes.voltages import Voltmeter
+from .probes.voltages import Digitiser
 from .readers.detect import open_source
 from .readers.source import Source, sample_period_ps
 from .replay.engine import Replay
@@ -50,7 +50,7 @@ def check_capture(
     as a simulator's. `same_sample` is "old" or "new". `time_unit` is for a file that names none.
     `vcc_v` and `threshold_v` say how volts are read. Raises `LedlatchError` for bad input.
     """
-    request = Request(part, pins, ties, chips, corner, waive, same_sample, vcc_v, threshold_v)
+    request = CheckRequest(part, pins, ties, chips, corner, waive, same_sample, vcc_v, threshold_v)
     return request.check(open_capture(path, sample_rate_hz, exact, time_unit), progress)
 
 
@@ -67,7 +67,7 @@ def open_capture(path: str | Path, sample_rate_hz: float | None, exact: bool, ti
     return source
 
 
-class Request:
+class CheckRequest:
     """The board that a source is to be checked as."""
 
     def __init__(
@@ -104,15 +104,15 @@ class Request:
         return Report(recording, replay, diagnosis)
 
     def _connect(self, source: Source) -> Recording:
-        part, voltmeter = self.part, Voltmeter(self.part, source, self._vcc_v, self._threshold_v)
+        part, digitiser = self.part, Digitiser(self.part, source, self._vcc_v, self._threshold_v)
         try:
             connections = map_pins(part, source, self.pins, self.ties, self._stages)
-        except Unnamed as error:
-            raise guess_pins(part, source, error.connections, voltmeter, self.chips) or error from None
+        except UnmappedPinError as error:
+            raise guess_pins(part, source, error.connections, digitiser, self.chips) or error from None
         recording = Recording(
             part, source, *({pin: connections[pin] for pin in side} for side in (part.pins, self._stages))
         )
-        recording.read_volts(voltmeter)
+        recording.read_volts(digitiser)
         return recording
 
     def _setup(self, recording: Recording) -> ReplaySettings:

@@ -7,7 +7,7 @@ from ledlatch.capture.levels import Progress, quietly
 from ledlatch.capture.probes.instants import instants
 from ledlatch.capture.probes.mapping import map_pins
 from ledlatch.capture.report.result import Report
-from ledlatch.capture.steps import Request
+from ledlatch.capture.steps import CheckRequest
 from ledlatch.datasheet.part import Part
 from ledlatch.errors import LedlatchError
 from ledlatch.parts import get_part
@@ -54,7 +54,7 @@ def run_firmware(
     channels = {pin: "!" * inverted + target.label(port_pin) for pin, (port_pin, inverted) in wires.items()}
     # A pin that floats is no timing violation here. What it leaves unknown still rules out "clean".
     waived = [*waivers(part, waive), *unknown_rules(part).values()]
-    request = Request(part, channels, ties, chips, corner, waived, same_sample, vcc_v)
+    request = CheckRequest(part, channels, ties, chips, corner, waived, same_sample, vcc_v)
     source = Emulator(Path(path), target, [pin for pin, _ in wires.values()], duration_s, _latch(part, target, wires))
     if part.serial in given:
         source.notice(f"{part.serial} is not fed back: the SPI unit always reads 0.")

@@ -2,7 +2,7 @@
 
 from shlex import quote
 
-from ledlatch.capture.probes.activity import fits
+from ledlatch.capture.probes.activity import role_assignments
 from ledlatch.capture.replay.occurrences import Occurrences
 from ledlatch.datasheet.function_table import opposite
 from ledlatch.pins import is_forced
@@ -45,7 +45,9 @@ def swapped_pins(evidence: Evidence) -> str | None:
         or (evidence.framing.whole_words.count > 1 and not evidence.odd_frames)
     ):
         return None
-    found = fits(evidence.part, {pin: evidence.recording.first_levels[pin] for pin in pins}, min(8, evidence.part.bits))
+    found = role_assignments(
+        evidence.part, {pin: evidence.recording.first_levels[pin] for pin in pins}, min(8, evidence.part.bits)
+    )
     orders = [(fit.data, fit.clock, fit.latch) for fit in found]
     if not found or pins in orders:
         return None

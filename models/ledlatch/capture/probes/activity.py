@@ -13,7 +13,7 @@ from ledlatch.pins import frame_event
 Name = TypeVar("Name", bound=Hashable)
 
 
-class Fit(NamedTuple, Generic[Name]):
+class RoleAssignment(NamedTuple, Generic[Name]):
     data: Name
     clock: Name
     latch: Name
@@ -21,7 +21,7 @@ class Fit(NamedTuple, Generic[Name]):
     score: tuple[float, ...]  # higher is better
 
 
-def fits(part: Part, levels: Mapping[Name, Array], multiple: int) -> list[Fit[Name]]:
+def role_assignments(part: Part, levels: Mapping[Name, Array], multiple: int) -> list[RoleAssignment[Name]]:
     """The ways in which these channels look like words, of a `multiple` of bits, being sent. The best is first."""
     edges = {name: _edges(column) for name, column in levels.items()}
     ends_by_rising = frame_event(part).edge == "rise"
@@ -40,7 +40,7 @@ def fits(part: Part, levels: Mapping[Name, Array], multiple: int) -> list[Fit[Na
                 off_edge = 1 - np.isin(changes, rises).mean() if len(changes) else 0
                 clocks, share, count = framing
                 score = (bool(len(in_words)), round(share, 1), count, len(in_words), off_edge, len(changes))
-                found.append(Fit(data, clock, latch, clocks, score))
+                found.append(RoleAssignment(data, clock, latch, clocks, score))
     return sorted(found, key=lambda fit: fit.score, reverse=True)
 
 

@@ -8,7 +8,7 @@ from functools import cached_property
 from ledlatch.capture.readers.source import Channel, SignalId, Source
 
 LISTED_CHANNELS = 40
-Found = dict[SignalId, tuple[Channel, str]]  # the distinct signals, each with its label
+Matches = dict[SignalId, tuple[Channel, str]]  # the distinct signals, each with its label
 
 
 class ChannelIndex:
@@ -24,7 +24,7 @@ class ChannelIndex:
                 index[name].append(channel)
         return dict(index)
 
-    def find(self, name: str) -> Found:
+    def find(self, name: str) -> Matches:
         """The signals that `name` could mean. A whole path wins, and so does the exact letter case."""
         readings: list[tuple[str, int | None]] = [(name.strip(), None)]
         if indexed := re.fullmatch(r"(.+?)\s*\[(-?\d{1,9})\]", name.strip()):
@@ -38,7 +38,7 @@ class ChannelIndex:
         ]
         buses = []
         for fold, whole in ((str, True), (str, False), (str.casefold, True), (str.casefold, False)):
-            found: Found = {}
+            found: Matches = {}
             for own, channel in near:
                 for stem, index in readings:
                     path, wanted = fold(".".join((*channel.scope, own))), fold(stem)
@@ -62,7 +62,7 @@ class ChannelIndex:
         return {}
 
 
-def outermost(found: Found) -> Found:
+def outermost(found: Matches) -> Matches:
     """A testbench's wire and the ports that it feeds: only the one whose scope holds the others, if any does."""
     if len(found) < 2:
         return found

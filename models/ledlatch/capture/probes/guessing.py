@@ -9,17 +9,17 @@ from ledlatch.capture.readers.source import Source
 from ledlatch.datasheet.part import Part
 from ledlatch.errors import LedlatchError
 
-from .activity import fits
+from .activity import role_assignments
 from .channel_index import ChannelIndex, listing
 from .instants import instants
 from .mapping import PinConnection
 from .recording import peek
-from .voltages import Voltmeter
+from .voltages import Digitiser
 
 MOST_CHANNELS = 32  # as many as one code holds
 
 
-class PinsNeeded(LedlatchError):
+class GuessedPinsError(LedlatchError):
     """`flags` would settle the pins, going by what the channels do."""
 
     def __init__(self, cause: str, command: list[str], flags: list[str]) -> None:
@@ -28,17 +28,17 @@ class PinsNeeded(LedlatchError):
 
 
 def guess_pins(
-    part: Part, source: Source, settled: Mapping[str, PinConnection], voltmeter: Voltmeter, chips: int
-) -> PinsNeeded | None:
+    part: Part, source: Source, settled: Mapping[str, PinConnection], digitiser: Digitiser, chips: int
+) -> GuessedPinsError | None:
     connections = list(islice(_candidates(source), MOST_CHANNELS))
     pins = (part.table.data, part.table.clock, part.table.latch)
     if len(connections) < len(pins):
         return None
-    voltmeter.set_thresholds([connection.signal for connection in connections if connection.signal], at_midpoint=True)
+    digitiser.set_thresholds([connection.signal for connection in connections if connection.signal], at_midpoint=True)
     (_, codes), _ = peek(instants(source, connections, quietly))
     levels = {connection: codes >> 2 * slot & 3 for slot, connection in enumerate(connections)}
     for multiple in (part.bits, 4):
-        for fit in fits(part, levels, multiple):
+        for fit in role_assignments(part, levels, multiple):
             chosen = dict(zip(pins, (fit.data, fit.clock, fit.latch), strict=True))
             if all(settled[pin].signal == connection.signal for pin, connection in chosen.items() if pin in settled):
                 flags = [
@@ -60,7 +60,7 @@ def guess_pins(
                     f"{fit.clocks} clocks a frame.{f' Also active: {listing(busy)}.' * bool(busy)} If so, run:"
                 )
                 chain = ["--chain", str(needed)] * (needed != chips or needed == 1)
-                return PinsNeeded(cause, ["ledlatch", "check", part.name, str(source.path)], flags + chain)
+                return GuessedPinsError(cause, ["ledlatch", "check", part.name, str(source.path)], flags + chain)
     return None
 
 

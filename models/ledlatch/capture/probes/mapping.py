@@ -9,7 +9,7 @@ from ledlatch.datasheet.part import Part
 from ledlatch.errors import LedlatchError
 from ledlatch.pin_names import Likeness, by_pin, could_name_a_pin, is_barred, likeness, plain
 
-from .channel_index import ChannelIndex, Found, listing, outermost
+from .channel_index import ChannelIndex, Matches, listing, outermost
 
 
 class PinConnection(NamedTuple):
@@ -21,7 +21,7 @@ class PinConnection(NamedTuple):
     assumed: bool = False
 
 
-class Unnamed(LedlatchError):
+class UnmappedPinError(LedlatchError):
     """No name says which channel a pin is. `connections` has the pins that are settled."""
 
     connections: dict[str, PinConnection]
@@ -44,7 +44,7 @@ def map_pins(
     table = part.table
     for pin in (table.data, table.clock, table.latch):
         if pin not in connections:
-            error = Unnamed(_missing(source, pin, pin))
+            error = UnmappedPinError(_missing(source, pin, pin))
             error.connections = connections
             raise error
     if not any(connection.signal for connection in connections.values()):
@@ -112,8 +112,8 @@ def _map_by_name(part: Part, index: ChannelIndex, connections: dict[str, PinConn
             )
 
 
-def _lookalikes(part: Part, index: ChannelIndex, pins: list[str]) -> dict[tuple[Likeness, str], Found]:
-    alike: dict[tuple[Likeness, str], Found] = {}
+def _lookalikes(part: Part, index: ChannelIndex, pins: list[str]) -> dict[tuple[Likeness, str], Matches]:
+    alike: dict[tuple[Likeness, str], Matches] = {}
     is_candidate = could_name_a_pin(part)
     for name in index.by_name if pins else ():
         for pin in pins if is_candidate(plain(name)) else ():
@@ -141,7 +141,7 @@ def _missing(source: Source, pin: str, name: str) -> str:
     )
 
 
-def _ambiguous(source: Source, pin: str, name: str, found: Found) -> LedlatchError:
+def _ambiguous(source: Source, pin: str, name: str, found: Matches) -> LedlatchError:
     labels = [label for _, label in found.values()]
     if len(set(labels)) < len(labels):
         labels = [f"@{source.channels.index(channel)} ({label})" for channel, label in found.values()]

@@ -13,8 +13,8 @@ from ledlatch.units import SECOND, format_hz, format_time
 
 from .instants import instants
 from .mapping import PinConnection
-from .sample_grid import Grid, infer_grid, shortest_gap_ps, stated_grid
-from .voltages import Shortfall, Voltmeter
+from .sample_grid import SampleGrid, infer_grid, shortest_gap_ps, stated_grid
+from .voltages import Digitiser, ThresholdShortfall
 
 #: The sample grid, and which pin does what, are judged from this many changes.
 SURVEYED_ROWS = 50_000
@@ -39,9 +39,9 @@ class Recording:
     ) -> None:
         """`connections` has every input, and `outputs` those of the chip's outputs that were recorded."""
         self.part, self.source, self.connections, self.outputs = part, source, connections, outputs
-        self.shortfalls: list[Shortfall] = []
+        self.shortfalls: list[ThresholdShortfall] = []
         #: None for an exact trace.
-        self.grid: Grid | None = None
+        self.grid: SampleGrid | None = None
         self.tied = False
         #: Each pin's levels in the first rows.
         self.first_levels: dict[str, Array] = {}
@@ -55,11 +55,11 @@ class Recording:
         connections = [*self.connections.values(), *(self.outputs[name] for name in outputs)]
         return instants(self.source, connections, progress)
 
-    def read_volts(self, voltmeter: Voltmeter) -> None:
-        voltmeter.set_thresholds(
+    def read_volts(self, digitiser: Digitiser) -> None:
+        digitiser.set_thresholds(
             (connection.signal for connection in self.outputs.values() if connection.signal), at_midpoint=True
         )
-        self.shortfalls = voltmeter.set_thresholds(
+        self.shortfalls = digitiser.set_thresholds(
             connection.signal for connection in self.connections.values() if connection.signal
         )
 
@@ -72,11 +72,11 @@ class Recording:
         self.grid = self._find_grid(times) if self.source.sampled else None
         return stream
 
-    def _find_grid(self, times: Array) -> Grid | None:
+    def _find_grid(self, times: Array) -> SampleGrid | None:
         source = self.source
         if source.rounded:
             period_ps = source.period_ps or Fraction(source.resolution_ps or 1)
-            return Grid(period_ps, int(period_ps))
+            return SampleGrid(period_ps, int(period_ps))
         if source.period_ps:
             self._test_rate(source.period_ps, times)
             return stated_grid(source.period_ps, times, source.resolution_ps)

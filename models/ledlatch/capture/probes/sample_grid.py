@@ -17,7 +17,7 @@ _AWKWARD_RATES_HZ = sorted(
 )
 
 
-class Grid(NamedTuple):
+class SampleGrid(NamedTuple):
     period_ps: Fraction
     #: The true length of an interval is less than this far from its measured length.
     uncertainty_ps: int
@@ -40,16 +40,16 @@ def shortest_gap_ps(times: Array) -> int | None:
     return int(gaps.min()) if len(gaps) else None
 
 
-def stated_grid(period_ps: Fraction, times: Array, resolution_ps: int) -> Grid:
+def stated_grid(period_ps: Fraction, times: Array, resolution_ps: int) -> SampleGrid:
     """Rounding in the file's times adds to the uncertainty; times on some other grid do not."""
     if resolution_ps > period_ps:
-        return Grid(period_ps, ceil(period_ps + resolution_ps))
+        return SampleGrid(period_ps, ceil(period_ps + resolution_ps))
     scatter_ps = float(np.ptp(_offsets_ps(_inner(times), period_ps)))
     rounding_ps = scatter_ps if scatter_ps <= max(float(period_ps) / 4, resolution_ps) else 0
-    return Grid(period_ps, ceil(period_ps + Fraction(round(rounding_ps, 3))))
+    return SampleGrid(period_ps, ceil(period_ps + Fraction(round(rounding_ps, 3))))
 
 
-def infer_grid(times: Array, resolution_ps: int) -> Grid | None:
+def infer_grid(times: Array, resolution_ps: int) -> SampleGrid | None:
     """The coarsest grid that holds every change. The true one can only be finer, so this errs safely."""
     times = _inner(times)
     if len(times) < 2:
@@ -64,5 +64,5 @@ def infer_grid(times: Array, resolution_ps: int) -> Grid | None:
             scatter_ps = float(np.ptp(offsets_ps))
             # Rounding scatters times by less than a digit, or by a whole one if halves go both ways.
             if scatter_ps < digit_ps - 0.5 or (scatter_ps < digit_ps + 1 and len(set(offsets_ps.tolist())) > 2):
-                return Grid(period_ps, ceil(period_ps + Fraction(round(scatter_ps, 3))))
-    return Grid(Fraction(common_ps), max(common_ps, resolution_ps))
+                return SampleGrid(period_ps, ceil(period_ps + Fraction(round(scatter_ps, 3))))
+    return SampleGrid(Fraction(common_ps), max(common_ps, resolution_ps))

@@ -11,7 +11,7 @@ HYSTERESIS = 0.05  # of the swing, on each side of a single threshold
 LEAST_SWING = 0.2  # of VCC; a channel that moves less is steady
 
 
-class Shortfall(NamedTuple):
+class ThresholdShortfall(NamedTuple):
     """A level that stops short of the threshold that it must pass."""
 
     signal: SignalId
@@ -20,7 +20,7 @@ class Shortfall(NamedTuple):
     threshold_v: float
 
 
-class Voltmeter:
+class Digitiser:
     def __init__(self, part: Part, source: Source, vcc_v: float, threshold_v: float | None) -> None:
         self._source, self.vcc_v, self.threshold_v = source, vcc_v, threshold_v
         self._keys = {channel.key for channel in source.channels if channel.volts}
@@ -28,7 +28,7 @@ class Voltmeter:
         if threshold_v is not None and not self._keys:
             source.notice("The file holds levels and not volts, so the threshold has no effect.")
 
-    def set_thresholds(self, signals: Iterable[SignalId], at_midpoint: bool = False) -> list[Shortfall]:
+    def set_thresholds(self, signals: Iterable[SignalId], at_midpoint: bool = False) -> list[ThresholdShortfall]:
         """Tell the reader where these channels turn low and high. One that falls short is read at its midpoint."""
         keys = [key for key in dict.fromkeys(key for key, _ in signals) if key in self._keys]
         shortfalls = []
@@ -39,8 +39,8 @@ class Voltmeter:
             if high_v - low_v < LEAST_SWING * self.vcc_v:
                 has_high = 2 * middle_v > lower_v + upper_v
                 has_low, middle_v, margin_v = not has_high, low_v - 100 if has_high else high_v + 100, 0
-            found = [Shortfall((key, 0), True, high_v, upper_v)] * (has_high and high_v < upper_v)
-            found += [Shortfall((key, 0), False, low_v, lower_v)] * (has_low and low_v > lower_v)
+            found = [ThresholdShortfall((key, 0), True, high_v, upper_v)] * (has_high and high_v < upper_v)
+            found += [ThresholdShortfall((key, 0), False, low_v, lower_v)] * (has_low and low_v > lower_v)
             own = (middle_v - margin_v, middle_v + margin_v)
             self._source.thresholds_v[key] = own if found or at_midpoint else (lower_v, upper_v)
             shortfalls += found
