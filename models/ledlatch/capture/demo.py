@@ -9,7 +9,7 @@ from ledlatch.timing.stimulus import Stimulus
 from ledlatch.units import NS, US
 
 from .readers.capture_file import spool
-from .readers.csv_export import CsvExport
+from .readers.csv_export import CsvReader
 from .readers.source import Source
 
 LATE_DATA_FRAME, SHORT_FRAME = 4, 9
@@ -29,4 +29,4 @@ def demo_source(part: Part, chips: int, corner: str | None) -> Source:
     places = [part.pins.index(pin) for pin in (part.table.data, part.table.clock, part.table.latch)]
     lines = [",".join([str(time_ps // NS), *(pins[place] for place in places)]) for time_ps, pins in rows]
     text = "\n".join(["; Sample rate: 1 GHz", "Time [ns],MOSI,SCK,LATCH", *lines, ""])
-    return CsvExport(spool(Path("demo.csv"), BytesIO(text.encode())), "utf-8")
+    return CsvReader(spool(Path("demo.csv"), BytesIO(text.encode())), "utf-8")

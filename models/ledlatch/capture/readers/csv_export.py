@@ -8,16 +8,16 @@ import numpy as np
 from ledlatch.capture.levels import NO_DATA, UNKNOWN, Array, Chunk, Progress, all_at, code_type, quietly
 
 from .capture_file import CaptureFile
-from .csv_clock import Clock, mark_rounded
-from .csv_layout import Column, Layout
+from .csv_layout import Column, CsvLayout
 from .csv_rows import RowParser
-from .csv_values import PACKED_BITS, Logic, Packed, Swing, Volts
+from .csv_time_base import TimeBase, mark_rounded
+from .csv_values import PACKED_BITS, LogicDecoder, PackedDecoder, VoltageDecoder, VoltageHistogram
 from .merge import merge
 from .source import Channel, SignalId, TextSource
 
 
-class CsvExport(TextSource):
-    def __init__(self, file: CaptureFile, encoding: str, layout: type[Layout] = Layout) -> None:
+class CsvReader(TextSource):
+    def __init__(self, file: CaptureFile, encoding: str, layout: type[CsvLayout] = CsvLayout) -> None:
         super().__init__(file, encoding)
         self.sampled = True
         self._layout = layout(self)
@@ -35,10 +35,10 @@ class CsvExport(TextSource):
         ]
 
     def swings_v(self, keys: Sequence[Column]) -> list[tuple[float, float]]:
-        swings = {column: Swing() for column in keys}
+        swings = {column: VoltageHistogram() for column in keys}
         for time in {column.time for column in keys}:
-            kinds = {column: Volts() for column in swings if column.time == time}
-            parser = RowParser(self, self._layout, Clock(self, self._layout, time), kinds)
+            kinds = {column: VoltageDecoder() for column in swings if column.time == time}
+            parser = RowParser(self, self._layout, TimeBase(self, self._layout, time), kinds)
             for first, text in self.blocks():
                 for column, volts in zip(kinds, parser.parse(text, first)[1], strict=False):
                     swings[column].add(volts)
@@ -66,18 +66,24 @@ class CsvExport(TextSource):
         """For channels that share a time column."""
         places = [key if isinstance(key, tuple) else (key, 0) for key, _ in signals]
         kinds = {column: self._kind_of(column) for column, _ in places}
-        columns, clock = list(kinds), Clock(self, self._layout, places[0][0].time)
-        parser = RowParser(self, self._layout, clock, kinds)
+        columns, time_base = list(kinds), TimeBase(self, self._layout, places[0][0].time)
+        parser = RowParser(self, self._layout, time_base, kinds)
         for first, text in self.blocks(progress):
             counts, values = parser.parse(text, first)
             if len(counts):
                 codes = np.zeros(len(counts), code_type(len(signals)))
                 for slot, (column, bit) in enumerate(places):
                     codes |= kinds[column].levels(values[columns.index(column)], bit).astype(codes.dtype) << 2 * slot
-                yield clock.times(counts), codes
+                yield time_base.times(counts), codes
 
-    def _kind_of(self, column: Column) -> Logic:
-        return Volts(*self.thresholds_v[column]) if column.volts else Packed(column.radix) if column.radix else Logic()
+    def _kind_of(self, column: Column) -> LogicDecoder:
+        return (
+            VoltageDecoder(*self.thresholds_v[column])
+            if column.volts
+            else PackedDecoder(column.radix)
+            if column.radix
+            else LogicDecoder()
+        )
 
 
 def _hides_a_pulse(times: Array, codes: Array) -> bool:

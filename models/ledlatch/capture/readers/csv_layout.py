@@ -28,7 +28,7 @@ class Column:
     radix: int = 0  # if it packs all the channels in one number
 
 
-class Layout:
+class CsvLayout:
     def __init__(self, source: TextSource) -> None:
         self._source = source
         #: The channels, as sigrok names them in a comment.

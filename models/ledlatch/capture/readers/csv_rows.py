@@ -6,17 +6,19 @@ import numpy as np
 
 from ledlatch.capture.levels import Array
 
-from .csv_clock import Clock
-from .csv_layout import Column, Layout
+from .csv_layout import Column, CsvLayout
 from .csv_numbers import read_numbers
+from .csv_time_base import TimeBase
 from .csv_times import EPOCH_PS
-from .csv_values import Logic
+from .csv_values import LogicDecoder
 from .source import Source, quoted
 
 
 class RowParser:
-    def __init__(self, source: Source, layout: Layout, clock: Clock, kinds: Mapping[Column, Logic]) -> None:
-        self._source, self._layout, self._clock, self._kinds = source, layout, clock, kinds
+    def __init__(
+        self, source: Source, layout: CsvLayout, time_base: TimeBase, kinds: Mapping[Column, LogicDecoder]
+    ) -> None:
+        self._source, self._layout, self._time_base, self._kinds = source, layout, time_base, kinds
         self._time = next(iter(kinds)).time
         #: Where each channel has its own times, a quiet one runs out of rows early.
         self._ragged = len({column.time for column in layout.columns}) > 1
@@ -34,7 +36,7 @@ class RowParser:
 
     def _at_once(self, text: str) -> tuple[Array, Array] | None:
         """NumPy's parser, for rows of plain numbers. Anything odd is left to the slow path, which can name it."""
-        layout, column, scale = self._layout, self._time, self._clock.scale
+        layout, column, scale = self._layout, self._time, self._time_base.scale
         plain = scale and not self._ragged and all(kind.is_decimal for kind in self._kinds.values())
         if not plain or '"' in text or not text.isascii() or not text.strip():
             return None
@@ -65,7 +67,7 @@ class RowParser:
                 if not column and len(self._known) < 1 << 16 and delimiter not in cell:
                     self._known[rest] = values
             try:
-                previous, count = count, count + 1 if column is None else self._clock.parse(cell)
+                previous, count = count, count + 1 if column is None else self._time_base.parse(cell)
             except (ValueError, ArithmeticError):
                 raise error(f"cannot read the time {quoted(cell)}", number) from None
             if count < previous:

@@ -27,7 +27,7 @@ def level(cell: str) -> float | None:
     return value if value in (0, 1) else None
 
 
-class Logic:
+class LogicDecoder:
     """A column of 0, 1 and X."""
 
     expected = "a logic level (0, 1 or X)"
@@ -44,7 +44,7 @@ class Logic:
         return np.nan_to_num(values, nan=UNKNOWN).astype(np.uint8)
 
 
-class Packed(Logic):
+class PackedDecoder(LogicDecoder):
     """A column that holds all the channels in one number."""
 
     expected = "a whole number of at most 32 bits"
@@ -68,7 +68,7 @@ class Packed(Logic):
         return np.where(np.isnan(values), UNKNOWN, np.nan_to_num(values).astype(np.int64) >> bit & 1).astype(np.uint8)
 
 
-class Volts(Logic):
+class VoltageDecoder(LogicDecoder):
     """A column of volts, which keeps its level between the two thresholds."""
 
     expected = "a voltage"
@@ -92,7 +92,7 @@ class Volts(Logic):
         return levels
 
 
-class Swing:
+class VoltageHistogram:
     """Finds the two levels between which a voltage moves, from a histogram."""
 
     _STEP_V, _REACH = 0.01, 10_000

@@ -39,20 +39,20 @@ def open_source(name: Path) -> Source:
     if head.startswith(_ZIP):
         return _open_zip(file)
     if encoding is None:
-        from .fst import Fst
+        from .fst import FstReader
 
-        return Fst(file)
+        return FstReader(file)
     if re.match(r"(META .*\n)*\s*\$[a-zA-Z]+\s", head.decode(encoding, errors="replace")):
-        from .vcd import Vcd
+        from .vcd import VcdReader
 
-        return Vcd(file, encoding)
-    from .csv_export import CsvExport
+        return VcdReader(file, encoding)
+    from .csv_export import CsvReader
     from .tektronix import is_one_channel_file, open_channel_files
 
     return (
         open_channel_files(file, encoding)
         if is_one_channel_file(head.decode(encoding, "replace"))
-        else CsvExport(file, encoding)
+        else CsvReader(file, encoding)
     )
 
 
@@ -76,17 +76,17 @@ def _open_zip(file: CaptureFile) -> Source:
 
     sizes = member_sizes(file)
     if "metadata" in sizes:
-        from .sigrok import Sigrok
+        from .sigrok import SigrokReader
 
-        return Sigrok(file, sizes)
+        return SigrokReader(file, sizes)
     if "meta.json" in sizes:
-        from .saleae import Saleae
+        from .saleae import SaleaeReader
 
-        return Saleae(file, sizes)
+        return SaleaeReader(file, sizes)
     if "header" in sizes:
-        from .dsview import DsView
+        from .dsview import DsViewReader
 
-        return DsView(file, sizes)
+        return DsViewReader(file, sizes)
     advice = (
         "Save the sheet as CSV"
         if {"[Content_Types].xml", "content.xml"} & sizes.keys()

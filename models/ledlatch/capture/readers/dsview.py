@@ -10,13 +10,13 @@ from ledlatch.capture.levels import Chunk, Progress, code_type
 
 from .capture_file import CaptureFile
 from .source import Channel, SignalId
-from .zipped import Session, opened
+from .zipped import ZippedSession, opened
 
 BLOCK_BYTES = 1 << 15
 _EXPORT = "In DSView, use File > Export, as CSV or VCD"
 
 
-class DsView(Session):
+class DsViewReader(ZippedSession):
     def __init__(self, file: CaptureFile, sizes: Mapping[str, int]) -> None:
         super().__init__(file, sizes)
         version, header = self.settings("header", "version").get("version"), self.settings("header", "header")

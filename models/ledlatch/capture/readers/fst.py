@@ -20,7 +20,7 @@ from .source import SignalId, Source, in_picoseconds
 BATCH_ROWS = 1 << 17
 
 
-class Fst(Source):
+class FstReader(Source):
     def __init__(self, file: CaptureFile) -> None:
         super().__init__(file)
         if not (find_spec("pywellen") and find_spec("lz4")):

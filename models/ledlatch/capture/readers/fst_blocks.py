@@ -20,7 +20,7 @@ _NOT_LOGIC = {0, 3, 4, 18, 20, 21, 29}  # events, reals, ports with strengths, s
 
 
 @dataclass
-class Blocks:
+class FstMetadata:
     end_tick: int = 0
     zero_tick: int = 0
     channels: list[Channel] = field(default_factory=list)  # keyed by pywellen's number for the signal
@@ -28,7 +28,7 @@ class Blocks:
     dumping: list[tuple[int, bool]] = field(default_factory=list)
 
 
-def read_blocks(source: Source) -> Blocks:
+def read_blocks(source: Source) -> FstMetadata:
     """Refuses a short or oversized file at once."""
     from lz4.block import LZ4BlockError
 
@@ -46,11 +46,11 @@ def read_blocks(source: Source) -> Blocks:
             raise source.error("the FST is damaged") from None
 
 
-def _read(source: Source, file: BinaryIO, size: int) -> Blocks:
+def _read(source: Source, file: BinaryIO, size: int) -> FstMetadata:
     file.seek(0)
     header, position = file.read(330), 0
     end_tick, zero_tick = (int.from_bytes(header[at : at + 8], "big", signed=True) for at in (17, 322))
-    blocks = Blocks(end_tick, zero_tick)
+    blocks = FstMetadata(end_tick, zero_tick)
     while position < size:
         file.seek(position)
         kind, length = file.read(1), int.from_bytes(file.read(8), "big")
@@ -58,7 +58,7 @@ def _read(source: Source, file: BinaryIO, size: int) -> Blocks:
         if length < 8 or position > size:
             raise EOFError
         if kind[0] == _BLACKOUT:
-            data, tick = _Bytes(file.read(length - 8)), 0
+            data, tick = _ByteCursor(file.read(length - 8)), 0
             for _ in range(data.varint()):
                 on, tick = bool(data.byte()), tick + data.varint()
                 blocks.dumping.append((tick, on))
@@ -67,7 +67,7 @@ def _read(source: Source, file: BinaryIO, size: int) -> Blocks:
     return blocks
 
 
-class _Bytes:
+class _ByteCursor:
     def __init__(self, data: bytes) -> None:
         self.data, self.at = data, 0
 
@@ -91,10 +91,10 @@ class _Bytes:
         return self.data[start : self.at - 1].decode(errors="replace")
 
 
-def _unpack(source: Source, kind: int, block: bytes) -> _Bytes:
+def _unpack(source: Source, kind: int, block: bytes) -> _ByteCursor:
     from lz4.block import decompress
 
-    sizes, packed = [int.from_bytes(block[:8], "big")], _Bytes(block[8:])
+    sizes, packed = [int.from_bytes(block[:8], "big")], _ByteCursor(block[8:])
     if kind == _HIERARCHY_LZ4_TWICE:
         sizes.insert(0, packed.varint())
     if not 0 < min(sizes) <= max(sizes) <= MAX_HIERARCHY_BYTES:
@@ -102,10 +102,10 @@ def _unpack(source: Source, kind: int, block: bytes) -> _Bytes:
     data = packed.data[packed.at :]
     for size in sizes:
         data = zlib.decompressobj(31).decompress(data, size) if kind == _HIERARCHY_GZIP else decompress(data, size)
-    return _Bytes(data)
+    return _ByteCursor(data)
 
 
-def _variables(data: _Bytes) -> Iterator[Channel]:
+def _variables(data: _ByteCursor) -> Iterator[Channel]:
     scope: tuple[str, ...] = ()
     signals = 0
     while data.at < len(data.data):

@@ -18,7 +18,7 @@ from ledlatch.capture.levels import Array, Chunk, Progress, quietly
 from .capture_file import CaptureFile
 from .merge import merge
 from .source import Channel, SignalId
-from .zipped import Session, opened
+from .zipped import ZippedSession, opened
 
 BATCH_BYTES = 1 << 16
 _EXPORT = "In Logic 2, use File > Export Raw Data, as CSV"
@@ -27,7 +27,7 @@ _BLOCK = {1: struct.Struct("<QQ23xBQ"), 2: struct.Struct("<QQHQ")}
 _INDEX_ENTRY_BYTES = 20
 
 
-class Saleae(Session):
+class SaleaeReader(ZippedSession):
     def __init__(self, file: CaptureFile, sizes: Mapping[str, int]) -> None:
         super().__init__(file, sizes)
         members = {int(match[1]): name for name in sizes if (match := re.fullmatch(r"digital-(\d{1,4})\.bin", name))}

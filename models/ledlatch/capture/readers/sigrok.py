@@ -10,12 +10,12 @@ from ledlatch.capture.levels import Array, Chunk, Progress, code_type
 
 from .capture_file import CaptureFile
 from .source import Channel, SignalId
-from .zipped import Session, opened
+from .zipped import ZippedSession, opened
 
 BLOCK_SAMPLES = 1 << 19
 
 
-class Sigrok(Session):
+class SigrokReader(ZippedSession):
     def __init__(self, file: CaptureFile, sizes: Mapping[str, int]) -> None:
         super().__init__(file, sizes)
         if "version" in sizes and self.text("version").strip() not in ("1", "2"):

@@ -7,8 +7,8 @@ from typing import Any
 from ledlatch.capture.levels import Chunk, Progress
 
 from .capture_file import CaptureFile
-from .csv_export import CsvExport
-from .csv_layout import Layout
+from .csv_export import CsvReader
+from .csv_layout import CsvLayout
 from .merge import merge
 from .source import SignalId, Source
 
@@ -19,7 +19,7 @@ def is_one_channel_file(head: str) -> bool:
     return bool(re.match(r'"?Record Length"?,[^,\n]*,[^,\n]*, *[-+.\d][^,\n]*, *[-+.\d]', head))
 
 
-class _OneChannel(Layout):
+class _OneChannel(CsvLayout):
     def cells(self, line: str) -> list[str]:
         cells = super().cells(line)
         return [""] * _TIME + cells[_TIME:] if len(cells) > _TIME else []
@@ -34,11 +34,11 @@ def open_channel_files(file: CaptureFile, encoding: str) -> Source:
     named = re.fullmatch(r"(?i)(.*CH)\d(\.csv)", file.path.name)
     paths = [file.path.with_name(f"{named[1]}{number}{named[2]}") for number in range(1, 9)] if named else []
     files = [CaptureFile(path, path) for path in paths if path.is_file()] or [file]
-    return ChannelFiles(file, [CsvExport(each, encoding, _OneChannel) for each in files])
+    return ChannelFilesReader(file, [CsvReader(each, encoding, _OneChannel) for each in files])
 
 
-class ChannelFiles(Source):
-    def __init__(self, file: CaptureFile, files: list[CsvExport]) -> None:
+class ChannelFilesReader(Source):
+    def __init__(self, file: CaptureFile, files: list[CsvReader]) -> None:
         super().__init__(file)
         self.sampled = True
         for each in files:

@@ -13,14 +13,14 @@ from ledlatch.capture.levels import Array, Chunk, Progress
 from .capture_file import CaptureFile
 from .source import SignalId, TextSource, in_picoseconds, quoted
 from .variables import variable
-from .vcd_changes import Changes, Ticks
+from .vcd_changes import ChangeParser, Ticks
 
 _UNITS = ("fs", "ps", "ns", "us", "ms", "s")
 MAX_DECLARATION_WORDS = 1_000_000
 _NOT_LOGIC = {"real", "realtime", "shortreal", "string", "event"}
 
 
-class Vcd(TextSource):
+class VcdReader(TextSource):
     def __init__(self, file: CaptureFile, encoding: str) -> None:
         super().__init__(file, encoding)
         self._tick_ps: Fraction | None = None
@@ -94,7 +94,7 @@ class Vcd(TextSource):
 
     def read(self, signals: Sequence[SignalId], progress: Progress) -> Iterator[Chunk]:
         tick_ps = self._tick_length()
-        changes, (body_line, skipped) = Changes(self, self._keys, signals), self._body
+        changes, (body_line, skipped) = ChangeParser(self, self._keys, signals), self._body
 
         def times(ticks: Ticks) -> Array:
             return self.checked_times(in_picoseconds(ticks, self._zero, tick_ps))

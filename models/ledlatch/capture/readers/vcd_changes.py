@@ -15,7 +15,7 @@ Ticks = Sequence[int | Fraction] | Array
 _VALUE_SECTIONS = {"$dumpvars", "$dumpall", "$dumpon", "$dumpoff"}
 
 
-class Changes:
+class ChangeParser:
     """Gives a row for each time once the next has begun."""
 
     def __init__(self, source: Source, keys: set[str], signals: Sequence[SignalId]) -> None:

@@ -32,7 +32,7 @@ def member_sizes(file: CaptureFile) -> dict[str, int]:
     return sizes
 
 
-class Session(Source):
+class ZippedSession(Source):
     def __init__(self, file: CaptureFile, sizes: Mapping[str, int]) -> None:
         super().__init__(file)
         self.sampled, self.sizes = True, sizes

@@ -8,7 +8,7 @@ import numpy as np
 from ledlatch.capture.levels import Array
 from ledlatch.units import SECOND, format_time
 
-from .csv_layout import Layout
+from .csv_layout import CsvLayout
 from .csv_times import EPOCH_PS, has_own_unit, heading_unit_ps, is_time, printed_resolution, time_parser
 from .csv_values import number
 from .source import Source, quoted
@@ -16,10 +16,10 @@ from .source import Source, quoted
 SPREADSHEET_DIGITS = 4  # no instrument prints a mantissa as short as this
 
 
-class Clock:
+class TimeBase:
     """`parse` turns a cell into a count, and `times` turns counts into picoseconds."""
 
-    def __init__(self, source: Source, layout: Layout, column: int | None) -> None:
+    def __init__(self, source: Source, layout: CsvLayout, column: int | None) -> None:
         self._source = source
         self.parse: Callable[[str], int]
         self.times: Callable[[Array], Array] = source.sample_times
@@ -77,7 +77,7 @@ class Clock:
         if not source.period_ps and len(steps_ps) > 8 and np.ptp(steps_ps) <= source.resolution_ps + 2 < steps_ps.min():
             source.state_rate(f"{SECOND / steps_ps.mean():.4e}")
 
-    def _sigrok_times(self, heading: str, counts: list[int], layout: Layout) -> Callable[[Array], Array]:
+    def _sigrok_times(self, heading: str, counts: list[int], layout: CsvLayout) -> Callable[[Array], Array]:
         """Version 0.5 adds up a period that it has cut to a whole unit, from sample 1. Later ones cut true times."""
         source, period_ps = self._source, self._source.period_ps or 1
         largest_ps = next(unit for unit in (10**12, 10**9, 10**6, 10**3, 1) if unit <= period_ps)
