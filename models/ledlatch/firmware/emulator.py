@@ -65,8 +65,8 @@ class Emulator(Source):
             if set(timer.outputs.values()) & set(pins):
                 outputs = [word for ocr, pin in timer.outputs.items() for word in (ocr, family.pin_number(pin))]
                 yield from ("timer", *timer[:5], int(timer.fine_dividers), *[*outputs, 0, 0, 0, 0][:6])
-        for number, stranger in enumerate(family.strangers):
-            if stranger.pin in ("", *pins):
-                yield from ("stranger", number, family.pin_number(stranger.pin), stranger.address, stranger.mask)
+        for number, peripheral in enumerate(family.undrawn):
+            if peripheral.pin in ("", *pins):
+                yield from ("stranger", number, family.pin_number(peripheral.pin), peripheral.address, peripheral.mask)
         for pin in pins:
             yield from ("pin", family.pin_number(pin), self._latch.get(pin, -1))

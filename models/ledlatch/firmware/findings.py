@@ -35,7 +35,7 @@ def record_finding(source: Source, board: Board, what: str, time_ps: int, detail
         case "collision":
             faults["spi_collision"] = f"SPDR was written during a transfer (first {at}), so that byte was lost."
         case "stranger":
-            name, pin, *_ = family.strangers[detail]
+            name, pin, *_ = family.undrawn[detail]
             text = f"{board.label(pin)} is taken over by {name} {at}. {_UNDRAWN}"
             _undrawn(source, text if pin else f"The firmware sets {name} {at}. We ignore it, so later times are wrong.")
         case "outside_clock":

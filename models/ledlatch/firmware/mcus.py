@@ -16,7 +16,7 @@ class Timer(NamedTuple):
     outputs: Mapping[int, str]  # each OCR, and its pin
 
 
-class Stranger(NamedTuple):
+class UndrawnPeripheral(NamedTuple):
     """A peripheral that we do not draw. It has its pin while any bit of `mask` is set; with no pin, it affects all."""
 
     name: str
@@ -25,7 +25,7 @@ class Stranger(NamedTuple):
     mask: int
 
 
-class Spi(NamedTuple):
+class SpiPins(NamedTuple):
     ss: str
     mosi: str
     miso: str
@@ -34,9 +34,9 @@ class Spi(NamedTuple):
 
 class Family(NamedTuple):
     ports: Mapping[str, int]  # the address of each PIN register
-    spi: Spi | None
+    spi: SpiPins | None
     timers: tuple[Timer, ...]
-    strangers: tuple[Stranger, ...]
+    undrawn: tuple[UndrawnPeripheral, ...]
     pull_up_disable: tuple[int, int] = (0x55, 0x10)
 
     def pin_number(self, pin: str) -> int:
@@ -66,38 +66,38 @@ def _wide(base: int, pins: str) -> Timer:
     return Timer(base, base + 1, base + 2, base + 4, base + 6, False, outputs)
 
 
-def _each(name: str, pins: str, address: int, mask: int) -> Iterator[Stranger]:
-    return (Stranger(name, pin, address, mask) for pin in pins.split())
+def _each(name: str, pins: str, address: int, mask: int) -> Iterator[UndrawnPeripheral]:
+    return (UndrawnPeripheral(name, pin, address, mask) for pin in pins.split())
 
 
-def _usart(number: int, pins: str) -> Iterator[Stranger]:
+def _usart(number: int, pins: str) -> Iterator[UndrawnPeripheral]:
     base, (rx, tx, xck) = (0xC0, 0xC8, 0xD0, 0x130)[number], pins.split()
-    yield Stranger(f"the receiver of USART{number}", rx, base + 1, 0x10)
-    yield Stranger(f"the transmitter of USART{number}", tx, base + 1, 0x08)
-    yield Stranger(f"the clock of USART{number}", xck, base + 2, 0xC0)
+    yield UndrawnPeripheral(f"the receiver of USART{number}", rx, base + 1, 0x10)
+    yield UndrawnPeripheral(f"the transmitter of USART{number}", tx, base + 1, 0x08)
+    yield UndrawnPeripheral(f"the clock of USART{number}", xck, base + 2, 0xC0)
 
 
-def _common(twi: str, asynchronous: str = "") -> Iterator[Stranger]:
-    yield Stranger("the system clock's prescaler", "", 0x61, 0x0F)
+def _common(twi: str, asynchronous: str = "") -> Iterator[UndrawnPeripheral]:
+    yield UndrawnPeripheral("the system clock's prescaler", "", 0x61, 0x0F)
     yield from _each("the TWI (I2C) unit", twi, 0xBC, 0x04)
     yield from _each("timer 2 on its own crystal", asynchronous, 0xB6, 0x20)
 
 
 _X8 = Family(
     _ports("BCD"),
-    Spi("PB2", "PB3", "PB4", "PB5"),
+    SpiPins("PB2", "PB3", "PB4", "PB5"),
     (_narrow(0x44, "PD6 PD5"), _wide(0x80, "PB1 PB2"), _narrow(0xB0, "PB3 PD3")),
     (*_common("PC4 PC5", "PB3 PD3"), *_usart(0, "PD0 PD1 PD4")),
 )
 _X4 = Family(
     _ports("ABCD"),
-    Spi("PB4", "PB5", "PB6", "PB7"),
+    SpiPins("PB4", "PB5", "PB6", "PB7"),
     (_narrow(0x44, "PB3 PB4"), _wide(0x80, "PD5 PD4"), _narrow(0xB0, "PD7 PD6"), _wide(0x90, "PB6 PB7")),
     (*_common("PC0 PC1", "PD7 PD6"), *_usart(0, "PD0 PD1 PB0"), *_usart(1, "PD2 PD3 PD4")),
 )
 _MEGA = Family(
     _ports("ABCDEFGHJKL"),
-    Spi("PB0", "PB2", "PB3", "PB1"),
+    SpiPins("PB0", "PB2", "PB3", "PB1"),
     (
         *(_narrow(0x44, "PB7 PG5"), _wide(0x80, "PB5 PB6 PB7"), _narrow(0xB0, "PB4 PH6")),
         *(_wide(0x90, "PE3 PE4 PE5"), _wide(0xA0, "PH3 PH4 PH5"), _wide(0x120, "PL3 PL4 PL5")),
@@ -111,7 +111,7 @@ _MEGA = Family(
 )
 _U4 = Family(
     _ports("BCDEF"),
-    Spi("PB0", "PB2", "PB3", "PB1"),
+    SpiPins("PB0", "PB2", "PB3", "PB1"),
     (_narrow(0x44, "PB7 PD0"), _wide(0x80, "PB5 PB6 PB7"), _wide(0x90, "PC6")),
     (
         *(*_common("PD0 PD1"), *_usart(1, "PD2 PD3 PD5"), *_each("timer 4", "PC7 PC6", 0xC0, 0xC0)),
@@ -123,7 +123,7 @@ _TINY = Family(
     None,
     (Timer(0x4A, 0x53, 0x53, 0x52, 0, False, {0x49: "PB0", 0x48: "PB1"}),),
     (
-        Stranger("the system clock's prescaler", "", 0x46, 0x0F),
+        UndrawnPeripheral("the system clock's prescaler", "", 0x46, 0x0F),
         *(*_each("timer 1", "PB1 PB0", 0x50, 0x30), *_each("timer 1", "PB4 PB3", 0x4C, 0x30)),
         *_each("the USI", "PB0 PB1 PB2", 0x2D, 0x30),
     ),
