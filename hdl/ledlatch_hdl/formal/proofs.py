@@ -10,7 +10,7 @@ from ledlatch import LedlatchError, Part
 from ledlatch.datasheet.function_table import Row
 from ledlatch.files import make_folder
 from ledlatch.pins import Event, idle_pins
-from ledlatch.timing.intervals import Check, timing_checks
+from ledlatch.timing.intervals import TimingCheck, timing_checks
 from ledlatch.units import SECOND
 from ledlatch_hdl.fpga.sampling import LATENCY, PAD_DELAY_PS, Sampling
 from ledlatch_hdl.templating import render
@@ -132,7 +132,7 @@ def _properties(part: Part, form: str, corner: str | None, sample_clock_hz: int 
         window[arc.target] = min(
             window[arc.target], samples(delays[arc.name] - max(arc.lead_ps, default=0) - PAD_DELAY_PS)
         )
-    rules: list[tuple[Check, int]] = [
+    rules: list[tuple[TimingCheck, int]] = [
         (check, min(samples(check.limit_ps), LONGEST_RULE)) for check in timing_checks(part, corner)
     ]
     return render(

@@ -13,7 +13,7 @@ from math import ceil
 
 from ledlatch import LedlatchError, Part
 from ledlatch.pins import Event
-from ledlatch.timing.intervals import Check, timing_checks
+from ledlatch.timing.intervals import TimingCheck, timing_checks
 from ledlatch.units import NS, SECOND, format_hz, format_ns
 from ledlatch_hdl.circuit import circuit_of
 
@@ -65,8 +65,8 @@ class Race:
     samples: int
     decides: str  # "first_stage", "store" or "outputs"
 
-    def as_check(self, period_ps: int) -> Check:
-        return Check("race", self.start, self.end, self.samples * period_ps, self.start.pin != self.end.pin)
+    def as_check(self, period_ps: int) -> TimingCheck:
+        return TimingCheck("race", self.start, self.end, self.samples * period_ps, self.start.pin != self.end.pin)
 
 
 class Sampling:
@@ -108,9 +108,9 @@ class Sampling:
                 f"chip's {hold.rule}"
             )
 
-    def _between(self, first: str, second: str) -> Check:
+    def _between(self, first: str, second: str) -> TimingCheck:
         """The rule that keeps `second` after `first`; its limit is zero if there is none."""
-        none = Check(
+        none = TimingCheck(
             f"{first} just before {second}, which the datasheet allows",
             Event(first, "change"),
             Event(second, "change"),

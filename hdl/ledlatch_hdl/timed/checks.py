@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterator, Sequence
 
 from ledlatch.pins import Edge, Event
-from ledlatch.timing.intervals import Check
+from ledlatch.timing.intervals import TimingCheck
 from ledlatch_hdl.circuit import Circuit
 
 from .expressions import ALWAYS, Events, all_of, is_at, level, moved
@@ -12,7 +12,9 @@ _EDGES: tuple[Edge, ...] = ("rise", "fall")
 
 
 class PinHandlers:
-    def __init__(self, circuit: Circuit, checks: Sequence[Check], order: Sequence[str], arcs: Collection[str]) -> None:
+    def __init__(
+        self, circuit: Circuit, checks: Sequence[TimingCheck], order: Sequence[str], arcs: Collection[str]
+    ) -> None:
         """`order` is the order in which the pins of one instant are handled."""
         self._circuit, self._checks, self._order = circuit, checks, order
         self._events, self._arcs = Events(circuit), arcs
@@ -49,19 +51,19 @@ class PinHandlers:
             if (event.pin, event.edge) == (pin, edge):
                 yield self._start(event)
 
-    def _measured(self, check: Check) -> str:
+    def _measured(self, check: TimingCheck) -> str:
         measured = f"at[NOW] - at[{self._events.stamp(check.start)}]"
         if not check.coincident:
             return measured
         return f"({moved(check.start.pin)} ? ({self._events.holds(check.start)} ? 0.0 : {measured}) : {measured})"
 
-    def _judge(self, check: Check) -> Iterator[str]:
+    def _judge(self, check: TimingCheck) -> Iterator[str]:
         events, rule, measured = self._events, check.rule.upper(), self._measured(check)
         yield f"if ({measured} < {rule} - 0.5)"
         yield f"  if ({all_of(events.guard(check.end), f'WAIVE_{rule} == 0')})"
         yield f'    violate("{check.rule}", {measured}, {rule}, {_spoils(self._circuit, check)});'
 
-    def _missed_clock(self, hold: Check) -> Iterator[str]:
+    def _missed_clock(self, hold: TimingCheck) -> Iterator[str]:
         """A chip's serial output moves a whole delay after its cause, so a clock since then came too soon."""
         events, circuit = self._events, self._circuit
         setup = next(c for c in self._checks if (c.start.pin, c.end.pin) == (circuit.data, circuit.clock))
@@ -96,7 +98,7 @@ def forced_bits(circuit: Circuit) -> str:
     return "SHIFT | STORE" if circuit.direct and circuit.direct.reaches_store else "SHIFT"
 
 
-def _spoils(circuit: Circuit, check: Check) -> str:
+def _spoils(circuit: Circuit, check: TimingCheck) -> str:
     """Which bits a violation of `check` leaves unknown."""
     pins = {check.start.pin, check.end.pin}
     if circuit.store.pin in pins:

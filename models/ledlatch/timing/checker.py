@@ -56,7 +56,7 @@ class TimingChecker:
         self._monitor.step(time_ps, pins)
 
 
-class MonitorFace(TimingChecker):
+class MonitorView(TimingChecker):
     """A `TimingChecker` on a monitor that something else steps."""
 
     def __init__(self, monitor: TimingMonitor) -> None:

@@ -13,7 +13,7 @@ from ledlatch.datasheet.timing_figures import Rule
 from ledlatch.pins import Event, edge_to
 
 
-class Check(NamedTuple):
+class TimingCheck(NamedTuple):
     """Each `end` must come at least `limit_ps` after the latest `start`."""
 
     rule: str
@@ -24,10 +24,10 @@ class Check(NamedTuple):
     coincident: bool = False
 
 
-def timing_checks(part: Part, corner: str | None = None) -> tuple[Check, ...]:
+def timing_checks(part: Part, corner: str | None = None) -> tuple[TimingCheck, ...]:
     limits = part.limits_ps(corner)
     return tuple(
-        Check(rule.name, start, end, limits[rule.name], coincident)
+        TimingCheck(rule.name, start, end, limits[rule.name], coincident)
         for rule in part.rules
         for start, end, coincident in _intervals(part, rule)
     )
@@ -65,12 +65,12 @@ def unknown_rules(part: Part) -> dict[str, str]:
     return {pin: f"unknown_{pin}" for pin in (part.table.clock, part.table.latch)}
 
 
-def chain_checks(part: Part, corner: str | None = None) -> tuple[Check, ...]:
+def chain_checks(part: Part, corner: str | None = None) -> tuple[TimingCheck, ...]:
     """What a chain adds: a chip's serial output must settle in time for the next chip's setup."""
     rule = data_rule(part, "setup")
     setup_ps, delays = part.limits_ps(corner)[rule], part.delays_ps(corner)
     return tuple(
-        Check(
+        TimingCheck(
             rule,
             Event(arc.pin, edge_to(opposite(part.table.idle[arc.pin]))),
             Event(part.table.clock, "rise", True),

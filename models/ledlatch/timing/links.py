@@ -82,7 +82,7 @@ class _Change:
     zeros: int
 
 
-Breach = tuple[str, int, int, int, int]  # rule, chip, time_ps, measured_ps, limit_ps
+LinkViolation = tuple[str, int, int, int, int]  # rule, chip, time_ps, measured_ps, limit_ps
 
 
 class LinkMonitor:
@@ -102,7 +102,7 @@ class LinkMonitor:
         """When the next bit lands that has missed its clock. Call `land` then, if the pins are still."""
         return next((change.lands_ps for change in self._flying if change.sent_ps < self._clock_ps), None)
 
-    def step(self, time_ps: int, before: str, after: str, shift: tuple[int, int]) -> list[Breach]:
+    def step(self, time_ps: int, before: str, after: str, shift: tuple[int, int]) -> list[LinkViolation]:
         """Take one instant; `shift` is the shift register after it."""
         found = self.land(time_ps - 1) if self._flying else []
         clocks, self._forced, delay_ps = self._meanings.get((before, after)) or self._learn(before, after)
@@ -121,8 +121,8 @@ class LinkMonitor:
             self._sent = sent
         return found + self.land(time_ps) if self._flying else found
 
-    def land(self, until_ps: int) -> list[Breach]:
-        found: list[Breach] = []
+    def land(self, until_ps: int) -> list[LinkViolation]:
+        found: list[LinkViolation] = []
         rules = self._rules
         while self._flying and self._flying[0].lands_ps <= until_ps:
             change, (ones, zeros) = self._flying.pop(0), self._landed
@@ -143,7 +143,7 @@ class LinkMonitor:
                 found += self._each(rules.setup, moved, change.lands_ps, -since_ps, rules.setup_ps)
         return found
 
-    def _check_setup(self, time_ps: int) -> list[Breach]:
+    def _check_setup(self, time_ps: int) -> list[LinkViolation]:
         found, rules, seen = [], self._rules, 0
         for moved_ps, links in reversed(self._recent):
             if time_ps - moved_ps < rules.setup_ps:
@@ -151,7 +151,7 @@ class LinkMonitor:
                 seen |= links
         return found
 
-    def _each(self, rule: str, links: int, time_ps: int, measured_ps: int, limit_ps: int) -> list[Breach]:
+    def _each(self, rule: str, links: int, time_ps: int, measured_ps: int, limit_ps: int) -> list[LinkViolation]:
         return [(rule, stage // self._part.bits + 1, time_ps, measured_ps, limit_ps) for stage in set_bits(links)]
 
     def _learn(self, before: str, after: str) -> tuple[bool, bool, int]:

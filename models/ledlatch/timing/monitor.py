@@ -7,8 +7,8 @@ from ledlatch.datasheet.part import Part
 from ledlatch.errors import unknown
 from ledlatch.units import format_ns, format_time
 
-from .intervals import Check, timing_checks, unknown_rules
-from .links import Breach, explain_link
+from .intervals import TimingCheck, timing_checks, unknown_rules
+from .links import LinkViolation, explain_link
 from .stopwatch import Stopwatch
 
 KEPT_VIOLATIONS = 10_000
@@ -28,7 +28,7 @@ class Violation:
         return self.message
 
 
-def explain(check: Check, measured_ps: int) -> str:
+def explain(check: TimingCheck, measured_ps: int) -> str:
     return f"{check.start} {format_ns(measured_ps)} before {check.end}; needs {format_ns(check.limit_ps)}"
 
 
@@ -87,7 +87,7 @@ class TimingMonitor:
             self._undriven = self._undriven.union(plan.undriven)
         return found
 
-    def report_links(self, breaches: Iterable[Breach]) -> list[Violation]:
+    def report_links(self, breaches: Iterable[LinkViolation]) -> list[Violation]:
         found = []
         for rule, chip, time_ps, measured_ps, limit_ps in breaches:
             self.worst_slack_ps[rule] = min(self.worst_slack_ps.get(rule, 0), measured_ps - limit_ps)

@@ -8,8 +8,8 @@ from ledlatch.errors import LedlatchError
 from ledlatch.pins import Event, Level, idle_pins, with_levels
 from ledlatch.units import NS
 
-from .intervals import Check, chain_checks, data_rule, timing_checks
-from .stopwatch import Plan, Stopwatch
+from .intervals import TimingCheck, chain_checks, data_rule, timing_checks
+from .stopwatch import StepPlan, Stopwatch
 
 Step = tuple[int, str]  # time in ps, pin string
 
@@ -23,7 +23,7 @@ class Stimulus:
         corner: str | None = None,
         *,
         chips: int = 1,
-        extra: Iterable[Check] = (),
+        extra: Iterable[TimingCheck] = (),
         gap_ps: int = 2 * NS,
         frozen: Collection[str] = (),
     ) -> None:
@@ -69,7 +69,7 @@ class Stimulus:
             self.steps.append((time_ps, plan.pins))
             self.time_ps = time_ps
 
-    def _plan(self, levels: Mapping[str, Level]) -> Plan:
+    def _plan(self, levels: Mapping[str, Level]) -> StepPlan:
         moving = {pin: level for pin, level in levels.items() if pin not in self._frozen}
         return self._watch.plan(with_levels(self.part, self.pins, moving))
 
@@ -117,14 +117,14 @@ class Stimulus:
         for time_ps in sorted(schedule):
             self.force(time_ps, schedule[time_ps])
 
-    def clocks_in(self, check: Check) -> int:
+    def clocks_in(self, check: TimingCheck) -> int:
         """How many bits `provoke` shifts in for this check."""
         events = (check.start, check.end)
         if any(event.pin == self.table.clock for event in events):
             return 2 if check.start == check.end or check.start == Event(self.table.clock, "fall") else 1
         return 0
 
-    def provoke(self, check: Check, measured_ps: int, bits: str, level: str | None = None) -> None:
+    def provoke(self, check: TimingCheck, measured_ps: int, bits: str, level: str | None = None) -> None:
         """Make one interval of `check` last `measured_ps`, and keep every other rule if possible.
 
         Its rising clocks take `bits`. A latch enable that either edge would suit changes to `level`.

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from ledlatch.datasheet.part import Part
 from ledlatch.pins import Event, clock_event, frame_event, settle
 
-from .intervals import Check, unknown_rules
+from .intervals import TimingCheck, unknown_rules
 
 
 @dataclass(frozen=True, slots=True)
-class Plan:
+class StepPlan:
     """The timing work that one change of the pins brings."""
 
     pins: str
@@ -23,18 +23,18 @@ class Plan:
 class Stopwatch:
     """Measures the interval of each check as the pins change. It passes no verdict."""
 
-    def __init__(self, part: Part, checks: Sequence[Check], pins: str | None = None) -> None:
+    def __init__(self, part: Part, checks: Sequence[TimingCheck], pins: str | None = None) -> None:
         self.part = part
         self.checks = tuple(checks)
         self.pins = pins or "u" * len(part.pins)
         self.started_ps: list[int | None] = [None] * len(checks)
-        self._plans: dict[tuple[str, str], Plan] = {}
+        self._plans: dict[tuple[str, str], StepPlan] = {}
 
-    def plan(self, seen: str) -> Plan:
+    def plan(self, seen: str) -> StepPlan:
         key = (self.pins, seen)
         return self._plans.get(key) or self._plans.setdefault(key, self.plan_between(*key))
 
-    def advance(self, time_ps: int, plan: Plan) -> list[tuple[int, int]]:
+    def advance(self, time_ps: int, plan: StepPlan) -> list[tuple[int, int]]:
         """Take one instant's changes; return (check, measured_ps) for each interval that ended."""
         started = self.started_ps
         measured = []
@@ -47,7 +47,7 @@ class Stopwatch:
         self.pins = plan.pins
         return measured
 
-    def plan_between(self, before: str, seen: str) -> Plan:
+    def plan_between(self, before: str, seen: str) -> StepPlan:
         part, after = self.part, settle(before, seen)
         starts = tuple(i for i, check in enumerate(self.checks) if check.start.happens(part, before, after))
         ends = tuple(
@@ -60,4 +60,4 @@ class Stopwatch:
         in_use = any(event.happens(part, before, after) for event in uses)
         lost = tuple(pin for pin in unknown_rules(part) if now[pin] == "x" != was[pin])
         undriven = tuple(pin for pin in unknown_rules(part) if now[pin] == "u" and in_use)
-        return Plan(after, ends, starts, lost, undriven)
+        return StepPlan(after, ends, starts, lost, undriven)

@@ -9,7 +9,7 @@ from .intervals import data_rule
 from .stimulus import Stimulus
 
 
-class Speed(NamedTuple):
+class TopSpeed(NamedTuple):
     period_ps: int
     limited_by: str
     frame_ps: int  # to shift in a whole word and latch it
@@ -23,7 +23,7 @@ class Speed(NamedTuple):
         return SECOND / self.frame_ps
 
 
-def fastest(part: Part, corner: str | None = None, chips: int = 1) -> Speed:
+def fastest(part: Part, corner: str | None = None, chips: int = 1) -> TopSpeed:
     clock, figures = part.table.clock, part.limits_ps(corner) | part.delays_ps(corner)
     setup = data_rule(part, "setup")
     levels = [f"width_{clock}{level}" for level in ("_high", "_low")]
@@ -44,4 +44,4 @@ def fastest(part: Part, corner: str | None = None, chips: int = 1) -> Speed:
         stimulus.set({clock: 0})
         stimulus.pulse(part.table.latch)
     frame_ps = rises_ps[1] - rises_ps[0] + (part.chain_bits(chips) - 1) * period_ps
-    return Speed(period_ps, " + ".join(f"{name} {format_ns(figures[name])}" for name in terms), frame_ps)
+    return TopSpeed(period_ps, " + ".join(f"{name} {format_ns(figures[name])}" for name in terms), frame_ps)

@@ -14,7 +14,7 @@ from cocotb.triggers import Event, ReadOnly, Timer, current_gpi_trigger
 from ledlatch import LedlatchError, Part, TimingChecker, Violation, get_part
 from ledlatch.model.state import ChainState
 from ledlatch.model.words import set_bits
-from ledlatch.timing.checker import MonitorFace
+from ledlatch.timing.checker import MonitorView
 from ledlatch.timing.links import LinkMonitor, serial_delay_ps
 from ledlatch.timing.monitor import TimingMonitor
 from ledlatch.units import SECOND, format_time
@@ -76,7 +76,7 @@ class LedChain:
         self.log = logging.getLogger(f"cocotb.ledlatch.{part.name}")
         self._monitor = TimingMonitor(part, corner, waive)
         #: Holds `violations`, their `count` and each rule's `worst_slack_ps`.
-        self.timing: TimingChecker = MonitorFace(self._monitor)
+        self.timing: TimingChecker = MonitorView(self._monitor)
         #: Frames lost because more than 1,024 were waiting to be read.
         self.dropped_frames = 0
         self._chip = ChainState(part, chips)

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ledlatch.capture.replay.timing import IntervalChecker, ViolationBatch
-from ledlatch.timing.intervals import Check
+from ledlatch.timing.intervals import TimingCheck
 from ledlatch.timing.links import explain_link
 from ledlatch.timing.monitor import explain
 from ledlatch.units import SECOND
@@ -24,7 +24,7 @@ class Finding:
     certain: bool
     #: For an inconclusive one: a sample rate that would settle it, if the interval is as measured.
     settling_rate_hz: int | None
-    _check: Check = field(repr=False, compare=False)
+    _check: TimingCheck = field(repr=False, compare=False)
     #: 0 for the controller's own pins. Between chips, the chip that takes the bit, counted from 0.
     chip: int = 0
 

@@ -6,7 +6,7 @@ break no rule, and then the shortest interval is all that is wanted.
 
 import numpy as np
 
-from ledlatch.timing.intervals import Check
+from ledlatch.timing.intervals import TimingCheck
 
 from .classified_chunk import ClassifiedChunk
 
@@ -25,7 +25,7 @@ class IntervalBounds:
         #: Rows out of reach are at least this far apart.
         self._beyond_ps = int((times[REACH + 1 :] - times[: -REACH - 1]).min(initial=FAR_PS))
 
-    def shortest_ps(self, check: Check) -> tuple[int, int]:
+    def shortest_ps(self, check: TimingCheck) -> tuple[int, int]:
         """Among intervals that lie within the chunk: a bound below the shortest, and the shortest found."""
         rows, count = self._rows, len(self._rows.counts)
         starts, ends = rows.pin_changes.having(check.start), rows.pin_changes.having(check.end)

@@ -4,7 +4,7 @@ import numpy as np
 
 from ledlatch.capture.levels import UNKNOWN, Array
 from ledlatch.pins import is_forced
-from ledlatch.timing.intervals import Check
+from ledlatch.timing.intervals import TimingCheck
 from ledlatch.timing.links import LinkRules, serial_delay_ps
 
 from .classified_chunk import ClassifiedChunk
@@ -74,7 +74,7 @@ class LinkChecker:
         ):
             broken = broken & (self._done_ps < times_ps) & (times_ps <= end_ps)
             certain = self._setup.uncertainty_ps <= rules.setup_ps + short_ps
-            check = Check(rule, rules.clock, rules.clock, limit_ps)
+            check = TimingCheck(rule, rules.clock, rules.clock, limit_ps)
             for verdict, chosen in ((True, broken & certain), (False, broken & ~certain)):
                 self._intervals.keep(
                     ViolationBatch(check, verdict, times_ps[chosen], measured_ps[chosen], limit_ps, link + 1)

@@ -7,7 +7,7 @@ import numpy as np
 
 from ledlatch.capture.levels import Array
 from ledlatch.pins import Event
-from ledlatch.timing.intervals import Check, data_rule, timing_checks, unknown_rules
+from ledlatch.timing.intervals import TimingCheck, data_rule, timing_checks, unknown_rules
 from ledlatch.timing.stopwatch import Stopwatch
 
 from .classified_chunk import ClassifiedChunk, RowSelection
@@ -24,7 +24,7 @@ MOST_KINDS, LEAST_ROWS_FOR_BOUNDS = 200, 2000  # for a glance to be worth taking
 class ViolationBatch(NamedTuple):
     """Violations of one check that share a verdict."""
 
-    check: Check
+    check: TimingCheck
     certain: bool
     times_ps: Array
     measured_ps: Array
@@ -90,7 +90,7 @@ class IntervalChecker:
         for pin in unknown_rules(self._pin_changes.part):
             self._find_unknown(pin, rows)
 
-    def _passes_at_a_glance(self, check: Check, rows: ClassifiedChunk, near: IntervalBounds) -> bool:
+    def _passes_at_a_glance(self, check: TimingCheck, rows: ClassifiedChunk, near: IntervalBounds) -> bool:
         """Whether the chunk is sure to add nothing for this check but, perhaps, a new worst slack."""
         first_ps, is_width = rows.first_ps(check.end), check.rule.startswith("width")
         if first_ps is None:
@@ -114,7 +114,7 @@ class IntervalChecker:
             self.mostly_long[check.start] += count
         return True
 
-    def _measure(self, check: Check, rows: ClassifiedChunk) -> None:
+    def _measure(self, check: TimingCheck, rows: ClassifiedChunk) -> None:
         start, end = rows.having(check.start), rows.having(check.end)
         # Ends before the chunk's first start go back to the last one of an earlier chunk, if any.
         early = int(np.searchsorted(end.rows, start.rows[0] + (not check.coincident))) if len(start) else len(end)
@@ -126,7 +126,7 @@ class IntervalChecker:
         if len(ends_ps):
             self._judge(check, ends_ps, measured_ps)
 
-    def _judge(self, check: Check, times_ps: Array, measured_ps: Array) -> None:
+    def _judge(self, check: TimingCheck, times_ps: Array, measured_ps: Array) -> None:
         rule, limit_ps, uncertainty_ps = check.rule, check.limit_ps, self._uncertainty_ps
         shortest_ps = int(measured_ps.min())
         self.worst_slack_ps[rule] = min(self.worst_slack_ps.get(rule, shortest_ps), shortest_ps - limit_ps)
@@ -172,7 +172,7 @@ class IntervalChecker:
             if len(undriven):
                 self._undriven.add(pin)
             event = Event(pin, "change")
-            check = Check(unknown_rules(self._pin_changes.part)[pin], event, event, 0)
+            check = TimingCheck(unknown_rules(self._pin_changes.part)[pin], event, event, 0)
             self.keep(ViolationBatch(check, True, times_ps, np.zeros_like(times_ps), 0))
 
 

@@ -10,7 +10,7 @@ from ledlatch import Part, get_part
 from ledlatch.datasheet.function_table import opposite
 from ledlatch.errors import unknown
 from ledlatch.pins import Event, clock_event, edge_to, frame_event
-from ledlatch.timing.intervals import Check, timing_checks, unknown_rules
+from ledlatch.timing.intervals import TimingCheck, timing_checks, unknown_rules
 from ledlatch.timing.output_delays import cause_of
 from ledlatch.timing.stimulus import Step, Stimulus
 from ledlatch.units import NS
@@ -95,7 +95,7 @@ def _all_scenarios(part: Part, config: Config) -> Iterator[Scenario]:
     yield Scenario("random_relaxed", partial(_random_traffic, 0.4), corner)
 
 
-def _races(part: Part, config: Config) -> list[Check]:
+def _races(part: Part, config: Config) -> list[TimingCheck]:
     """Near-coincidences that the datasheet leaves open, which the traffic stays clear of."""
     if config.form == "fpga":
         return [race.as_check(config.sample_period_ps) for race in Sampling(part, config.corner).races]
@@ -103,10 +103,10 @@ def _races(part: Part, config: Config) -> list[Check]:
         return []
     begins, ends = (Event(direct.pin, edge_to(level)) for level in (direct.active, opposite(direct.active)))
     races = [(ends, clock_event(part)), (ends if direct.forces_store else begins, frame_event(part))]
-    return [Check("race", start, end, 1, True) for start, end in races]
+    return [TimingCheck("race", start, end, 1, True) for start, end in races]
 
 
-def _settling(part: Part, config: Config) -> list[Check]:
+def _settling(part: Part, config: Config) -> list[TimingCheck]:
     """A clone's delays may be inertial, so one pin's effect is left to settle before another's begins."""
     if not config.slow:
         return []
@@ -114,15 +114,17 @@ def _settling(part: Part, config: Config) -> list[Check]:
     for first, second in product(part.delays, repeat=2):
         if (first.target == "serial") == (second.target == "serial") and {first.pin, second.pin} != {part.table.clock}:
             start, end = (cause_of(part, arc.pin) for arc in (first, second))
-            checks.append(Check("settling", start, end, delays[first.name] + 1, start.pin != end.pin))
+            checks.append(TimingCheck("settling", start, end, delays[first.name] + 1, start.pin != end.pin))
     if direct := part.table.direct:  # the delay may be in the register, which the latch then has to wait for
         checks.append(
-            Check("settling", cause_of(part, direct.pin), frame_event(part), delays[f"{direct.pin}_to_serial"], True)
+            TimingCheck(
+                "settling", cause_of(part, direct.pin), frame_event(part), delays[f"{direct.pin}_to_serial"], True
+            )
         )
     return list(dict.fromkeys(checks))
 
 
-def _provoke(checks: list[Check], short_ps: int, tries: int, s: Stimulus, rng: Random) -> None:
+def _provoke(checks: list[TimingCheck], short_ps: int, tries: int, s: Stimulus, rng: Random) -> None:
     """Each interval of a rule, with both levels of data and of a latch enable, then show the result."""
     s.send(random_bits(rng, s.part.bits))
     for check in checks:
