@@ -15,7 +15,7 @@ from cocotb.triggers import Timer
 from cocotbext.ledlatch import LedChain
 from cocotbext.ledlatch.suite.bench.bus import PinMonitor, StepDriver
 from cocotbext.ledlatch.suite.bench.scoreboard import GoldenScoreboard
-from cocotbext.ledlatch.suite.config import Config
+from cocotbext.ledlatch.suite.config import SuiteConfig
 from cocotbext.ledlatch.suite.scenarios import scenarios
 from ledlatch import get_part
 
@@ -36,7 +36,7 @@ async def race(base: Callable[[], Awaitable[None]], other: Callable[[], Awaitabl
 
 @cocotb.test()
 async def suite(dut: Any) -> None:
-    config = Config(PART.name, "core", PART.corner().name, seed=1, test="random_relaxed")
+    config = SuiteConfig(PART.name, "core", PART.corner().name, seed=1, test="random_relaxed")
     steps, end_ps = scenarios(config)[0].traffic(config)
     waits = [
         (time_ps - before[0], int(pins, 2)) for before, (time_ps, pins) in zip([(0, ""), *steps], steps, strict=False)

@@ -5,7 +5,7 @@ from pathlib import Path
 from statistics import median
 from time import perf_counter
 
-from cocotbext.ledlatch.suite.runner import HARNESS, Job, build_harness
+from cocotbext.ledlatch.suite.runner import HARNESS, SuiteJob, build_harness
 from cocotbext.ledlatch.suite.simulators import SIMULATORS, Simulator, cocotb_env, get_simulator
 from ledlatch import Part, all_parts, get_part
 from ledlatch_hdl import generate_verilog
@@ -27,7 +27,7 @@ def _cocotb_ratio(simulator: Simulator, product: Path, top: str, test: str, part
 def suite_overhead(folder: Path) -> Iterator[Row]:
     for simulator in map(get_simulator, SIMULATORS):
         for part in map(get_part, ("m66312", "m66313")):
-            product = build_harness(Job(part, simulator), {"core.v": generate_verilog(part)}, part.name)
+            product = build_harness(SuiteJob(part, simulator), {"core.v": generate_verilog(part)}, part.name)
             ratio = _cocotb_ratio(simulator, product, HARNESS, "suite", part, folder)
             yield (
                 f"checking bench / bare loop, {part.name}, {simulator.name}",

@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from cocotbext.ledlatch.suite import mutation
-from cocotbext.ledlatch.suite.runner import Job
+from cocotbext.ledlatch.suite.runner import SuiteJob
 from cocotbext.ledlatch.suite.simulators import get_simulator
 from ledlatch import get_part
 from ledlatch_hdl import generate_verilog
@@ -108,7 +108,7 @@ def test_a_sample_of_mutants_leaves_no_survivor():
 def test_each_fate_is_told_apart(right, wrong, test, fate):
     part = get_part("m66312")
     job = replace(
-        Job(part, get_simulator("icarus"), test=test, build_dir=BUILD), timeout_s=3 if fate == "timed_out" else 99
+        SuiteJob(part, get_simulator("icarus"), test=test, build_dir=BUILD), timeout_s=3 if fate == "timed_out" else 99
     )
     verilog = planted("m66312", "core", right, wrong)
     assert mutation.judge(Mutant(part, "core", "planted", verilog), job).fate == fate

@@ -6,7 +6,7 @@ import pytest
 from amaranth.hdl import ClockDomain, Module
 from amaranth.sim import Simulator
 
-from cocotbext.ledlatch.suite.runner import Job, build_harness, run_suite
+from cocotbext.ledlatch.suite.runner import SuiteJob, build_harness, run_suite
 from cocotbext.ledlatch.suite.simulators import get_simulator
 from ledlatch import LedlatchError, get_part
 from ledlatch_hdl import Emulator, generate_verilog
@@ -69,7 +69,7 @@ def test_the_bound_follows_the_figures():
 @pytest.mark.needs("icarus")
 def test_a_clock_well_below_the_minimum_does_fail(fpga_part):
     slow_hz = Sampling(fpga_part).min_clock_hz // 3
-    job = Job(fpga_part, get_simulator("icarus"), "fpga", sample_clock_hz=slow_hz, build_dir=BUILD)
+    job = SuiteJob(fpga_part, get_simulator("icarus"), "fpga", sample_clock_hz=slow_hz, build_dir=BUILD)
     product = build_harness(
         job, {f"{fpga_part.name}_fpga.v": generate_verilog(fpga_part, "fpga")}, f"{fpga_part.name}_fpga"
     )

@@ -3,7 +3,7 @@ from collections import Counter
 from dataclasses import replace
 
 from cocotbext.ledlatch.suite.mutation import FATES, choose_mutants, judge
-from cocotbext.ledlatch.suite.runner import Job, simulate
+from cocotbext.ledlatch.suite.runner import SuiteJob, simulate
 from cocotbext.ledlatch.suite.simulators import get_simulator
 from ledlatch import LedlatchError
 from ledlatch_cli.batch import chosen_parts, in_parallel
@@ -17,7 +17,7 @@ PATIENCE = 20  # times the slowest run of an unchanged design
 def run(arguments: Namespace) -> bool:
     parts, simulator = chosen_parts(arguments.part), get_simulator(arguments.sim)
     require_prover()
-    jobs = [Job(part, simulator, seed=arguments.seed, build_dir=arguments.build_dir) for part in parts]
+    jobs = [SuiteJob(part, simulator, seed=arguments.seed, build_dir=arguments.build_dir) for part in parts]
     originals = in_parallel("testing the originals", simulate, [replace(j, form=form) for j in jobs for form in KINDS])
     for result in originals:
         if not result.passed:

@@ -3,7 +3,7 @@ from dataclasses import replace
 from typing import Any
 
 from cocotbext.ledlatch.suite.clones.request import CloneRequest
-from cocotbext.ledlatch.suite.runner import Job, Result, at_each_sample_clock, simulate
+from cocotbext.ledlatch.suite.runner import SuiteJob, SuiteResult, at_each_sample_clock, simulate
 from cocotbext.ledlatch.suite.simulators import get_simulator
 from ledlatch import LedlatchError
 from ledlatch.units import NS, format_hz, format_ns
@@ -29,7 +29,7 @@ def run(arguments: Namespace) -> bool:
             say(f"{result.job.label}: {result.problem}\n")
         elif result.job.form == "timed" or result.job.config.slow:
             stated = result.job.part.delays_ps(result.job.corner)
-            measured = {arc: format_ns(ps) for arc, ps in result.tally.delays_ps.items()}
+            measured = {arc: format_ns(ps) for arc, ps in result.totals.delays_ps.items()}
             rows = [
                 (arc, measured.get(arc, ""), f"{format_ns(ps)} {result.job.part.arc(arc).mark}".strip())
                 for arc, ps in stated.items()
@@ -42,7 +42,7 @@ def run(arguments: Namespace) -> bool:
     return passed
 
 
-def _jobs(arguments: Namespace) -> list[Job]:
+def _jobs(arguments: Namespace) -> list[SuiteJob]:
     form = "fpga" if arguments.netlist else arguments.form
     parts = chosen_parts(arguments.part, form, arguments.corner)
     for wrong, message in (
@@ -60,7 +60,7 @@ def _jobs(arguments: Namespace) -> list[Job]:
     passed_on = ("corner", "seed", "netlist", "test", "waves", "build_dir")
     for part in parts:
         part.corner(arguments.corner)
-        job = Job(
+        job = SuiteJob(
             part, simulator, form, dut=_clone(arguments), **{name: getattr(arguments, name) for name in passed_on}
         )
         if arguments.sample_clock is None:
@@ -80,22 +80,22 @@ def _clone(arguments: Namespace) -> CloneRequest | None:
     )
 
 
-def _row(result: Result) -> tuple[str, ...]:
-    job, tally = result.job, result.tally
+def _row(result: SuiteResult) -> tuple[str, ...]:
+    job, totals = result.job, result.totals
     form = "netlist" if job.netlist else job.form
     return (
         job.part.name,
         f"{form} {format_hz(job.sample_clock_hz)}" if job.form == "fpga" else form,
         job.simulator.name,
-        f"{len(tally.passed)}/{result.tests}",
-        f"{tally.comparisons:,}",
+        f"{len(totals.passed)}/{result.tests}",
+        f"{totals.comparisons:,}",
         f"{result.goals - len(result.holes)}/{result.goals}" if result.goals else "",
         "pass" if result.passed else "FAIL",
     )
 
 
-def _facts(result: Result) -> dict[str, Any]:
-    job, tally = result.job, result.tally
+def _facts(result: SuiteResult) -> dict[str, Any]:
+    job, totals = result.job, result.totals
     return {
         "part": job.part.name,
         "form": job.form,
@@ -104,12 +104,12 @@ def _facts(result: Result) -> dict[str, Any]:
         "passed": result.passed,
         "problem": result.problem or None,
         "tests": result.tests,
-        "tests_passed": len(tally.passed),
-        "comparisons": tally.comparisons,
-        "random_pin_changes": tally.random_pin_changes,
+        "tests_passed": len(totals.passed),
+        "comparisons": totals.comparisons,
+        "random_pin_changes": totals.random_pin_changes,
         "coverage_goals": result.goals,
         "coverage_holes": result.holes,
-        "delays_ns": {arc: ps / NS for arc, ps in tally.delays_ps.items()},
+        "delays_ns": {arc: ps / NS for arc, ps in totals.delays_ps.items()},
         "left_out": job.config.left_out,
         "notices": job.clone.notices if job.clone else [],
         "folder": job.build_dir / job.label,

@@ -9,7 +9,7 @@ REPORT_FILE = "report.json"
 
 
 @dataclass(frozen=True)
-class Config:
+class SuiteConfig:
     part: str
     form: str
     corner: str
@@ -30,7 +30,7 @@ class Config:
 
 
 @dataclass
-class Tally:
+class RunTotals:
     """Totals over the tests that have run."""
 
     passed: list[str] = field(default_factory=list)

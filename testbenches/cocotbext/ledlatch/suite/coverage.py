@@ -6,10 +6,10 @@ from ledlatch import Part
 from ledlatch.datasheet.function_table import Row
 from ledlatch.datasheet.timing_figures import Rule
 
-from .config import Config
+from .config import SuiteConfig
 
 
-def corners_tested(part: Part, config: Config) -> list[str]:
+def corners_tested(part: Part, config: SuiteConfig) -> list[str]:
     """The core has no figures built in, so one build serves every corner."""
     return [corner.name for corner in part.corners] if config.form == "core" and not config.slow else [config.corner]
 
@@ -49,7 +49,7 @@ def output_goals(part: Part, samples: Iterable[str]) -> set[str]:
     return {f"output {name} = {level}" for name, levels in columns for level in set(levels) - {"x"}}
 
 
-def goals(part: Part, config: Config) -> set[str]:
+def goals(part: Part, config: SuiteConfig) -> set[str]:
     rows = rows_tested(part, config.left_out)
     floats = "Z" * any(row.actions.get("outputs") == "off" for row in rows)
     levels = {{"H": "1", "L": "0", "Z": "z"}[level] for level in part.stored_0_gives + part.stored_1_gives + floats}

@@ -46,162 +46,164 @@ def _inverse(bits: str) -> str:
     return "".join(map(opposite, bits))
 
 
-def _load(s: Stimulus, rng: Random) -> None:
+def _load(stimulus: Stimulus, rng: Random) -> None:
     """Leave the store and the shift register known, and different in every bit."""
-    word = random_bits(rng, s.part.bits)
-    s.send(word)
-    s.shift(_inverse(word))
-    s.wait()
+    word = random_bits(rng, stimulus.part.bits)
+    stimulus.send(word)
+    stimulus.shift(_inverse(word))
+    stimulus.wait()
 
 
-def _reveal(s: Stimulus) -> None:
+def _reveal(stimulus: Stimulus) -> None:
     """Show the store, then the shift register."""
-    s.rest()
-    s.pulse(s.table.latch)
-    s.wait()
+    stimulus.rest()
+    stimulus.pulse(stimulus.table.latch)
+    stimulus.wait()
 
 
-def _hold(s: Stimulus, levels: dict[str, str]) -> None:
+def _hold(stimulus: Stimulus, levels: dict[str, str]) -> None:
     for pin, level in levels.items():
-        s.set({pin: level})
-    s.wait()
+        stimulus.set({pin: level})
+    stimulus.wait()
 
 
-def _mode(s: Stimulus, mode: str) -> dict[str, str]:
-    return dict(next(row.levels for row in s.table.rows if row.actions.get("outputs") == mode))
+def _mode(stimulus: Stimulus, mode: str) -> dict[str, str]:
+    return dict(next(row.levels for row in stimulus.table.rows if row.actions.get("outputs") == mode))
 
 
-def _direct(s: Stimulus) -> str:
-    assert s.table.direct
-    return s.table.direct.pin
+def _direct(stimulus: Stimulus) -> str:
+    assert stimulus.table.direct
+    return stimulus.table.direct.pin
 
 
-def power_up(s: Stimulus, rng: Random) -> None:
+def power_up(stimulus: Stimulus, rng: Random) -> None:
     """Blanking works on unknown contents, and a half-filled register shows its known half."""
-    _hold(s, _mode(s, "off"))
-    s.rest()
-    s.send(random_bits(rng, s.part.bits // 2 + 1))
+    _hold(stimulus, _mode(stimulus, "off"))
+    stimulus.rest()
+    stimulus.send(random_bits(rng, stimulus.part.bits // 2 + 1))
 
 
-def words(s: Stimulus, rng: Random) -> None:
-    bits = s.part.bits
+def words(stimulus: Stimulus, rng: Random) -> None:
+    bits = stimulus.part.bits
     for background in "01":
-        s.send(background * bits)
+        stimulus.send(background * bits)
         for bit in opposite(background) + background * bits:  # walk one bit through every stage
-            s.wait()
-            s.send(bit)
+            stimulus.wait()
+            stimulus.send(bit)
     for pattern in ("01", "10", "0011"):
-        s.send((pattern * bits)[:bits])
-        s.wait()
+        stimulus.send((pattern * bits)[:bits])
+        stimulus.wait()
 
 
-def table_row(row: Row, s: Stimulus, rng: Random) -> None:
+def table_row(row: Row, stimulus: Stimulus, rng: Random) -> None:
     """The row, at every level of the pins that it says do not matter."""
-    free = [pin for pin in s.table.pins if pin not in row.levels]
-    if row.edge == s.table.clock:
-        free.append(s.table.data)
+    free = [pin for pin in stimulus.table.pins if pin not in row.levels]
+    if row.edge == stimulus.table.clock:
+        free.append(stimulus.table.data)
     combinations = list(product("01", repeat=len(free)))
     for levels in combinations:
         # Wide parts take the combinations in turn on fewer full loads; the rest shift in a little.
-        if levels in combinations[:: max(1, s.part.bits // 8)]:
-            _load(s, rng)
+        if levels in combinations[:: max(1, stimulus.part.bits // 8)]:
+            _load(stimulus, rng)
         else:
-            s.shift(random_bits(rng, 4) + "01")
+            stimulus.shift(random_bits(rng, 4) + "01")
         steady = {pin: level for pin, level in row.levels.items() if pin != row.edge}
-        _hold(s, dict(zip(free, levels, strict=True)))
-        _hold(s, steady)
+        _hold(stimulus, dict(zip(free, levels, strict=True)))
+        _hold(stimulus, steady)
         if row.edge:
-            s.pulse(row.edge, s.quiet_ps)
-        _reveal(s)
+            stimulus.pulse(row.edge, stimulus.quiet_ps)
+        _reveal(stimulus)
 
 
-def shift_under(mode: str, s: Stimulus, rng: Random) -> None:
+def shift_under(mode: str, stimulus: Stimulus, rng: Random) -> None:
     """Shifting and latching go on while the outputs are forced on or off."""
-    _load(s, rng)
-    _hold(s, _mode(s, mode))
-    s.send(random_bits(rng, s.part.bits))
-    s.shift(random_bits(rng, s.part.bits // 2 + 1))
-    _reveal(s)
+    _load(stimulus, rng)
+    _hold(stimulus, _mode(stimulus, mode))
+    stimulus.send(random_bits(rng, stimulus.part.bits))
+    stimulus.shift(random_bits(rng, stimulus.part.bits // 2 + 1))
+    _reveal(stimulus)
 
 
-def shift_while_latched(s: Stimulus, rng: Random) -> None:
-    _load(s, rng)
-    s.shift(random_bits(rng, 3 * s.part.bits))
-    _reveal(s)
+def shift_while_latched(stimulus: Stimulus, rng: Random) -> None:
+    _load(stimulus, rng)
+    stimulus.shift(random_bits(rng, 3 * stimulus.part.bits))
+    _reveal(stimulus)
 
 
-def shift_while_open(s: Stimulus, rng: Random) -> None:
-    _load(s, rng)
-    s.set({s.table.latch: s.table.latch_active})
-    s.shift(random_bits(rng, s.part.bits) + "0101")
-    s.shift("0110", 2 * s.quiet_ps)
+def shift_while_open(stimulus: Stimulus, rng: Random) -> None:
+    _load(stimulus, rng)
+    stimulus.set({stimulus.table.latch: stimulus.table.latch_active})
+    stimulus.shift(random_bits(rng, stimulus.part.bits) + "0101")
+    stimulus.shift("0110", 2 * stimulus.quiet_ps)
 
 
-def tied_clocks(s: Stimulus, rng: Random) -> None:
+def tied_clocks(stimulus: Stimulus, rng: Random) -> None:
     """One wire drives both clocks, so the outputs run one clock behind."""
-    clock, latch = s.table.clock, s.table.latch
-    _load(s, rng)
+    clock, latch = stimulus.table.clock, stimulus.table.latch
+    _load(stimulus, rng)
     for bit in random_bits(rng, 64):
-        s.set({s.table.data: bit})
+        stimulus.set({stimulus.table.data: bit})
         for level in "10":
-            s.force(max(s.earliest({pin: level}) or 0 for pin in (clock, latch)), {clock: level, latch: level})
-        s.wait(rng.randrange(s.quiet_ps // 8))
+            stimulus.force(
+                max(stimulus.earliest({pin: level}) or 0 for pin in (clock, latch)), {clock: level, latch: level}
+            )
+        stimulus.wait(rng.randrange(stimulus.quiet_ps // 8))
 
 
-def force_in_mid_word(s: Stimulus, rng: Random) -> None:
-    assert s.table.direct
-    half = opposite(s.table.direct.forces) * (s.part.bits // 2)
-    s.send(half * 2)
-    s.shift(half)
-    s.wait()
-    s.pulse(_direct(s))
-    s.wait()
-    s.send(half)
+def force_in_mid_word(stimulus: Stimulus, rng: Random) -> None:
+    assert stimulus.table.direct
+    half = opposite(stimulus.table.direct.forces) * (stimulus.part.bits // 2)
+    stimulus.send(half * 2)
+    stimulus.shift(half)
+    stimulus.wait()
+    stimulus.pulse(_direct(stimulus))
+    stimulus.wait()
+    stimulus.send(half)
 
 
-def force_with_latch_closed(s: Stimulus, rng: Random) -> None:
-    assert s.table.direct
-    s.send(opposite(s.table.direct.forces) * s.part.bits)
-    s.wait()
-    s.pulse(_direct(s), s.quiet_ps)
-    _reveal(s)
+def force_with_latch_closed(stimulus: Stimulus, rng: Random) -> None:
+    assert stimulus.table.direct
+    stimulus.send(opposite(stimulus.table.direct.forces) * stimulus.part.bits)
+    stimulus.wait()
+    stimulus.pulse(_direct(stimulus), stimulus.quiet_ps)
+    _reveal(stimulus)
 
 
-def clocking_while_forced(s: Stimulus, rng: Random) -> None:
-    assert s.table.direct
-    other = opposite(s.table.direct.forces)
-    s.send(other * s.part.bits)
-    s.set({_direct(s): s.table.direct.active})
-    s.send(other * (s.part.bits + 1))
-    s.set({s.table.clock: 1})  # releasing with the clock high is no edge either
-    s.wait()
-    s.set({_direct(s): s.table.idle[_direct(s)]})
-    _reveal(s)
+def clocking_while_forced(stimulus: Stimulus, rng: Random) -> None:
+    assert stimulus.table.direct
+    other = opposite(stimulus.table.direct.forces)
+    stimulus.send(other * stimulus.part.bits)
+    stimulus.set({_direct(stimulus): stimulus.table.direct.active})
+    stimulus.send(other * (stimulus.part.bits + 1))
+    stimulus.set({stimulus.table.clock: 1})  # releasing with the clock high is no edge either
+    stimulus.wait()
+    stimulus.set({_direct(stimulus): stimulus.table.idle[_direct(stimulus)]})
+    _reveal(stimulus)
 
 
-def chain_of_three(s: Stimulus, rng: Random) -> None:
+def chain_of_three(stimulus: Stimulus, rng: Random) -> None:
     for _ in range(2):
-        s.send(random_bits(rng, 3 * s.part.bits))
-        s.wait()
-    _hold(s, _mode(s, "off"))
-    s.rest()
-    if s.table.direct:
-        s.pulse(_direct(s))
-        s.send(random_bits(rng, s.part.bits + 3))
+        stimulus.send(random_bits(rng, 3 * stimulus.part.bits))
+        stimulus.wait()
+    _hold(stimulus, _mode(stimulus, "off"))
+    stimulus.rest()
+    if stimulus.table.direct:
+        stimulus.pulse(_direct(stimulus))
+        stimulus.send(random_bits(rng, stimulus.part.bits + 3))
 
 
-def every_arc(s: Stimulus, rng: Random) -> None:
+def every_arc(stimulus: Stimulus, rng: Random) -> None:
     """Each output, each way, through each delay; so slowly that even a far too slow clone keeps up."""
-    s.gap_ps = 20 * US
+    stimulus.gap_ps = 20 * US
     for bit in "010":
-        s.send(bit * s.part.bits)
-        for pin in s.table.enables:
-            s.pulse(pin)
-    if s.table.transparent:
-        s.set({s.table.latch: s.table.latch_active})
-        s.shift("1" * s.part.bits + "0")
-        s.rest()
-    if s.table.direct:
-        s.send(opposite(s.table.direct.forces) * s.part.bits)
-        s.pulse(_direct(s))
-    s.wait(s.gap_ps)
+        stimulus.send(bit * stimulus.part.bits)
+        for pin in stimulus.table.enables:
+            stimulus.pulse(pin)
+    if stimulus.table.transparent:
+        stimulus.set({stimulus.table.latch: stimulus.table.latch_active})
+        stimulus.shift("1" * stimulus.part.bits + "0")
+        stimulus.rest()
+    if stimulus.table.direct:
+        stimulus.send(opposite(stimulus.table.direct.forces) * stimulus.part.bits)
+        stimulus.pulse(_direct(stimulus))
+    stimulus.wait(stimulus.gap_ps)

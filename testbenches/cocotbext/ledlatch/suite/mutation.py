@@ -8,19 +8,19 @@ from ledlatch_hdl.formal.proofs import prove
 from ledlatch_hdl.tools import ToolError, scratch
 from ledlatch_hdl.verilog import module_name
 
-from .runner import Job, build_harness, run_suite
+from .runner import SuiteJob, build_harness, run_suite
 
 FATES = ("killed", "equivalent", "survived", "timed_out", "broken")
 
 
 @dataclass(frozen=True)
-class Verdict:
+class MutantOutcome:
     mutant: Mutant
     fate: str  # one of FATES; "broken" did not build, or crashed the simulator
     detail: str
 
 
-def choose_mutants(job: Job, count: int, sample: int | None) -> list[Mutant]:
+def choose_mutants(job: SuiteJob, count: int, sample: int | None) -> list[Mutant]:
     """`count` netlist mutants and every timing mutant, or a seeded `sample` of each kind."""
     timing = list(timing_mutants(job.part, job.corner, job.simulator.has_x))
     if sample is not None:
@@ -28,23 +28,23 @@ def choose_mutants(job: Job, count: int, sample: int | None) -> list[Mutant]:
     return netlist_mutants(job.part, sample or count, job.seed) + timing
 
 
-def judge(mutant: Mutant, job: Job) -> Verdict:
+def judge(mutant: Mutant, job: SuiteJob) -> MutantOutcome:
     """Only a failed check kills. The suite stops at its first."""
     with scratch(job.build_dir) as folder:
         job = replace(job, part=mutant.part, form=mutant.form, build_dir=folder)
         try:
             product = build_harness(job, {"mutant.v": mutant.verilog}, module_name(mutant.part, mutant.form))
         except ToolError as error:
-            return Verdict(mutant, "broken", str(error))
+            return MutantOutcome(mutant, "broken", str(error))
         result = run_suite(job, product)
         if result.timed_out:
-            return Verdict(mutant, "timed_out", result.problem)
-        if result.tally.failure:
-            return Verdict(mutant, "killed", result.problem.splitlines()[0])
+            return MutantOutcome(mutant, "timed_out", result.problem)
+        if result.totals.failure:
+            return MutantOutcome(mutant, "killed", result.problem.splitlines()[0])
         if not result.passed:
-            return Verdict(mutant, "broken", result.problem)
+            return MutantOutcome(mutant, "broken", result.problem)
         if mutant.form == "core":
             proof = prove(mutant.part, "core", verilog=mutant.verilog, build_dir=folder)
             if proof.status == "proved":
-                return Verdict(mutant, "equivalent", "proved to obey the function table")
-        return Verdict(mutant, "survived", "the suite passed")
+                return MutantOutcome(mutant, "equivalent", "proved to obey the function table")
+        return MutantOutcome(mutant, "survived", "the suite passed")

@@ -20,7 +20,7 @@ from ledlatch_hdl.verilog import generate_verilog, module_name
 
 from .clones.adapter import Clone, load_clone
 from .clones.request import CloneRequest
-from .config import REPORT_FILE, VARIABLE, Config, Tally
+from .config import REPORT_FILE, VARIABLE, RunTotals, SuiteConfig
 from .coverage import goals
 from .scenarios import scenarios
 from .simulators import Simulator, Sources, cocotb_env
@@ -29,7 +29,7 @@ HARNESS = "ledlatch_tb"
 
 
 @dataclass(frozen=True)
-class Job:
+class SuiteJob:
     """One run of the suite."""
 
     part: Part
@@ -56,7 +56,7 @@ class Job:
         )
 
     @property
-    def config(self) -> Config:
+    def config(self) -> SuiteConfig:
         words = ["ledlatch", "sim", self.part.reference, "--sim", self.simulator.name, "--seed", str(self.seed)]
         clock = self.sample_clock_hz if self.form == "fpga" else None
         options = {
@@ -69,7 +69,7 @@ class Job:
         replay = join(words + (self.dut.flags() if self.dut else []) + ["--netlist"] * self.netlist + ["--waves"])
         corner = self.part.corner(self.corner).name
         period_ps = SECOND // clock if clock else 0
-        return Config(
+        return SuiteConfig(
             self.part.reference,
             self.form,
             corner,
@@ -84,9 +84,9 @@ class Job:
 
 
 @dataclass(frozen=True)
-class Result:
-    job: Job
-    tally: Tally
+class SuiteResult:
+    job: SuiteJob
+    totals: RunTotals
     tests: int
     goals: int
     holes: list[str]
@@ -99,7 +99,7 @@ class Result:
         return not self.problem
 
 
-def at_each_sample_clock(job: Job) -> list[Job]:
+def at_each_sample_clock(job: SuiteJob) -> list[SuiteJob]:
     """An fpga form runs at its minimum sample clock, and at 100 MHz if that is faster."""
     if job.form != "fpga":
         return [job]
@@ -107,7 +107,7 @@ def at_each_sample_clock(job: Job) -> list[Job]:
     return [replace(job, sample_clock_hz=hz) for hz in sorted({slowest, max(slowest, NOMINAL_CLOCK_HZ)})]
 
 
-def simulate(job: Job) -> Result:
+def simulate(job: SuiteJob) -> SuiteResult:
     """Build the job's design and test it. Log, JUnit XML and waves go to a folder named `job.label`."""
     top = module_name(job.part, job.form)
     if job.dut:
@@ -124,7 +124,7 @@ def simulate(job: Job) -> Result:
     return run_suite(job, build_harness(job, sources, top))
 
 
-def build_harness(job: Job, sources: Sources, top: str) -> Path:
+def build_harness(job: SuiteJob, sources: Sources, top: str) -> Path:
     harness = render(
         "suite/bench/harness.v",
         "cocotbext.ledlatch",
@@ -138,7 +138,7 @@ def build_harness(job: Job, sources: Sources, top: str) -> Path:
     return job.simulator.build({"harness.v": harness, **sources}, HARNESS, job.build_dir / "cache")
 
 
-def run_suite(job: Job, product: Path) -> Result:
+def run_suite(job: SuiteJob, product: Path) -> SuiteResult:
     config, started = job.config, monotonic()
     env = cocotb_env(job.simulator, f"{__package__}.bench.tests", HARNESS)
     env |= {VARIABLE: config.dumps(), "COCOTB_MAX_FAILURES": "1", "COCOTB_RANDOM_SEED": str(job.seed)}
@@ -149,7 +149,7 @@ def run_suite(job: Job, product: Path) -> Result:
         finished = run(command, folder, env, job.timeout_s)
         (folder / "sim.log").write_text(finished.output)
         report = folder / REPORT_FILE
-        tally = Tally(**json.loads(report.read_text())) if report.exists() else Tally()
+        totals = RunTotals(**json.loads(report.read_text())) if report.exists() else RunTotals()
         for name in ("sim.log", "results.xml", "waves.vcd"):
             if (folder / name).exists():
                 (folder / name).replace(kept / name)
@@ -158,17 +158,17 @@ def run_suite(job: Job, product: Path) -> Result:
 
     tests = len(scenarios(config))
     wanted = set() if job.test else goals(job.part, config)
-    holes = sorted(wanted.difference(tally.covered))
-    problem = tally.failure
+    holes = sorted(wanted.difference(totals.covered))
+    problem = totals.failure
     if finished.status is None:
         problem = problem or f"the simulation did not end within {ceil(job.timeout_s)} s"
-    elif len(tally.passed) < tests or finished.status != 0:
-        problem = problem or f"the simulation ended after {len(tally.passed)} of {tests} tests; see {kept / 'sim.log'}"
+    elif len(totals.passed) < tests or finished.status != 0:
+        problem = problem or f"the simulation ended after {len(totals.passed)} of {tests} tests; see {kept / 'sim.log'}"
     elif holes:
         problem = f"coverage holes: {', '.join(holes)}"
     if problem:
         _record_failure(kept / "results.xml", "coverage" if problem.startswith("coverage") else "run", problem)
-    return Result(job, tally, tests, len(wanted), holes, problem, finished.status is None, monotonic() - started)
+    return SuiteResult(job, totals, tests, len(wanted), holes, problem, finished.status is None, monotonic() - started)
 
 
 def _record_failure(results: Path, name: str, problem: str) -> None:

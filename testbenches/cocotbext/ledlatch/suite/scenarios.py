@@ -16,7 +16,7 @@ from ledlatch.timing.stimulus import Step, Stimulus
 from ledlatch.units import NS
 from ledlatch_hdl.fpga.sampling import Sampling
 
-from .config import Config
+from .config import SuiteConfig
 from .coverage import corners_tested, rules_tested
 from .directed import Script, chain_of_three, directed_scripts, every_arc, random_bits
 
@@ -33,7 +33,7 @@ class Scenario:
     breaks: str | None = None  # the rule that must be reported; otherwise none may be,
     excused: str | None = None  # except this one
 
-    def traffic(self, config: Config) -> tuple[list[Step], int]:
+    def traffic(self, config: SuiteConfig) -> tuple[list[Step], int]:
         """The steps, and the time at which all is quiet again. They depend on the seed and name alone."""
         part = get_part(config.part)
         gap_ps = 1 if config.form == "fpga" else 2 * NS  # a clone may have `#1` delays
@@ -52,7 +52,7 @@ class Scenario:
         return stimulus.steps, stimulus.time_ps
 
 
-def scenarios(config: Config) -> list[Scenario]:
+def scenarios(config: SuiteConfig) -> list[Scenario]:
     found = list(_all_scenarios(get_part(config.part), config))
     chosen = [scenario for scenario in found if config.test in (None, scenario.name)]
     if not chosen:
@@ -60,7 +60,7 @@ def scenarios(config: Config) -> list[Scenario]:
     return chosen
 
 
-def _all_scenarios(part: Part, config: Config) -> Iterator[Scenario]:
+def _all_scenarios(part: Part, config: SuiteConfig) -> Iterator[Scenario]:
     table, corner = part.table, config.corner
     tied = next((r for r in part.rules if (r.pin, r.clock) == (table.clock, table.latch)), None)
     if config.slow:  # first, so that a slow clone is told so before it seems to be wrong
@@ -95,7 +95,7 @@ def _all_scenarios(part: Part, config: Config) -> Iterator[Scenario]:
     yield Scenario("random_relaxed", partial(_random_traffic, 0.4), corner)
 
 
-def _races(part: Part, config: Config) -> list[TimingCheck]:
+def _races(part: Part, config: SuiteConfig) -> list[TimingCheck]:
     """Near-coincidences that the datasheet leaves open, which the traffic stays clear of."""
     if config.form == "fpga":
         return [race.as_check(config.sample_period_ps) for race in Sampling(part, config.corner).races]
@@ -106,7 +106,7 @@ def _races(part: Part, config: Config) -> list[TimingCheck]:
     return [TimingCheck("race", start, end, 1, True) for start, end in races]
 
 
-def _settling(part: Part, config: Config) -> list[TimingCheck]:
+def _settling(part: Part, config: SuiteConfig) -> list[TimingCheck]:
     """A clone's delays may be inertial, so one pin's effect is left to settle before another's begins."""
     if not config.slow:
         return []
@@ -124,38 +124,38 @@ def _settling(part: Part, config: Config) -> list[TimingCheck]:
     return list(dict.fromkeys(checks))
 
 
-def _provoke(checks: list[TimingCheck], short_ps: int, tries: int, s: Stimulus, rng: Random) -> None:
+def _provoke(checks: list[TimingCheck], short_ps: int, tries: int, stimulus: Stimulus, rng: Random) -> None:
     """Each interval of a rule, with both levels of data and of a latch enable, then show the result."""
-    s.send(random_bits(rng, s.part.bits))
+    stimulus.send(random_bits(rng, stimulus.part.bits))
     for check in checks:
         for attempt in range(tries):
             bit = str(attempt % 2)
-            s.wait(s.quiet_ps + rng.randrange(50 * NS))
-            s.provoke(check, check.limit_ps - short_ps, bit + opposite(bit), level=bit)
-            s.wait()
-            s.send("01")
+            stimulus.wait(stimulus.quiet_ps + rng.randrange(50 * NS))
+            stimulus.provoke(check, check.limit_ps - short_ps, bit + opposite(bit), level=bit)
+            stimulus.wait()
+            stimulus.send("01")
 
 
-def _unknown_pulse(pin: str, s: Stimulus, rng: Random) -> None:
-    for level in ("x", s.table.idle[pin]):
-        s.wait()
-        s.set({pin: level})
-    s.wait()
-    s.send(random_bits(rng, s.part.bits))
+def _unknown_pulse(pin: str, stimulus: Stimulus, rng: Random) -> None:
+    for level in ("x", stimulus.table.idle[pin]):
+        stimulus.wait()
+        stimulus.set({pin: level})
+    stimulus.wait()
+    stimulus.send(random_bits(rng, stimulus.part.bits))
 
 
-def _random_traffic(pause_chance: float, s: Stimulus, rng: Random) -> None:
+def _random_traffic(pause_chance: float, stimulus: Stimulus, rng: Random) -> None:
     """Any pins, alone or together, as early as the rules allow unless a pause is drawn."""
-    table = s.table
-    weights = dict.fromkeys(s.part.pins, 1.0) | {table.clock: 8, table.data: 5, table.latch: 2}
+    table = stimulus.table
+    weights = dict.fromkeys(stimulus.part.pins, 1.0) | {table.clock: 8, table.data: 5, table.latch: 2}
     if table.direct:
-        weights[table.direct.pin] = 2 / s.part.bits  # rare enough for words to reach the last stage
-    while len(s.steps) < RANDOM_STEPS:
+        weights[table.direct.pin] = 2 / stimulus.part.bits  # rare enough for words to reach the last stage
+    while len(stimulus.steps) < RANDOM_STEPS:
         # A pin away from its idle level soon returns, so most traffic is visible at the outputs.
-        odds = [max(weight, 3) if s.level(pin) != table.idle[pin] else weight for pin, weight in weights.items()]
+        odds = [max(weight, 3) if stimulus.level(pin) != table.idle[pin] else weight for pin, weight in weights.items()]
         pins = rng.choices(list(weights), odds, k=rng.choice((1, 1, 1, 1, 2, 3)))
-        levels = {pin: opposite(s.level(pin)) for pin in pins}
-        time_ps = s.earliest(levels)
+        levels = {pin: opposite(stimulus.level(pin)) for pin in pins}
+        time_ps = stimulus.earliest(levels)
         if time_ps is not None:
-            pause_ps = rng.randrange(rng.choice((20 * NS, s.quiet_ps))) if rng.random() < pause_chance else 0
-            s.force(time_ps + pause_ps, levels)
+            pause_ps = rng.randrange(rng.choice((20 * NS, stimulus.quiet_ps))) if rng.random() < pause_chance else 0
+            stimulus.force(time_ps + pause_ps, levels)

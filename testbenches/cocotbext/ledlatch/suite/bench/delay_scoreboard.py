@@ -4,7 +4,7 @@ from collections import deque
 from dataclasses import dataclass
 from typing import Any
 
-from cocotbext.ledlatch.suite.config import Config
+from cocotbext.ledlatch.suite.config import SuiteConfig
 from cocotbext.ledlatch.suite.coverage import output_names
 from ledlatch import Part
 from ledlatch.pins import is_forced
@@ -14,7 +14,7 @@ from ledlatch.units import format_ns, format_time
 from ledlatch_hdl.fpga.sampling import PAD_DELAY_PS
 
 from .bus import PinMonitor, Sample
-from .scoreboard import GoldenScoreboard, Mismatch
+from .scoreboard import GoldenScoreboard, OutputMismatch
 
 NEVER = 1 << 62
 
@@ -50,7 +50,7 @@ class SettlingScoreboard(GoldenScoreboard):
             self.delays_ps[arc] = max(self.delays_ps.get(arc, 0), delay_ps)
             if delay_ps > limit_ps:
                 basis = self.part.arc(arc).mark or f"corner {self.checker.corner}"
-                raise Mismatch(
+                raise OutputMismatch(
                     f"{self.part.name} is too slow at {format_time(self._changed_ps)} on "
                     f"{output_names(self.part, self.model.bits)[index]}: {arc} takes {format_ns(delay_ps)}; the "
                     f"datasheet allows {format_ns(limit_ps)} ({basis})"
@@ -58,7 +58,7 @@ class SettlingScoreboard(GoldenScoreboard):
 
 
 @dataclass(slots=True)
-class Permit:
+class AllowedLevel:
     """An output may show `level` from `earliest_ps` to `latest_ps`."""
 
     level: str
@@ -80,14 +80,14 @@ class DelayScoreboard(GoldenScoreboard):
     time. In a clone it may come at once.
     """
 
-    def __init__(self, dut: Any, monitor: PinMonitor, part: Part, corner: str, chips: int, config: Config) -> None:
+    def __init__(self, dut: Any, monitor: PinMonitor, part: Part, corner: str, chips: int, config: SuiteConfig) -> None:
         super().__init__(dut, monitor, part, corner, chips, config)
         self._corner, self._exact, is_fpga = corner, config.form == "timed", config.form == "fpga"
         self._hold_ps = part.limits_ps(corner)[data_rule(part, "hold")] * is_fpga
         self._pad_ps, self._is_clone = PAD_DELAY_PS * is_fpga, config.slow
         self._clocks = (f"{part.table.clock}_to_", f"{part.table.latch}_to_")
         self._longest_ps = max(part.delays_ps(corner).values())
-        self._permits = [deque([Permit("x", 0)]) for _ in self._unknown]
+        self._permits = [deque([AllowedLevel("x", 0)]) for _ in self._unknown]
         self._unsettled: set[int] = set()
         self._sampled_ps = 0
 
@@ -124,12 +124,12 @@ class DelayScoreboard(GoldenScoreboard):
     def _permit(self, index: int, old: str, arcs: dict[str, tuple[str, int]], time_ps: int) -> None:
         level = self._wanted[index]
         if "x" in (old, level):  # we cannot know whether the real output moves
-            permit, due_ps = Permit(level, time_ps), time_ps + self._longest_ps
+            permit, due_ps = AllowedLevel(level, time_ps), time_ps + self._longest_ps
         else:
             arc, delay_ps = _arc_for(self.part, index, level, arcs)
             clocked = arc == f"{self.part.table.clock}_to_serial"
             soonest_ps = delay_ps if self._exact else self._hold_ps if clocked else 0
-            permit = Permit(level, time_ps + soonest_ps, NEVER, arc, time_ps)
+            permit = AllowedLevel(level, time_ps + soonest_ps, NEVER, arc, time_ps)
             due_ps = time_ps + delay_ps - self._pad_ps
         permit.due_ps, last = due_ps, self._permits[index][-1]
         by_one_clock = (
@@ -141,7 +141,7 @@ class DelayScoreboard(GoldenScoreboard):
         self._permits[index].append(permit)
         self._unsettled.add(index)
 
-    def _require(self, index: int, until_ps: int) -> Permit:
+    def _require(self, index: int, until_ps: int) -> AllowedLevel:
         """Permits must cover the output's level without a gap from the last sample to `until_ps`."""
         permits, level, covered_ps = self._permits[index], self._actual[index], self._sampled_ps
         awaited = None

@@ -4,7 +4,7 @@ from typing import Any
 
 from cocotb_bus.scoreboard import Scoreboard
 
-from cocotbext.ledlatch.suite.config import Config
+from cocotbext.ledlatch.suite.config import SuiteConfig
 from cocotbext.ledlatch.suite.coverage import output_names
 from ledlatch import Part
 from ledlatch.model.state import ChainState
@@ -15,14 +15,14 @@ from ledlatch.units import format_time
 from .bus import PinMonitor, Sample
 
 
-class Mismatch(AssertionError):
+class OutputMismatch(AssertionError):
     pass
 
 
 class GoldenScoreboard(Scoreboard):
     """For a design without delays: the outputs must be right before the inputs next change."""
 
-    def __init__(self, dut: Any, monitor: PinMonitor, part: Part, corner: str, chips: int, config: Config) -> None:
+    def __init__(self, dut: Any, monitor: PinMonitor, part: Part, corner: str, chips: int, config: SuiteConfig) -> None:
         super().__init__(dut)
         self.part = part
         self.model = ChainState(part, chips)
@@ -68,10 +68,10 @@ class GoldenScoreboard(Scoreboard):
         if not step.inert:
             self._wanted = (model.serial if self._has_serial else "x") + model.outputs
 
-    def _mismatch(self, time_ps: int, index: int, what: str) -> Mismatch:
+    def _mismatch(self, time_ps: int, index: int, what: str) -> OutputMismatch:
         self.errors += 1
         part, wanted, actual = self.part, self._wanted, self._actual
-        return Mismatch(
+        return OutputMismatch(
             f"{part.name} mismatch at {format_time(time_ps)} on {output_names(part, self.model.bits)[index]}: {what}\n"
             f"  pins      {describe_pins(part, self._pins)} (since {format_time(self._changed_ps)})\n"
             f"  table row {', '.join(self._rows)}\n"

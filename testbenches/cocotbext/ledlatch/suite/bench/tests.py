@@ -10,7 +10,7 @@ from cocotb.simtime import get_sim_time
 from cocotb.triggers import Timer
 
 from cocotbext.ledlatch.suite import coverage
-from cocotbext.ledlatch.suite.config import REPORT_FILE, VARIABLE, Config, Tally
+from cocotbext.ledlatch.suite.config import REPORT_FILE, VARIABLE, RunTotals, SuiteConfig
 from cocotbext.ledlatch.suite.scenarios import DELAY_TEST, Scenario, scenarios
 from ledlatch import get_part
 
@@ -18,9 +18,9 @@ from .bus import PinMonitor, StepDriver
 from .delay_scoreboard import DelayScoreboard, SettlingScoreboard
 from .scoreboard import GoldenScoreboard
 
-CONFIG = Config.loads(os.environ[VARIABLE])
+CONFIG = SuiteConfig.loads(os.environ[VARIABLE])
 PART = get_part(CONFIG.part)
-TALLY = Tally()
+TOTALS = RunTotals()
 
 
 async def run_scenario(dut: Any, scenario: Scenario) -> None:
@@ -57,12 +57,12 @@ def _count(scenario: Scenario, board: GoldenScoreboard, broken: set[str]) -> Non
     covered |= set(map(coverage.arc_goal, board.delays_ps))
     if scenario.chips == 1:
         covered |= coverage.output_goals(PART, board.outputs_seen)
-    TALLY.covered = list(covered.union(TALLY.covered))
-    TALLY.passed.append(scenario.name)
-    TALLY.random_pin_changes += board.pin_changes * scenario.name.startswith("random")
-    TALLY.comparisons += board.comparisons
+    TOTALS.covered = list(covered.union(TOTALS.covered))
+    TOTALS.passed.append(scenario.name)
+    TOTALS.random_pin_changes += board.pin_changes * scenario.name.startswith("random")
+    TOTALS.comparisons += board.comparisons
     for arc, delay_ps in board.delays_ps.items():
-        TALLY.delays_ps[arc] = max(TALLY.delays_ps.get(arc, 0), delay_ps)
+        TOTALS.delays_ps[arc] = max(TOTALS.delays_ps.get(arc, 0), delay_ps)
 
 
 def _define(scenario: Scenario) -> Any:
@@ -70,10 +70,10 @@ def _define(scenario: Scenario) -> Any:
         try:
             await run_scenario(dut, scenario)
         except AssertionError as error:
-            TALLY.failure = f"{error}\n  replay    {CONFIG.replay} --test {scenario.name}"
-            raise AssertionError(TALLY.failure) from None
+            TOTALS.failure = f"{error}\n  replay    {CONFIG.replay} --test {scenario.name}"
+            raise AssertionError(TOTALS.failure) from None
         finally:
-            Path(REPORT_FILE).write_text(json.dumps(vars(TALLY)))
+            Path(REPORT_FILE).write_text(json.dumps(vars(TOTALS)))
 
     return cocotb.test(name=scenario.name)(test)
 

@@ -11,7 +11,7 @@ from ledlatch.pin_names import Likeness, by_pin, likeness, plain
 _SERIAL = re.compile(r"(q[h7p]|q15)(s|p|prime|dash|bar|n|1|2)|sq\w+|s(er|erial)?(out|o)|s?d(out|o)|cascade")
 
 
-class Bit(NamedTuple):
+class PortBit(NamedTuple):
     port: str
     place: int  # from the port's right
     inverted: bool = False
@@ -26,7 +26,7 @@ class PortMap:
         """`extra` are inputs that the form adds to the part's."""
         self._part, self._ports, self.problems = part, ports, list[str]()
         self.stages = [f"{part.parallel}[{stage}]" for stage in range(part.bits)]
-        self.bits: dict[str, Bit] = {}
+        self.bits: dict[str, PortBit] = {}
         self.ties = {bit[:2]: level for text, level in ties.items() for bit in self._find(text)}
         self.guessed: list[str] = []
         self._without_serial = False
@@ -43,7 +43,7 @@ class PortMap:
     def left_out(self) -> list[str]:
         return [pin for pin in (*self._part.pins, self._part.serial) if pin not in self.bits]
 
-    def _find(self, text: str) -> list[Bit]:
+    def _find(self, text: str) -> list[PortBit]:
         """`port`, `port[3]` or `port[7:0]`, perhaps after a `!`; from the right."""
         name, left, right = re.findall(r"(?s)^[!~]?(.*?)(?:\[(\d{1,9})(?::(\d{1,9}))?\])?$", text)[0]
         port = (
@@ -57,9 +57,9 @@ class PortMap:
             raise LedlatchError(f"{text} is outside {port}[{indices[-1]}:{indices[0]}]")
         first, last = map(indices.index, ends)
         step = 1 if last >= first else -1
-        return [Bit(port, place, text.startswith(("!", "~"))) for place in range(first, last + step, step)]
+        return [PortBit(port, place, text.startswith(("!", "~"))) for place in range(first, last + step, step)]
 
-    def _take(self, pin: str, bits: list[Bit]) -> None:
+    def _take(self, pin: str, bits: list[PortBit]) -> None:
         pins = self.stages if pin == self._part.parallel else [pin]
         wanted = "output" if pin in (self._part.parallel, self._part.serial, *self.stages) else "input"
         direction = self._ports[bits[0].port][0]
@@ -91,7 +91,7 @@ class PortMap:
                 self._take(pin, self._find(pin))
 
     def _guess(self, pin: str, ports: list[str]) -> None:
-        self._take(pin, [Bit(port, place) for port in ports for place in range(len(self._ports[port][1]))])
+        self._take(pin, [PortBit(port, place) for port in ports for place in range(len(self._ports[port][1]))])
         self.guessed.append(f"{ports[0]}{f' to {ports[-1]}' * (len(ports) > 1)} is {pin}")
 
     def _map_usual_names(self) -> None:

@@ -22,7 +22,7 @@ _VHDL = re.compile(r"^\s*(library\s+ieee|entity\s+\w+\s+is)\b", re.IGNORECASE | 
 
 
 @dataclass(frozen=True)
-class Design:
+class CloneDesign:
     text: str
     top: str
     ports: Ports
@@ -31,7 +31,7 @@ class Design:
     notices: tuple[str, ...]
 
 
-def load_design(request: CloneRequest, usual_top: str, simulator: Simulator) -> Design:
+def load_design(request: CloneRequest, usual_top: str, simulator: Simulator) -> CloneDesign:
     texts = {
         f"dut{n}_{re.sub(r'[^A-Za-z0-9_]', '_', file.stem)[:60]}.v": _read(file) for n, file in enumerate(request.files)
     }
@@ -60,7 +60,7 @@ def load_design(request: CloneRequest, usual_top: str, simulator: Simulator) -> 
         notices.append(f"{label} has delays and no `timescale, so they are taken as nanoseconds.")
     # The harness counts in picoseconds.
     text = re.sub(r"(`timescale\s+\d+\s*[munp]?s\s*/\s*)\d+\s*fs", r"\g<1>1ps", text)
-    return Design(f"`timescale 1ns / 1ps\n{text}", top, ports, parameters, bool(delay), tuple(notices))
+    return CloneDesign(f"`timescale 1ns / 1ps\n{text}", top, ports, parameters, bool(delay), tuple(notices))
 
 
 def _read(file: Path) -> str:
