@@ -29,7 +29,8 @@ def diagram(part: Part) -> str:
     stimulus.send("10")
     stimulus.set({table.clock: 1})
     stimulus.set({table.clock: 0})
-    longest_ps, enable = max(ps - part.lead_ps(arc, 1) for arc, ps in part.delays_ps().items()), roles(part)["enable"]
+    longest_ps = max(part.stage_delay_ps(arc.name, 1) for arc in part.delays)
+    enable = roles(part)["enable"]
     for level in (opposite(table.idle[enable]), table.idle[enable]):
         stimulus.set({enable: level}, stimulus.time_ps + longest_ps)
     stimulus.wait(longest_ps * 5 // 4)
@@ -58,8 +59,8 @@ def diagram(part: Part) -> str:
         for stage, (name, read) in enumerate(outputs.items()):
             if (level := read()) != traces[name][-1][1]:
                 target = "serial" if name == part.serial else "off" if level == "z" else "on"
-                arc, delay_ps = delays[target]
-                delay_ps -= part.lead_ps(arc, stage)
+                arc, _ = delays[target]
+                delay_ps = part.stage_delay_ps(arc, stage)
                 traces[name].append((time_ps + delay_ps, level))
                 mark = part.arc(arc).mark
                 label = f"{arc} {format_ns(delay_ps)} ({mark})" if mark else f"{arc} ≤ {format_ns(delay_ps)}"

@@ -175,3 +175,12 @@ def test_memory_is_bounded_but_the_count_is_exact():
 def test_mistakes_are_named(options, script, message):
     with pytest.raises(LedlatchError, match=message):
         checked("m66312", script, **options)
+
+
+def test_a_staggered_delay_at_each_stage_and_at_the_first_to_move():
+    """The CAT4016's outputs follow its latch after 300 ns, and 40 ns more for each stage."""
+    part = get_part("cat4016")
+    delays_ns = [part.stage_delay_ps("latch_to_on", stage) / 1000 for stage in (0, 1, 15, 16)]
+    assert delays_ns == [300, 340, 900, 300]  # stage 16 is the next chip's first
+    assert part.arc("latch_to_on").first_output_ps == (300_000,)
+    assert get_part("sn74hc595").arc("rclk_to_on").first_output_ps == (37_000, 187_000, 32_000)

@@ -127,11 +127,10 @@ def _properties(part: Part, form: str, corner: str | None, sample_clock_hz: int 
         return time_ps * clock_hz // SECOND
 
     # The design's own latency is the tighter claim wherever it is within the datasheet's delay.
-    window, delays = dict(sampling.latency), part.delays_ps(corner)
+    window = dict(sampling.latency)
     for arc in part.delays:
-        window[arc.target] = min(
-            window[arc.target], samples(delays[arc.name] - max(arc.lead_ps, default=0) - PAD_DELAY_PS)
-        )
+        allowed_ps = arc.first_output_ps[part.column(corner)] - PAD_DELAY_PS
+        window[arc.target] = min(window[arc.target], samples(allowed_ps))
     rules: list[tuple[TimingCheck, int]] = [
         (check, min(samples(check.limit_ps), LONGEST_RULE)) for check in timing_checks(part, corner)
     ]

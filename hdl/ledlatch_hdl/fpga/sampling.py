@@ -184,9 +184,9 @@ class Sampling:
             if check.start.pin == check.end.pin and check.start != check.end:
                 waited = self.opening * (check.start == self.circuit.store.begins)
                 self.bounds.append(Bound(check.rule, check.limit_ps, 2 + waited))  # one sample, even if late
-        delays = self.part.delays_ps(self.corner)
+        column = self.part.column(self.corner)
         for arc in self.part.delays:  # a staggered output may be early, so the first one sets the bound
-            available_ps = delays[arc.name] - max(arc.lead_ps, default=0) - pad_delay_ps
+            available_ps = arc.first_output_ps[column] - pad_delay_ps
             self.bounds.append(Bound(arc.name, available_ps, self.latency[arc.target]))
 
     def _place_release(self) -> None:

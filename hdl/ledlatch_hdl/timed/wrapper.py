@@ -72,7 +72,7 @@ def _unknowns(part: Part, circuit: Circuit) -> str:
 def _delays(part: Part, circuit: Circuit, corner: str) -> str:
     delays, drives = part.delays_ps(corner), "core.enable" + " || core.lamp_test" * bool(circuit.lamp_test)
     floats = f"{{{part.bits}{{!({drives})}}}}" if circuit.push_pull else "~core.lit"
-    leads_ps = next((arc.lead_ps for arc in part.delays if arc.lead_ps), ())
+    leads_ps = part.stagger_leads_ps
 
     def delay_of(target: str, stage: str) -> str:
         return f"{target}_delay" + f" - ({target}_staggered ? LEADS[32 * {stage} +: 32] : 32'd0)" * bool(leads_ps)

@@ -58,23 +58,33 @@ class Part:
                 return corner
         raise unknown(f"{self.name} corner", name, (corner.name for corner in self.corners))
 
+    def column(self, corner: str | None = None) -> int:
+        """Where that corner's figure stands among a rule's or a delay's figures."""
+        return self.corners.index(self.corner(corner))
+
     def limits_ps(self, corner: str | None = None) -> dict[str, int]:
         """Each timing rule's minimum, by rule name."""
-        column = self.corners.index(self.corner(corner))
+        column = self.column(corner)
         return {rule.name: rule.limits_ps[column] for rule in self.rules}
 
     def delays_ps(self, corner: str | None = None) -> dict[str, int]:
         """Each output delay, to the slowest output, by names such as `cks_to_serial` and `oe_n_to_off`."""
-        column = self.corners.index(self.corner(corner))
+        column = self.column(corner)
         return {arc.name: arc.delays_ps[column] for arc in self.delays}
 
     def arc(self, name: str) -> Delay:
         return next(arc for arc in self.delays if arc.name == name)
 
-    def lead_ps(self, arc: str, stage: int) -> int:
-        """How much sooner than the slowest output this stage of a chain moves."""
-        leads_ps = self.arc(arc).lead_ps
-        return leads_ps[stage % self.bits] if leads_ps else 0
+    @property
+    def stagger_leads_ps(self) -> tuple[int, ...]:
+        """How much sooner than the slowest each output moves; empty if no delay is staggered. All share one stagger."""
+        return next((arc.lead_ps for arc in self.delays if arc.lead_ps), ())
+
+    def stage_delay_ps(self, arc: str, stage: int, corner: str | None = None) -> int:
+        """That delay to one stage of a chain, which is less than the slowest output's if it is staggered."""
+        delay = self.arc(arc)
+        lead_ps = delay.lead_ps[stage % self.bits] if delay.lead_ps else 0
+        return delay.delays_ps[self.column(corner)] - lead_ps
 
     def package_pin(self, name: str) -> int | None:
         """In the first pin-out."""

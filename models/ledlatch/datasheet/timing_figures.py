@@ -51,6 +51,11 @@ class Delay:
         return f"{self.pin}_to_{self.target}"
 
     @property
+    def first_output_ps(self) -> tuple[int, ...]:
+        """The delay to the output that moves first, at each corner. Without a stagger that is `delays_ps`."""
+        return tuple(slowest_ps - max(self.lead_ps, default=0) for slowest_ps in self.delays_ps)
+
+    @property
     def mark(self) -> str:
         """What to say beside a figure that is not a maximum."""
         return {"maximum": "", "typical": "typical", "missing": "not given; borrowed"}[self.basis]

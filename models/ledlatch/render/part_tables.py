@@ -31,7 +31,7 @@ def part_sheets(part: Part, corners: Sequence[str] = ()) -> list[Sheet]:
     checks = timing_checks(part)
 
     def figures(times_ps: Sequence[int]) -> list[str]:
-        return [f"{times_ps[part.corners.index(part.corner(name))] / NS:g}" for name in corners]
+        return [f"{times_ps[part.column(name)] / NS:g}" for name in corners]
 
     def interval(rule: str) -> str:
         first, *others = (check for check in checks if check.rule == rule)
@@ -40,7 +40,7 @@ def part_sheets(part: Part, corners: Sequence[str] = ()) -> list[Sheet]:
     def delay_cells(arc: Delay) -> list[str]:
         cells = figures(arc.delays_ps)
         if arc.lead_ps:
-            firsts = figures([ps - max(arc.lead_ps) for ps in arc.delays_ps])
+            firsts = figures(arc.first_output_ps)
             cells = [f"{first} to {last}, staggered" for first, last in zip(firsts, cells, strict=True)]
         if arc.least_ps:
             cells = [f"{cell} (at least {least})" for cell, least in zip(cells, figures(arc.least_ps), strict=True)]
@@ -92,7 +92,7 @@ def _two_rows(names: Sequence[str]) -> list[tuple[str, ...]]:
 
 def _delay_notes(part: Part) -> str:
     notes = chain_caveats(part, part.corner().name)
-    if leads_ps := next((arc.lead_ps for arc in part.delays if arc.lead_ps), None):
+    if leads_ps := part.stagger_leads_ps:
         extra = ", ".join(f"{(max(leads_ps) - ps) / NS:g}" for ps in leads_ps)
         notes.append(f"From bit 0, a staggered output adds {extra} ns to the first figure.")
     return "".join(f" {note}" for note in notes)

@@ -36,10 +36,7 @@ class OutputComparison:
         """`stage` is None for the serial output."""
         self._setup, self.pin, self._stage = setup, pin, stage
         self._arcs = [arc for arc in setup.part.delays if (arc.target == "serial") == (stage is None)]
-        delays_ps = [
-            setup.part.delays_ps(setup.corner)[arc.name] - setup.part.lead_ps(arc.name, stage or 0)
-            for arc in self._arcs
-        ]
+        delays_ps = [setup.part.stage_delay_ps(arc.name, stage or 0, setup.corner) for arc in self._arcs]
         unbounded = [bool(arc.mark) for arc in self._arcs]
         self._unbounded = np.array([*unbounded, any(unbounded)])
         self._delays_ps = np.array([*delays_ps, max(delays_ps)])  # the last is for a change of unknown cause

@@ -19,10 +19,10 @@ from .scoreboard import GoldenScoreboard, OutputMismatch
 NEVER = 1 << 62
 
 
-def _arc_for(part: Part, index: int, level: str, arcs: dict[str, tuple[str, int]]) -> tuple[str, int]:
+def _arc_for(part: Part, corner: str, index: int, level: str, arcs: dict[str, tuple[str, int]]) -> tuple[str, int]:
     """A sample holds the serial output, and then the stages from the last."""
-    arc, delay_ps = arcs["serial" if index == 0 else "off" if level == "z" else "on"]
-    return arc, delay_ps - part.lead_ps(arc, -index)
+    arc, _ = arcs["serial" if index == 0 else "off" if level == "z" else "on"]
+    return arc, part.stage_delay_ps(arc, -index, corner)
 
 
 class SettlingScoreboard(GoldenScoreboard):
@@ -40,7 +40,9 @@ class SettlingScoreboard(GoldenScoreboard):
             if pins != old_pins:
                 arcs, wanted = governing_delays(self.part, self.checker.corner, old_pins, pins), self._wanted
                 moved = (i for i in _differences(old_wanted, wanted) if "x" not in (old_wanted[i], wanted[i]))
-                self._arcs = {index: _arc_for(self.part, index, wanted[index], arcs) for index in moved}
+                self._arcs = {
+                    index: _arc_for(self.part, self.checker.corner, index, wanted[index], arcs) for index in moved
+                }
             self._moved_ps |= dict.fromkeys(_differences(old_actual, actual), time_ps)
 
     def finish(self, time_ps: int) -> None:
@@ -126,7 +128,7 @@ class DelayScoreboard(GoldenScoreboard):
         if "x" in (old, level):  # we cannot know whether the real output moves
             permit, due_ps = AllowedLevel(level, time_ps), time_ps + self._longest_ps
         else:
-            arc, delay_ps = _arc_for(self.part, index, level, arcs)
+            arc, delay_ps = _arc_for(self.part, self.checker.corner, index, level, arcs)
             clocked = arc == f"{self.part.table.clock}_to_serial"
             soonest_ps = delay_ps if self._exact else self._hold_ps if clocked else 0
             permit = AllowedLevel(level, time_ps + soonest_ps, NEVER, arc, time_ps)
