@@ -14,7 +14,9 @@ def run(arguments: Namespace) -> bool:
     for part in parts:
         part.corner(arguments.corner)
     jobs = [(part, "core") for part in parts if arguments.form != "fpga"]
-    if arguments.form != "core":
+    if arguments.form == "fpga":  # `chosen_parts` has already left out those that lack it
+        jobs += [(part, "fpga") for part in parts]
+    elif arguments.form is None:
         jobs += [(part, "fpga") for part in with_fpga_form(parts, arguments.corner)]
     jobs.sort(key=lambda job: job[0].name)
     require_prover()

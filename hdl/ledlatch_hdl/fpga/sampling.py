@@ -31,7 +31,11 @@ QUICKEST = 2
 
 
 class NoClockError(LedlatchError):
-    pass
+    """Some rule or delay leaves no time at all. `cause` names it, and not the part."""
+
+    def __init__(self, part: Part, cause: str) -> None:
+        super().__init__(f"no sample clock can meet {part.name} {cause}")
+        self.cause = cause
 
 
 @dataclass(frozen=True)
@@ -87,7 +91,7 @@ class Sampling:
         if self.limit.clock_hz == float("inf"):
             finite = max((b for b in self.bounds if b.available_ps > 0), key=lambda bound: bound.clock_hz)
             also = f"; and {finite}" * (finite.clock_hz > REACHABLE_CLOCK_HZ)
-            raise NoClockError(f"no sample clock can meet {part.name} {self.limit.name}: it leaves no time{also}")
+            raise NoClockError(part, f"{self.limit.name}: it leaves no time{also}")
         self.min_clock_hz = int(self.limit.clock_hz)
 
     def require(self, clock_hz: float) -> None:
@@ -209,13 +213,13 @@ class Sampling:
             self.races.append(Race(latches, direct.when.begins, 1 + lead, "store"))
 
 
-def fpga_refusal(part: Part, corner: str | None = None, pad_delay_ps: int = PAD_DELAY_PS) -> str | None:
+def fpga_refusal(part: Part, corner: str | None = None) -> str | None:
     """Why the part has no `fpga` form at this corner, if it has none."""
     chip = f"{part.name} has no fpga form at corner {part.corner(corner).name}"
     try:
-        limit = Sampling(part, corner, pad_delay_ps).limit
+        limit = Sampling(part, corner).limit
     except NoClockError as error:
-        return f"{chip}: {str(error).replace(f' {part.name}', '', 1)}"
+        return f"{chip}: no sample clock can meet {error.cause}"
     if limit.clock_hz <= REACHABLE_CLOCK_HZ:
         return None
     return f"{chip}: {limit}, and our boards reach {format_hz(REACHABLE_CLOCK_HZ)}"
