@@ -15,7 +15,7 @@ from hypothesis import strategies as st
 from ledlatch import all_parts
 from ledlatch.model.state import ChainState
 from ledlatch.pins import idle_pins
-from ledlatch.timing.links import LinkMonitor
+from ledlatch.timing.link_monitor import LinkMonitor
 from ledlatch_cli import main
 from ledlatch_hdl import FORMS
 from ledlatch_hdl.tools import search_path

@@ -8,6 +8,9 @@ from .errors import LedlatchError
 NS = 1_000
 US = 1_000_000
 SECOND = 10**12
+#: Stand-ins for "never": beyond any real time, yet with room in 64 bits to subtract one from them.
+LONG_AGO_PS, FAR_FUTURE_PS = -(1 << 62), 1 << 62
+BYTE_BITS = 8
 TIME_UNITS_PS = {"s": 10**12, "ms": 10**9, "us": 10**6, "µs": 10**6, "μs": 10**6, "ns": 10**3, "ps": 1}
 
 _PREFIXES = {"p": -12, "n": -9, "u": -6, "µ": -6, "μ": -6, "m": -3, "k": 3, "K": 3, "M": 6, "G": 9}

@@ -23,9 +23,9 @@ class TimingChecker:
     """
 
     def __init__(self, part: str | Path | Part, corner: str | None = None, *, waive: Iterable[str] = ()) -> None:
-        self._face(TimingMonitor(get_part(part), corner, waive))
+        self._attach(TimingMonitor(get_part(part), corner, waive))
 
-    def _face(self, monitor: TimingMonitor) -> None:
+    def _attach(self, monitor: TimingMonitor) -> None:
         self._monitor = monitor
         self.part, self.corner = monitor.part, monitor.corner
         self._instant_ps: int | None = None
@@ -51,7 +51,9 @@ class TimingChecker:
         if self._instant_ps is not None and time_ps < self._instant_ps:
             raise LedlatchError(f"time runs backwards, from {self._instant_ps} ps to {time_ps} ps")
         if time_ps != self._instant_ps:
-            self._instant_ps, self._undo_instant = time_ps, self._monitor.checkpoint()
+            self._instant_ps = time_ps
+            self._undo_instant = self._monitor.checkpoint()
+        # The monitor judges whole instants, so take back what earlier calls made of this one, and judge it anew.
         self._undo_instant()
         self._monitor.step(time_ps, pins)
 
@@ -60,4 +62,4 @@ class MonitorView(TimingChecker):
     """A `TimingChecker` on a monitor that something else steps."""
 
     def __init__(self, monitor: TimingMonitor) -> None:
-        self._face(monitor)
+        self._attach(monitor)

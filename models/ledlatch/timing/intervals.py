@@ -14,7 +14,10 @@ from ledlatch.pins import Event, edge_to
 
 
 class TimingCheck(NamedTuple):
-    """Each `end` must come at least `limit_ps` after the latest `start`."""
+    """Each `end` must come at least `limit_ps` after the latest `start`.
+
+    Most rules are one check. The width of a clock is two, one for each level, with the same `rule`.
+    """
 
     rule: str
     start: Event
@@ -23,36 +26,49 @@ class TimingCheck(NamedTuple):
     #: Whether a start in the instant of the end measures zero. If not, the start before it counts.
     coincident: bool = False
 
+    @property
+    def is_width(self) -> bool:
+        return self.rule.startswith("width")
+
 
 def timing_checks(part: Part, corner: str | None = None) -> tuple[TimingCheck, ...]:
-    limits = part.limits_ps(corner)
-    return tuple(
-        TimingCheck(rule.name, start, end, limits[rule.name], coincident)
-        for rule in part.rules
-        for start, end, coincident in _intervals(part, rule)
-    )
+    limits_ps = part.limits_ps(corner)
+    return tuple(check for rule in part.rules for check in _checks_of(part, rule, limits_ps[rule.name]))
 
 
-def _intervals(part: Part, rule: Rule) -> Iterator[tuple[Event, Event, bool]]:
+def _checks_of(part: Part, rule: Rule, limit_ps: int) -> Iterator[TimingCheck]:
+    def check(start: Event, end: Event, coincident: bool = False) -> TimingCheck:
+        return TimingCheck(rule=rule.name, start=start, end=end, limit_ps=limit_ps, coincident=coincident)
+
     table, pin = part.table, rule.pin
     is_clock = pin == table.clock or (pin == table.latch and not table.transparent)
+    # While reset or set is active the chip ignores its serial input, so that input's rules are suspended.
     is_data = pin == table.data
+    clock_edge = Event(rule.clock, rule.clock_edge, unless_forced=is_data)
     match rule.kind:
         case "width":
-            usual = "10" if is_clock else opposite(table.idle[pin])
-            for level in {"high": "1", "low": "0", "both": "10", None: usual}[rule.level]:
-                yield Event(pin, edge_to(level)), Event(pin, edge_to(opposite(level))), False
+            usual_levels = "10" if is_clock else opposite(table.idle[pin])
+            for level in {"high": "1", "low": "0", "both": "10", None: usual_levels}[rule.level]:
+                yield check(start=Event(pin, edge_to(level)), end=Event(pin, edge_to(opposite(level))))
         case "period":
-            yield Event(pin, "rise"), Event(pin, "rise"), False
+            yield check(start=Event(pin, "rise"), end=Event(pin, "rise"))
         case "setup":
-            start = Event(pin, rule.pin_edge or ("rise" if is_clock else "change"))
-            holds = (r for r in part.rules if (r.kind, r.pin, r.clock) == ("hold", pin, rule.clock))
-            has_hold = any(r.clock_edge == rule.clock_edge and r.pin_edge in (None, start.edge) for r in holds)
-            yield start, Event(rule.clock, rule.clock_edge, is_data), not (has_hold or rule.may_coincide)
+            pin_moves = Event(pin, rule.pin_edge or ("rise" if is_clock else "change"))
+            # A change in the instant of the edge breaks one rule, not two: hold, if there is one.
+            setup_judges_ties = not (_has_matching_hold(part, rule, pin_moves) or rule.may_coincide)
+            yield check(start=pin_moves, end=clock_edge, coincident=setup_judges_ties)
         case "hold":
-            yield Event(rule.clock, rule.clock_edge, is_data), Event(pin, rule.pin_edge or "change", is_data), True
+            pin_moves = Event(pin, rule.pin_edge or "change", unless_forced=is_data)
+            yield check(start=clock_edge, end=pin_moves, coincident=True)
         case "recovery":
-            yield Event(pin, edge_to(table.idle[pin])), Event(rule.clock, "rise", True), True
+            release = Event(pin, edge_to(table.idle[pin]))
+            yield check(start=release, end=Event(rule.clock, "rise", unless_forced=True), coincident=True)
+
+
+def _has_matching_hold(part: Part, setup: Rule, pin_moves: Event) -> bool:
+    """Whether a hold rule times the same two edges as this setup rule."""
+    holds = (rule for rule in part.rules if (rule.kind, rule.pin, rule.clock) == ("hold", setup.pin, setup.clock))
+    return any(hold.clock_edge == setup.clock_edge and hold.pin_edge in (None, pin_moves.edge) for hold in holds)
 
 
 def data_rule(part: Part, kind: str) -> str:
@@ -65,16 +81,22 @@ def unknown_rules(part: Part) -> dict[str, str]:
     return {pin: f"unknown_{pin}" for pin in (part.table.clock, part.table.latch)}
 
 
+def shifting_edge(part: Part) -> Event:
+    """A rising clock that takes a bit, which it does not while reset or set is active."""
+    return Event(part.table.clock, "rise", unless_forced=True)
+
+
 def chain_checks(part: Part, corner: str | None = None) -> tuple[TimingCheck, ...]:
     """What a chain adds: a chip's serial output must settle in time for the next chip's setup."""
     rule = data_rule(part, "setup")
-    setup_ps, delays = part.limits_ps(corner)[rule], part.delays_ps(corner)
+    setup_ps = part.limits_ps(corner)[rule]
+    delays_ps = part.delays_ps(corner)
     return tuple(
         TimingCheck(
-            rule,
-            Event(arc.pin, edge_to(opposite(part.table.idle[arc.pin]))),
-            Event(part.table.clock, "rise", True),
-            delays[arc.name] + setup_ps,
+            rule=rule,
+            start=Event(arc.pin, edge_to(opposite(part.table.idle[arc.pin]))),
+            end=shifting_edge(part),
+            limit_ps=delays_ps[arc.name] + setup_ps,
         )
         for arc in part.delays
         if arc.target == "serial"

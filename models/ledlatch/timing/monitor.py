@@ -9,8 +9,9 @@ from ledlatch.units import format_ns, format_time
 
 from .intervals import TimingCheck, timing_checks, unknown_rules
 from .links import LinkViolation, explain_link
-from .stopwatch import Stopwatch
+from .stopwatch import StepPlan, Stopwatch
 
+#: A broken controller breaks a rule on every clock. Past this many, violations are only counted.
 KEPT_VIOLATIONS = 10_000
 
 
@@ -35,13 +36,17 @@ def explain(check: TimingCheck, measured_ps: int) -> str:
 def waivers(part: Part, waive: Iterable[str]) -> frozenset[str]:
     """The rule names in `waive`, after checking that the part has them."""
     valid = [*part.limits_ps(), *unknown_rules(part).values()]
-    names = frozenset(name.lower() for name in ([waive] if isinstance(waive, str) else waive))
-    for name in names.difference(valid):
-        raise unknown(f"{part.name} rule", name, valid)
+    given = [waive] if isinstance(waive, str) else waive
+    names = frozenset(name.lower() for name in given)
+    for name in names:
+        if name not in valid:
+            raise unknown(f"{part.name} rule", name, valid)
     return names
 
 
 class TimingMonitor:
+    """Takes all the pins at once, one call for each instant, and keeps the violations and each rule's worst slack."""
+
     def __init__(self, part: Part, corner: str | None = None, waive: Iterable[str] = ()) -> None:
         self.part = part
         self.corner = part.corner(corner).name
@@ -49,56 +54,73 @@ class TimingMonitor:
         self.count = 0
         self.worst_slack_ps: dict[str, int] = {}
         self._waived = waivers(part, waive)
-        self._watch = Stopwatch(part, timing_checks(part, corner))
-        self._undriven: frozenset[str] = frozenset()
+        self._stopwatch = Stopwatch(part, timing_checks(part, corner))
+        self._reported_undriven: frozenset[str] = frozenset()
 
     @property
     def pins(self) -> str:
-        return self._watch.pins
+        return self._stopwatch.pins
 
     def checkpoint(self) -> Callable[[], None]:
-        """A function that takes the monitor back to how it is now."""
-        watch = self._watch
-        saved = (watch.pins, list(watch.started_ps), dict(self.worst_slack_ps), self.count, self._undriven)
+        """A function that takes the monitor back to how it is now. It may be called more than once."""
+        stopwatch = self._stopwatch
+        pins = stopwatch.pins
+        started_ps = list(stopwatch.started_ps)
+        worst_slack_ps = dict(self.worst_slack_ps)
+        count = self.count
+        reported_undriven = self._reported_undriven
 
         def restore() -> None:
-            watch.pins, started_ps, slack_ps, self.count, self._undriven = saved
-            watch.started_ps, self.worst_slack_ps = list(started_ps), dict(slack_ps)
-            del self.violations[self.count :]
+            stopwatch.pins = pins
+            stopwatch.started_ps = list(started_ps)
+            self.worst_slack_ps = dict(worst_slack_ps)
+            self.count = count
+            self._reported_undriven = reported_undriven
+            del self.violations[count:]
 
         return restore
 
     def step(self, time_ps: int, pins: str) -> Sequence[Violation]:
         """Judge a complete instant and return its violations."""
-        watch, worst = self._watch, self.worst_slack_ps
-        plan = watch.plan(pins)
+        stopwatch, worst_slack_ps = self._stopwatch, self.worst_slack_ps
+        plan = stopwatch.plan(pins)
         found: list[Violation] = []
-        for index, measured_ps in watch.advance(time_ps, plan):
-            check = watch.checks[index]
+        for index, measured_ps in stopwatch.advance(time_ps, plan):
+            check = stopwatch.checks[index]
             slack_ps = measured_ps - check.limit_ps
-            if slack_ps <= worst.get(check.rule, slack_ps):
-                worst[check.rule] = slack_ps
+            if slack_ps <= worst_slack_ps.get(check.rule, slack_ps):
+                worst_slack_ps[check.rule] = slack_ps
             if slack_ps < 0:
-                cause = explain(check, measured_ps)
-                found += self.report(check.rule, time_ps, measured_ps, check.limit_ps, cause)
+                found += self._report(check.rule, time_ps, measured_ps, check.limit_ps, explain(check, measured_ps))
         if plan.lost or plan.undriven:
-            for pin in (*plan.lost, *(pin for pin in plan.undriven if pin not in self._undriven)):
-                found += self.report(unknown_rules(self.part)[pin], time_ps, 0, 0, f"{pin} is unknown")
-            self._undriven = self._undriven.union(plan.undriven)
+            found += self._report_unknown_pins(time_ps, plan)
         return found
 
-    def report_links(self, breaches: Iterable[LinkViolation]) -> list[Violation]:
+    def report_links(self, between_chips: Iterable[LinkViolation]) -> list[Violation]:
+        """Add what a `LinkMonitor` has found."""
         found = []
-        for rule, chip, time_ps, measured_ps, limit_ps in breaches:
+        for rule, chip, time_ps, measured_ps, limit_ps in between_chips:
             self.worst_slack_ps[rule] = min(self.worst_slack_ps.get(rule, 0), measured_ps - limit_ps)
-            found += self.report(rule, time_ps, measured_ps, limit_ps, explain_link(rule, chip, measured_ps, limit_ps))
+            cause = explain_link(rule, chip, measured_ps, limit_ps)
+            found += self._report(rule, time_ps, measured_ps, limit_ps, cause)
         return found
 
-    def report(self, rule: str, time_ps: int, measured_ps: int, limit_ps: int, why: str) -> list[Violation]:
+    def _report_unknown_pins(self, time_ps: int, plan: StepPlan) -> list[Violation]:
+        """A pin is reported each time that it becomes unknown, but only once for never having been driven."""
+        newly_undriven = [pin for pin in plan.undriven if pin not in self._reported_undriven]
+        self._reported_undriven = self._reported_undriven.union(newly_undriven)
+        found = []
+        for pin in (*plan.lost, *newly_undriven):
+            rule = unknown_rules(self.part)[pin]
+            found += self._report(rule, time_ps, measured_ps=0, limit_ps=0, cause=f"{pin} is unknown")
+        return found
+
+    def _report(self, rule: str, time_ps: int, measured_ps: int, limit_ps: int, cause: str) -> list[Violation]:
+        """Record a violation and return it in a list, which is empty if the rule is waived."""
         if rule in self._waived:
             return []
-        message = f"{self.part.name} {rule} at {format_time(time_ps)}: {why} (corner {self.corner})"
-        violation = Violation(rule, time_ps, measured_ps, limit_ps, message)
+        message = f"{self.part.name} {rule} at {format_time(time_ps)}: {cause} (corner {self.corner})"
+        violation = Violation(rule=rule, time_ps=time_ps, measured_ps=measured_ps, limit_ps=limit_ps, message=message)
         self.count += 1
         if len(self.violations) < KEPT_VIOLATIONS:
             self.violations.append(violation)

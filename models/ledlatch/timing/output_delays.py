@@ -1,29 +1,38 @@
 """Which datasheet delay governs an output that changes."""
 
 from functools import cache
+from typing import NamedTuple
 
 from ledlatch.datasheet.function_table import opposite
 from ledlatch.datasheet.part import Part
 from ledlatch.pins import Event, edge_to
 
 
+class ArcDelay(NamedTuple):
+    arc: str  # its name, such as `srclk_to_serial`
+    delay_ps: int
+
+
 def cause_of(part: Part, pin: str) -> Event:
-    """The edge of `pin` that can move an output."""
-    return Event(pin, "change" if pin in part.table.enables else edge_to(opposite(part.table.idle[pin])))
+    """The edge of `pin` that can move an output: either edge of an enable, and any other pin leaving idle."""
+    if pin in part.table.enables:
+        return Event(pin, "change")
+    return Event(pin, edge_to(opposite(part.table.idle[pin])))
 
 
 @cache
-def governing_delays(part: Part, corner: str, before: str, after: str) -> dict[str, tuple[str, int]]:
+def governing_delays(part: Part, corner: str, before: str, after: str) -> dict[str, ArcDelay]:
     """For `serial`, `on` and `off`: the arc, and its delay, that this change of the pins sets off.
 
     When several pins act in one instant the longest delay governs, since each is a maximum.
     """
-    table, delays = part.table, part.delays_ps(corner)
+    table, delays_ps = part.table, part.delays_ps(corner)
     latch_open = table.transparent and after[part.pins.index(table.latch)] == table.latch_active
-    governing: dict[str, tuple[str, int]] = {}
+    governing: dict[str, ArcDelay] = {}
     for arc in part.delays:
-        behind_latch = arc.pin == table.clock and arc.target != "serial" and not latch_open
-        longer = delays[arc.name] > governing.get(arc.target, ("", 0))[1]
-        if longer and not behind_latch and cause_of(part, arc.pin).happens(part, before, after):
-            governing[arc.target] = (arc.name, delays[arc.name])
+        stopped_by_latch = arc.pin == table.clock and arc.target != "serial" and not latch_open
+        if stopped_by_latch or not cause_of(part, arc.pin).happens(part, before, after):
+            continue
+        if arc.target not in governing or delays_ps[arc.name] > governing[arc.target].delay_ps:
+            governing[arc.target] = ArcDelay(arc=arc.name, delay_ps=delays_ps[arc.name])
     return governing

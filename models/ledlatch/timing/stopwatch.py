@@ -1,4 +1,8 @@
-"""Measuring the intervals as the pins change."""
+"""Measuring the intervals as the pins change.
+
+What a change of the pins means for each check depends only on the pins before and after it. So that
+is worked out once for each such pair, as a `StepPlan`, and a long run only looks plans up.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -11,10 +15,11 @@ from .intervals import TimingCheck, unknown_rules
 
 @dataclass(frozen=True, slots=True)
 class StepPlan:
-    """The timing work that one change of the pins brings."""
+    """The timing work that one change of the pins brings. Checks go by their index in `Stopwatch.checks`."""
 
-    pins: str
-    ends: tuple[tuple[int, bool], ...]  # (check, measures zero)
+    pins: str  # after the change
+    #: The checks whose interval ends, each with whether it measures zero because it also starts here.
+    ends: tuple[tuple[int, bool], ...]
     starts: tuple[int, ...]
     lost: tuple[str, ...]  # clock or latch pins that became unknown
     undriven: tuple[str, ...]  # those still never known although the chip is in use
@@ -27,37 +32,51 @@ class Stopwatch:
         self.part = part
         self.checks = tuple(checks)
         self.pins = pins or "u" * len(part.pins)
+        #: For each check, when its start event last happened; None if it never has.
         self.started_ps: list[int | None] = [None] * len(checks)
         self._plans: dict[tuple[str, str], StepPlan] = {}
 
     def plan(self, seen: str) -> StepPlan:
-        key = (self.pins, seen)
-        return self._plans.get(key) or self._plans.setdefault(key, self.plan_between(*key))
+        """The plan for going from the present pins to `seen`. Nothing changes until `advance`."""
+        change = (self.pins, seen)
+        plan = self._plans.get(change)
+        if plan is None:
+            plan = self._plans[change] = self.plan_between(*change)
+        return plan
 
     def advance(self, time_ps: int, plan: StepPlan) -> list[tuple[int, int]]:
         """Take one instant's changes; return (check, measured_ps) for each interval that ended."""
-        started = self.started_ps
+        started_ps = self.started_ps
         measured = []
-        for index, zero in plan.ends:
-            start_ps = time_ps if zero else started[index]
+        for index, measures_zero in plan.ends:
+            start_ps = time_ps if measures_zero else started_ps[index]
             if start_ps is not None:
                 measured.append((index, time_ps - start_ps))
         for index in plan.starts:
-            started[index] = time_ps
+            started_ps[index] = time_ps
         self.pins = plan.pins
         return measured
 
     def plan_between(self, before: str, seen: str) -> StepPlan:
-        part, after = self.part, settle(before, seen)
-        starts = tuple(i for i, check in enumerate(self.checks) if check.start.happens(part, before, after))
+        part = self.part
+        after = settle(before, seen)
+
+        def happens(event: Event) -> bool:
+            return event.happens(part, before, after)
+
+        starts = tuple(index for index, check in enumerate(self.checks) if happens(check.start))
         ends = tuple(
-            (i, check.coincident and i in starts)
-            for i, check in enumerate(self.checks)
-            if check.end.happens(part, before, after)
+            (index, check.coincident and index in starts)
+            for index, check in enumerate(self.checks)
+            if happens(check.end)
         )
-        was, now = dict(zip(part.pins, before, strict=True)), dict(zip(part.pins, after, strict=True))
-        uses = (clock_event(part), frame_event(part), Event(part.table.data, "change"))
-        in_use = any(event.happens(part, before, after) for event in uses)
-        lost = tuple(pin for pin in unknown_rules(part) if now[pin] == "x" != was[pin])
-        undriven = tuple(pin for pin in unknown_rules(part) if now[pin] == "u" and in_use)
-        return StepPlan(after, ends, starts, lost, undriven)
+        was = dict(zip(part.pins, before, strict=True))
+        now = dict(zip(part.pins, after, strict=True))
+        in_use = any(map(happens, (clock_event(part), frame_event(part), Event(part.table.data, "change"))))
+        return StepPlan(
+            pins=after,
+            ends=ends,
+            starts=starts,
+            lost=tuple(pin for pin in unknown_rules(part) if now[pin] == "x" and was[pin] != "x"),
+            undriven=tuple(pin for pin in unknown_rules(part) if now[pin] == "u" and in_use),
+        )

@@ -11,7 +11,7 @@ from .stimulus import Stimulus
 
 class TopSpeed(NamedTuple):
     period_ps: int
-    limited_by: str
+    limited_by: str  # the figures that add up to that period, in words
     frame_ps: int  # to shift in a whole word and latch it
 
     @property
@@ -24,24 +24,34 @@ class TopSpeed(NamedTuple):
 
 
 def fastest(part: Part, corner: str | None = None, chips: int = 1) -> TopSpeed:
-    clock, figures = part.table.clock, part.limits_ps(corner) | part.delays_ps(corner)
-    setup = data_rule(part, "setup")
-    levels = [f"width_{clock}{level}" for level in ("_high", "_low")]
-    widths = [level if level in figures else f"width_{clock}" for level in levels]
-    sums = [[f"period_{clock}"], widths, [setup, data_rule(part, "hold")]]
+    figures_ps = part.limits_ps(corner) | part.delays_ps(corner)
+    clock, setup = part.table.clock, data_rule(part, "setup")
+
+    def width(level: str) -> str:
+        own_rule = f"width_{clock}_{level}"
+        return own_rule if own_rule in figures_ps else f"width_{clock}"
+
+    # Each of these sums of figures must fit into one period. A part need not have them all.
+    sums = [[f"period_{clock}"], [width("high"), width("low")], [setup, data_rule(part, "hold")]]
     if chips > 1:
         sums.append([f"{clock}_to_serial", setup])
-    terms = max(sums, key=lambda names: sum(figures.get(name, 0) for name in names))
-    terms = [name for name in terms if name in figures]
-    period_ps = sum(figures[name] for name in terms)
+    longest = max(sums, key=lambda names: sum(figures_ps.get(name, 0) for name in names))
+    terms = [name for name in longest if name in figures_ps]
+    period_ps = sum(figures_ps[name] for name in terms)
+    further_bits = part.chain_bits(chips) - 1
+    return TopSpeed(
+        period_ps=period_ps,
+        limited_by=" + ".join(f"{name} {format_ns(figures_ps[name])}" for name in terms),
+        frame_ps=_one_bit_frame_ps(part, corner, chips) + further_bits * period_ps,
+    )
 
-    # Time one bit and a latch pulse; every further bit adds one period.
+
+def _one_bit_frame_ps(part: Part, corner: str | None, chips: int) -> int:
+    """The least time from one rising clock to the next when a latch pulse comes between them."""
     stimulus = Stimulus(part, corner, chips=chips, gap_ps=1)
-    rises_ps = []
-    for _ in range(2):
-        stimulus.set({clock: 1})
-        rises_ps.append(stimulus.time_ps)
-        stimulus.set({clock: 0})
-        stimulus.pulse(part.table.latch)
-    frame_ps = rises_ps[1] - rises_ps[0] + (part.chain_bits(chips) - 1) * period_ps
-    return TopSpeed(period_ps, " + ".join(f"{name} {format_ns(figures[name])}" for name in terms), frame_ps)
+    stimulus.set({part.table.clock: 1})
+    first_rise_ps = stimulus.time_ps
+    stimulus.set({part.table.clock: 0})
+    stimulus.pulse(part.table.latch)
+    stimulus.set({part.table.clock: 1})
+    return stimulus.time_ps - first_rise_ps

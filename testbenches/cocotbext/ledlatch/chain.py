@@ -15,7 +15,8 @@ from ledlatch import LedlatchError, Part, TimingChecker, Violation, get_part
 from ledlatch.model.state import ChainState
 from ledlatch.model.words import set_bits
 from ledlatch.timing.checker import MonitorView
-from ledlatch.timing.links import LinkMonitor, serial_delay_ps
+from ledlatch.timing.link_monitor import LinkMonitor
+from ledlatch.timing.links import serial_delay_ps
 from ledlatch.timing.monitor import TimingMonitor
 from ledlatch.units import SECOND, format_time
 

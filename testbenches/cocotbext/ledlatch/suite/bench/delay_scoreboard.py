@@ -9,7 +9,7 @@ from cocotbext.ledlatch.suite.coverage import output_names
 from ledlatch import Part
 from ledlatch.pins import is_forced
 from ledlatch.timing.intervals import data_rule
-from ledlatch.timing.output_delays import governing_delays
+from ledlatch.timing.output_delays import ArcDelay, governing_delays
 from ledlatch.units import format_ns, format_time
 from ledlatch_hdl.fpga.sampling import PAD_DELAY_PS
 
@@ -19,7 +19,7 @@ from .scoreboard import GoldenScoreboard, OutputMismatch
 NEVER = 1 << 62
 
 
-def _arc_for(part: Part, corner: str, index: int, level: str, arcs: dict[str, tuple[str, int]]) -> tuple[str, int]:
+def _arc_for(part: Part, corner: str, index: int, level: str, arcs: dict[str, ArcDelay]) -> tuple[str, int]:
     """A sample holds the serial output, and then the stages from the last."""
     arc, _ = arcs["serial" if index == 0 else "off" if level == "z" else "on"]
     return arc, part.stage_delay_ps(arc, -index, corner)
@@ -123,7 +123,7 @@ class DelayScoreboard(GoldenScoreboard):
             self.comparisons += 1
             self.outputs_seen.add(self._actual)
 
-    def _permit(self, index: int, old: str, arcs: dict[str, tuple[str, int]], time_ps: int) -> None:
+    def _permit(self, index: int, old: str, arcs: dict[str, ArcDelay], time_ps: int) -> None:
         level = self._wanted[index]
         if "x" in (old, level):  # we cannot know whether the real output moves
             permit, due_ps = AllowedLevel(level, time_ps), time_ps + self._longest_ps
