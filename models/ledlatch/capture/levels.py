@@ -1,14 +1,17 @@
 """Level changes as arrays: what readers give and the replay takes.
 
-A row is a time and a code. A code holds two bits for each channel or pin, the first lowest.
+A *row* is a time and a code. A *code* is one integer that holds the levels of several signals, two
+bits for each. A signal's place in it is its *slot*, and slot 0 is the lowest two bits. So the code
+0b10_01_00 says that slot 0 is low, slot 1 is high and slot 2 is unknown.
 """
 
 from collections.abc import Callable, Iterator
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
+#: UNDRIVEN is a pin that has never had a known level, so that its first one is not an edge.
 LOW, HIGH, UNKNOWN, UNDRIVEN = range(4)
 #: From a reader, a row with this for every channel starts a gap in the record.
 NO_DATA = UNDRIVEN
@@ -16,24 +19,42 @@ PIN_LEVELS = "01xu"
 #: The levels that files spell out.
 LEVELS = {"0": LOW, "l": LOW, "1": HIGH, "h": HIGH} | dict.fromkeys("xzuw-?", UNKNOWN)
 
+SLOT_BITS = 2
+LEVEL_MASK = (1 << SLOT_BITS) - 1
+#: How many slots the narrow and the wide type of code have.
+NARROW_SLOTS, MOST_SLOTS = 16 // SLOT_BITS, 64 // SLOT_BITS
+
 Array = NDArray[Any]
 Chunk = tuple[Array, Array]  # times in ps (int64), codes
 #: Among chunks, None is a gap: nothing is known of the time until the next row.
 Stream = Iterator[Chunk | None]
+#: Told, now and then, what share of the file has been read.
 Progress = Callable[[float], None]
+
+Codes = TypeVar("Codes", int, Array)
+
+
+def level_in(codes: Codes, slot: int) -> Codes:
+    """The level that one slot has in a code, or in each of an array of codes."""
+    return (codes >> (SLOT_BITS * slot)) & LEVEL_MASK
+
+
+def to_slot(levels: Codes, slot: int) -> Codes:
+    """The reverse of `level_in`. An array must already have the type of the code."""
+    return levels << (SLOT_BITS * slot)
 
 
 def pin_string(code: int, pins: int) -> str:
-    return "".join(PIN_LEVELS[code >> 2 * index & 3] for index in range(pins))
+    return "".join(PIN_LEVELS[level_in(code, slot)] for slot in range(pins))
 
 
-def code_type(channels: int) -> type[np.unsignedinteger[Any]]:
-    return np.uint16 if channels <= 8 else np.uint64
+def code_type(slots: int) -> type[np.unsignedinteger[Any]]:
+    return np.uint16 if slots <= NARROW_SLOTS else np.uint64
 
 
-def all_at(level: int, channels: int) -> int:
-    """The code in which every channel has this level."""
-    return sum(level << 2 * slot for slot in range(channels))
+def all_at(level: int, slots: int) -> int:
+    """The code in which every slot has this level."""
+    return sum(to_slot(level, slot) for slot in range(slots))
 
 
 def quietly(fraction: float) -> None:

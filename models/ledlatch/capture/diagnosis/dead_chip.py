@@ -18,7 +18,7 @@ class OutputCheck:
 
 
 def check_output(comparison: OutputComparison) -> tuple[OutputCheck, list[Mismatch]]:
-    pin, found, count = comparison.pin, comparison.found, comparison.counts.total()
+    pin, found, count = comparison.pin, comparison.mismatches, comparison.counts.total()
     limits = {arc: f"at most {format_ns(ps)}" for arc, ps in comparison.limits_ps.items()}
     delays = "; ".join(
         f"{arc} takes {format_ns(least).removesuffix(' ns') + ' to ' if least != most else ''}{format_ns(most)} "

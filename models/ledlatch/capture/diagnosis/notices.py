@@ -25,7 +25,7 @@ def notices(evidence: Evidence) -> Iterator[str]:
         f"{pin}={connection.level}" for pin, connection in recording.connections.items() if connection.assumed
     ]:
         yield f"Not in the capture, so assumed to be in normal operation: {', '.join(assumed)}."
-    if framing.whole_words and replay.registers.unknown_ps.any() and not any(map(evidence.is_recorded, table.enables)):
+    if framing.whole_words and replay.leds.unknown_ps.any() and not any(map(evidence.is_recorded, table.enables)):
         enable = roles(evidence.part)["enable"]
         yield (
             f"With {enable} {'grounded' if table.idle[enable] == '0' else 'tied high'}, the LEDs show garbage from "

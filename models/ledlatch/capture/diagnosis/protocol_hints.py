@@ -27,8 +27,8 @@ def spi_mode(evidence: Evidence) -> str | None:
 
 
 def latch_mid_word(evidence: Evidence) -> str | None:
-    seen, table = evidence.framing.mid_word, evidence.table
-    if evidence.tied or 2 * seen.count <= evidence.framing.timed:
+    seen, table = evidence.framing.placement.mid_word, evidence.table
+    if evidence.tied or 2 * seen.count <= evidence.framing.placement.judged_frames:
         return None
     return (
         f"{table.latch} {'closes the latch' if table.transparent else 'rises'} while bits are still being sent "
@@ -56,7 +56,7 @@ def latch_inverted(evidence: Evidence) -> str | None:
         and replay.collector.clocks_since_frame >= evidence.bits
         and framing.unselected_frames == framing.clocked_frames
     )
-    if not unlatched and 2 * framing.late.count <= framing.timed:
+    if not unlatched and 2 * framing.placement.late.count <= framing.placement.judged_frames:
         return None
     return (
         f"{table.latch} rises before each word and falls after it ({since(evidence.frames)}). The chip latches on the "

@@ -10,8 +10,12 @@ from .hint import Evidence, since
 def _mostly_single(evidence: Evidence, pin: str) -> Event | None:
     """The leading edge of a kind of pulse that often lasts one sample."""
     intervals = evidence.replay.timing
-    edges = (edge for edge, seen in intervals.single_sample.items() if 4 * seen.count >= intervals.pulses[edge] > 3)
-    return next((edge for edge in edges if edge.pin == pin and intervals.mostly_long[edge] < 0), None)
+    edges = (
+        edge
+        for edge, seen in intervals.pulses.one_sample.items()
+        if 4 * seen.count >= intervals.pulses.counts[edge] > 3
+    )
+    return next((edge for edge in edges if edge.pin == pin and not intervals.pulses.are_mostly_long(edge)), None)
 
 
 def undersampled(evidence: Evidence) -> str | None:
@@ -27,7 +31,7 @@ def undersampled(evidence: Evidence) -> str | None:
         edge = edge or _mostly_single(evidence, evidence.table.latch)
     if not (edge and rate_hz):
         return None
-    first = format_time(evidence.replay.timing.single_sample[edge].first_ps)
+    first = format_time(evidence.replay.timing.pulses.one_sample[edge].first_ps)
     return (
         f"Pulses on {edge.pin} often last one sample (first at {first}) "
         f"and frames have the wrong length: at {format_hz(rate_hz)} the analyser is probably missing edges. Sample at "
@@ -38,8 +42,8 @@ def undersampled(evidence: Evidence) -> str | None:
 def glitches(evidence: Evidence) -> dict[str, Occurrences]:
     """By pin, when each pulse of one sample ended. If most are nearly that short, the sampling is just slow."""
     intervals, found = evidence.replay.timing, dict[str, Occurrences]()
-    for edge, seen in intervals.single_sample.items():
-        if edge.pin in (evidence.table.clock, evidence.table.latch) and intervals.mostly_long[edge] >= 0:
+    for edge, seen in intervals.pulses.one_sample.items():
+        if edge.pin in (evidence.table.clock, evidence.table.latch) and intervals.pulses.are_mostly_long(edge):
             found[edge.pin] = found.get(edge.pin, Occurrences()) | seen
     return {} if evidence.recording.source.rounded else found
 

@@ -115,7 +115,7 @@ def never_enabled(evidence: Evidence) -> str | None:
 
 
 def enabled_unknown(evidence: Evidence) -> str | None:
-    unknown_ps = int(evidence.replay.registers.unknown_ps.max())
+    unknown_ps = int(evidence.replay.leds.unknown_ps.max())
     if not unknown_ps or not any(map(evidence.is_recorded, evidence.table.enables)):
         return None
     return (

@@ -9,15 +9,20 @@ from ledlatch.pins import Event
 
 from .pin_changes import PinChangeTable
 
-NEARBY_ROWS = 256
+#: An event that occurs at all nearly always does so this close to each end of a chunk, so we look there first.
+_NEARBY_ROWS = 256
+#: With no more different changes than this, each can have a bit of its own in a uint16.
+_FLAG_BITS = 16
+#: A binary search for one row costs about as much as counting through this many.
+_ROWS_A_SEARCH = 8
 
 
 class RowSelection:
-    """Some of a chunk's rows."""
+    """Some of a chunk's rows, such as its rising clocks. `rows` has their indices, rising."""
 
-    def __init__(self, times: Array, chosen: Array) -> None:
-        self._times, self._chosen = times, chosen
-        self.rows = np.flatnonzero(chosen)
+    def __init__(self, times: Array, is_chosen: Array) -> None:
+        self._times, self._is_chosen = times, is_chosen
+        self.rows = np.flatnonzero(is_chosen)
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -28,56 +33,76 @@ class RowSelection:
 
     def count_before(self, rows: Array) -> Array:
         """How many of its rows come before each of `rows`, which must rise."""
-        if not len(self.rows) or 8 * len(rows) < len(self._chosen):
+        searching_is_cheaper = _ROWS_A_SEARCH * len(rows) < len(self._is_chosen)
+        if searching_is_cheaper or not len(self.rows):
             return np.searchsorted(self.rows, rows)
-        return self._running_count.take(rows)  # for many rows, counting once beats searching for each
+        return self._running_count.take(rows)
 
     @cached_property
     def _running_count(self) -> Array:
-        counts = np.zeros(len(self._chosen) + 1, np.intp)
-        np.cumsum(self._chosen, out=counts[1:])
+        counts = np.zeros(len(self._is_chosen) + 1, np.intp)
+        np.cumsum(self._is_chosen, out=counts[1:])
         return counts
 
 
 class ClassifiedChunk:
-    def __init__(self, pin_changes: PinChangeTable, times: Array, kind: Array) -> None:
-        self.pin_changes, self.times, self.kind = pin_changes, times, kind
-        self.counts = np.bincount(kind, minlength=len(pin_changes.all))
-        self._present = np.flatnonzero(self.counts)
-        self._subsets: dict[bytes, RowSelection] = {}
-        # Few kinds occur in a chunk, and testing a bit for each is much faster than a table lookup.
-        self._bit = np.zeros(len(pin_changes.all), np.uint16)
-        if len(self._present) <= 16:
-            self._bit[self._present] = 1 << np.arange(len(self._present))
-            self._row_bits = self._bit.take(kind)
+    """At least one row. Each has a time, later than the row before, and in `changes` the number of its pin change."""
 
-    def where(self, wanted: Array) -> RowSelection:
-        """The rows whose kind is wanted. Several events often pick the very same rows."""
-        key = wanted[self._present].tobytes()
-        if key not in self._subsets:
+    def __init__(self, pin_changes: PinChangeTable, times: Array, changes: Array) -> None:
+        self.pin_changes, self.times, self.changes = pin_changes, times, changes
+        #: By number, how many rows have that change.
+        self.counts = np.bincount(changes, minlength=len(pin_changes.all))
+        self._present = np.flatnonzero(self.counts)
+        self._selections: dict[bytes, RowSelection] = {}
+        # Few changes occur in a chunk, and testing a flag for each row is much faster than a table lookup.
+        self._has_flags = len(self._present) <= _FLAG_BITS
+        if self._has_flags:
+            self._flag_by_number = np.zeros(len(pin_changes.all), np.uint16)
+            self._flag_by_number[self._present] = 1 << np.arange(len(self._present))
+            self._flags = self._flag_by_number.take(changes)
+
+    def __len__(self) -> int:
+        return len(self.times)
+
+    def between(self, start: int, stop: int) -> "ClassifiedChunk":
+        if stop - start == len(self):
+            return self
+        return ClassifiedChunk(self.pin_changes, self.times[start:stop], self.changes[start:stop])
+
+    def at(self, rows: Array, column: Array) -> Array:
+        """What a column of the `PinChangeTable` says for each of these rows."""
+        return column.take(self.changes.take(rows))
+
+    def where(self, column: Array) -> RowSelection:
+        """The rows for which a column is true. Several columns often pick the very same rows, and then share them."""
+        key = column[self._present].tobytes()
+        if key not in self._selections:
             if not any(key):
-                chosen = wanted[:0]
-            elif len(self._present) <= 16:
-                chosen = self._row_bits & np.uint16(self._bit[wanted].sum()) != 0
+                is_chosen = column[:0]
+            elif self._has_flags:
+                wanted_flags = np.uint16(self._flag_by_number[column].sum())
+                is_chosen = (self._flags & wanted_flags) != 0
             else:
-                chosen = wanted.take(self.kind)
-            self._subsets[key] = RowSelection(self.times, chosen)
-        return self._subsets[key]
+                is_chosen = column.take(self.changes)
+            self._selections[key] = RowSelection(self.times, is_chosen)
+        return self._selections[key]
 
     def having(self, event: Event) -> RowSelection:
         return self.where(self.pin_changes.having(event))
 
+    def count_of(self, event: Event) -> int:
+        return int(self.counts[self.pin_changes.having(event)].sum())
+
     def first_ps(self, event: Event) -> int | None:
-        return self._outermost_ps(event, 1)
+        return self._outermost_ps(event, direction=1)
 
     def last_ps(self, event: Event) -> int | None:
-        return self._outermost_ps(event, -1)
+        return self._outermost_ps(event, direction=-1)
 
     def _outermost_ps(self, event: Event, direction: int) -> int | None:
-        wanted = self.pin_changes.having(event)
-        if not self.counts[wanted].any():
+        if not self.count_of(event):
             return None
-        found = wanted.take(self.kind[::direction][:NEARBY_ROWS])
-        if found.any():
-            return int(self.times[::direction][found.argmax()])
+        nearby = self.pin_changes.having(event).take(self.changes[::direction][:_NEARBY_ROWS])
+        if nearby.any():
+            return int(self.times[::direction][nearby.argmax()])
         return int(self.having(event).times_ps[::direction][0])

@@ -11,6 +11,7 @@ from ledlatch.pins import Event
 from .classified_chunk import ClassifiedChunk
 from .frames import FrameCollector, Frames
 from .framing import Framing
+from .leds import LedTracker
 from .links import LinkChecker
 from .occurrences import Occurrences
 from .pin_changes import PinChange, PinChangeTable
@@ -18,80 +19,96 @@ from .registers import Registers
 from .settings import ReplaySettings
 from .timing import IntervalChecker
 
+#: Enough rows for Python's cost per chunk not to count, and few enough for the arrays to stay in the cache.
 CHUNK_ROWS = 1 << 18
+#: A stage may hold a word for each row, so a long chain gets shorter chunks: rows times bits stay below this.
 CHUNK_BITS = 1 << 24
+#: More than any one array of a chunk, and less than the 32 MB above which glibc stops adapting.
+_WARM_UP_BYTES = 24 << 20
 
 
 class Replay:
     """Every stage of a replay, and what it has seen so far."""
 
-    def __init__(self, setup: ReplaySettings) -> None:
-        self.settings = setup
-        self.pin_changes = pin_changes = PinChangeTable(setup.part, setup.reads_new_data)
-        self.registers = Registers(
-            pin_changes, setup.chips, bool(setup.uncertainty_ps), watch_last_stages=setup.chips > 1
-        )
-        self.timing = IntervalChecker(pin_changes, setup)
-        self.collector, self.framing = FrameCollector(pin_changes, setup), Framing(pin_changes, setup)
-        self._links = LinkChecker(pin_changes, setup, self.timing)
+    def __init__(self, settings: ReplaySettings) -> None:
+        self.settings = settings
+        self.pin_changes = pin_changes = PinChangeTable(settings.part, settings.reads_new_data)
+        self.timing = IntervalChecker(pin_changes, settings)
+        self.leds = LedTracker(pin_changes, settings.bits)
+        self.collector = FrameCollector(pin_changes, settings)
+        self.framing = Framing(pin_changes, settings)
+        self._registers = Registers(pin_changes, settings, watch_last_stages=settings.chips > 1)
+        self._links = LinkChecker(pin_changes, settings, self.timing)
         self.start_ps = self.end_ps = 0
         #: When each gap in the record began.
         self.gaps_ps: list[int] = []
         self.last_pins = ""
-        self._seen: dict[int, Occurrences] = {}  # by kind
+        self._occurrences: dict[int, Occurrences] = {}  # by the number of the pin change
 
     def run(self, stream: Stream) -> None:
         # After freeing one large block, glibc keeps memory between chunks instead of faulting it in anew.
-        np.empty(24 << 20, np.uint8)
-        for chunk in in_pieces(stream, self.settings.bits):
-            if chunk:
-                self._take(ClassifiedChunk(self.pin_changes, chunk[0], self.pin_changes.classify(chunk[1])))
+        np.empty(_WARM_UP_BYTES, np.uint8)
+        for rows in in_pieces(stream, self.settings.bits):
+            if rows is None:
+                self._pass_gap()
             else:
-                self.gaps_ps.append(self.end_ps)
-                for stage in (
-                    self.pin_changes,
-                    self.registers,
-                    self.timing,
-                    self.collector,
-                    self.framing,
-                    self._links,
-                ):
-                    stage.forget()
+                times, codes = rows
+                self._take(ClassifiedChunk(self.pin_changes, times, self.pin_changes.classify(codes)))
 
-    def _take(self, rows: ClassifiedChunk) -> None:
-        self.timing.run(rows)
-        written = self.registers.run(rows)
-        self.framing.run(rows, *self.collector.run(rows, written.writes, written.words))
+    def _pass_gap(self) -> None:
+        self.gaps_ps.append(self.end_ps)
+        stages = (self.pin_changes, self.timing, self._registers, self.leds, self.collector, self.framing, self._links)
+        for stage in stages:
+            stage.forget()
+
+    def _take(self, chunk: ClassifiedChunk) -> None:
+        self.timing.run(chunk)
+        updates = self._registers.run(chunk)
+        self.leds.run(chunk, updates)
+        frames, are_known = self.collector.run(chunk, updates)
+        self.framing.run(chunk, frames, are_known)
         if self.settings.chips > 1:
-            self._links.run(rows, written.shifts, written.last_stages[:, :-1])
-        self.start_ps, self.end_ps = self.start_ps if self._seen else int(rows.times[0]), int(rows.times[-1])
-        self.last_pins = self.pin_changes.all[rows.kind[-1]].after
-        for number in np.flatnonzero(rows.counts).tolist():
-            if number not in self._seen:
-                self._seen[number] = Occurrences(0, int(rows.times[(rows.kind == number).argmax()]))
-            self._seen[number].count += int(rows.counts[number])
+            # The last chip's serial output feeds nothing.
+            self._links.run(chunk, updates.shift_rows, updates.last_stages[:, :-1])
+        is_first_chunk = not self._occurrences
+        if is_first_chunk:
+            self.start_ps = int(chunk.times[0])
+        self.end_ps = int(chunk.times[-1])
+        self.last_pins = self.pin_changes.all[chunk.changes[-1]].after
+        self._count_changes(chunk)
+
+    def _count_changes(self, chunk: ClassifiedChunk) -> None:
+        for number in np.flatnonzero(chunk.counts).tolist():
+            if number not in self._occurrences:
+                first_row = (chunk.changes == number).argmax()
+                self._occurrences[number] = Occurrences(first_ps=int(chunk.times[first_row]))
+            self._occurrences[number].count += int(chunk.counts[number])
 
     @cached_property
     def frames(self) -> Frames:
+        """Ask only after `run`."""
         return self.collector.finish()
 
-    def when(self, wanted: Callable[[PinChange], object]) -> Occurrences:
-        """The instants of the wanted kinds."""
-        found = [seen for number, seen in self._seen.items() if wanted(self.pin_changes.all[number])]
-        return Occurrences(sum(seen.count for seen in found), min((seen.first_ps for seen in found), default=0))
+    def when(self, is_wanted: Callable[[PinChange], bool]) -> Occurrences:
+        """The instants in which the pins changed in a wanted way."""
+        found = [each for number, each in self._occurrences.items() if is_wanted(self.pin_changes.all[number])]
+        return Occurrences(
+            count=sum(each.count for each in found),
+            first_ps=min((each.first_ps for each in found), default=0),
+        )
 
     def having(self, *events: Event) -> Occurrences:
         """The instants in which all these events happened."""
-        return self.when(
-            lambda kind: all(event.happens(self.settings.part, kind.before, kind.after) for event in events)
-        )
+        return self.when(lambda change: change.has(self.settings.part, events))
 
 
 def in_pieces(stream: Stream, bits: int) -> Stream:
-    rows = min(CHUNK_ROWS, CHUNK_BITS // bits)
+    """The same rows, in chunks that are small enough for a chain of `bits`."""
+    most_rows = min(CHUNK_ROWS, CHUNK_BITS // bits)
     for chunk in stream:
         if chunk is None:
             yield None
-        else:
-            for start in range(0, len(chunk[0]), rows):
-                yield chunk[0][start : start + rows], chunk[1][start : start + rows]
+            continue
+        times, codes = chunk
+        for start in range(0, len(times), most_rows):
+            yield times[start : start + most_rows], codes[start : start + most_rows]

@@ -12,10 +12,14 @@ from ledlatch.pins import Event, clock_event, frame_event
 
 from .classified_chunk import ClassifiedChunk
 from .pin_changes import PinChangeTable
+from .registers import RegisterUpdates
 from .settings import ReplaySettings
-from .words import CHARACTERS, DOUBTFUL, WordTape
+from .words import CHARACTERS, DOUBTFUL
 
-MAX_FRAME_BITS = 1 << 27  # in all frames together
+#: In all frames together. A bit takes a byte, so this keeps the frames to a few hundred MB.
+MAX_FRAME_BITS = 1 << 27
+#: Frames are turned into objects or text in batches of this size, so that memory does not grow with their number.
+_BATCH_BYTES = 1 << 17
 
 
 @dataclass(frozen=True)
@@ -34,7 +38,7 @@ class Frame:
 
 
 class Frames(Sequence[Frame]):
-    """A read-only list of `Frame`, on a structured array."""
+    """A read-only list of `Frame`. `table` is a structured array with the same four fields."""
 
     def __init__(self, rows: Array) -> None:
         self.table = rows
@@ -47,58 +51,73 @@ class Frames(Sequence[Frame]):
     @overload
     def __getitem__(self, index: slice) -> "Frames": ...
     def __getitem__(self, index: int | slice) -> "Frame | Frames":
-        return Frames(self.table[index]) if isinstance(index, slice) else next(iter(Frames(self.table[[index]])))
+        if isinstance(index, slice):
+            return Frames(self.table[index])
+        (frame,) = Frames(self.table[[index]])
+        return frame
 
     def __iter__(self) -> Iterator[Frame]:
         for batch in self.batches():
             for time_ps, word, clocks, certain in batch.tolist():
-                yield Frame(time_ps, word.decode(), clocks, certain)
+                yield Frame(time_ps=time_ps, word=word.decode(), clocks=clocks, certain=certain)
 
     def batches(self) -> Iterator[Array]:
-        size = max(1, (1 << 17) // self.table.itemsize)
+        size = max(1, _BATCH_BYTES // self.table.itemsize)
         return (self.table[start : start + size] for start in range(0, len(self), size))
 
 
 class FrameCollector:
-    def __init__(self, pin_changes: PinChangeTable, setup: ReplaySettings) -> None:
-        part, bits, sampled, tied = setup.part, setup.bits, bool(setup.uncertainty_ps), setup.clocks_tied
-        self._pin_changes, self._bits = pin_changes, bits
-        self._dtype = np.dtype([("time_ps", "i8"), ("word", f"S{bits}"), ("clocks", "i8"), ("certain", "?")])
-        self._parts = [np.zeros(0, self._dtype)]
-        #: Since the latest frame.
-        self.clocks_since_frame = 0
-        self._count = 0
-        #: Events that decide a frame's word by whether they came just before it or just after.
-        self._rivals = [clock_event(part)] if sampled and not tied else []
-        if sampled and part.table.direct and not part.table.direct.forces_store:
-            self._rivals.append(Event(part.table.direct.pin, "change"))
+    """Notes the store, and the clocks since the frame before, at each latching edge."""
 
-    def run(self, chunk: ClassifiedChunk, writes: Array, words: WordTape) -> tuple[Array, Array]:
-        """The chunk's frames, and which of them have no unknown bit."""
-        part = self._pin_changes.part
-        rows, clocks = chunk.having(frame_event(part)).rows, chunk.having(clock_event(part))
-        self._count += len(rows)
-        if self._count * self._bits > MAX_FRAME_BITS:
-            raise LedlatchError(f"the frames hold more than the limit of {MAX_FRAME_BITS:,} bits in all")
-        # A clock in the instant of a frame is not in its word, so it counts towards the next.
-        before = clocks.count_before(rows)
-        frames, stored = (
-            np.zeros(len(rows), self._dtype),
-            words.take(np.searchsorted(writes, rows, "right")),
-        )
-        frames["time_ps"] = chunk.times[rows]
-        frames["word"] = CHARACTERS.take(stored).view(f"S{self._bits}")[:, 0]
-        frames["clocks"] = np.diff(before, prepend=-self.clocks_since_frame)
-        frames["certain"] = stored.max(initial=0) < DOUBTFUL or stored.max(axis=1) < DOUBTFUL
-        for event in self._rivals:
-            frames["certain"] &= ~self._pin_changes.having(event).take(chunk.kind[rows])
-        self.clocks_since_frame = len(clocks) - int(before[-1]) if len(rows) else self.clocks_since_frame + len(clocks)
-        self._parts.append(frames)
-        plain = stored.max(initial=0) < UNKNOWN
-        return frames, np.full(len(rows), True) if plain else (stored & UNKNOWN).max(axis=1) == 0
+    def __init__(self, pin_changes: PinChangeTable, settings: ReplaySettings) -> None:
+        self._pin_changes, self._part, self._bits = pin_changes, settings.part, settings.bits
+        self._dtype = np.dtype([("time_ps", "i8"), ("word", f"S{self._bits}"), ("clocks", "i8"), ("certain", "?")])
+        self._tables = [np.zeros(0, self._dtype)]
+        self._frame_count = 0
+        self._racing_events = _events_that_race_the_latch(settings)
+        self.clocks_since_frame = 0
 
     def forget(self) -> None:
         self.clocks_since_frame = 0
 
+    def run(self, chunk: ClassifiedChunk, updates: RegisterUpdates) -> tuple[Array, Array]:
+        """The chunk's frames, and for each whether it has no unknown bit."""
+        rows = chunk.having(frame_event(self._part)).rows
+        self._frame_count += len(rows)
+        if self._frame_count * self._bits > MAX_FRAME_BITS:
+            raise LedlatchError(f"the frames hold more than the limit of {MAX_FRAME_BITS:,} bits in all")
+        stored = updates.stored.take(np.searchsorted(updates.store_rows, rows, "right"))
+        # Usually every bit is a plain 0 or 1, and one look at them all spares a look at each frame.
+        highest_level = stored.max(initial=0)
+        frames = np.zeros(len(rows), self._dtype)
+        frames["time_ps"] = chunk.times[rows]
+        frames["word"] = CHARACTERS.take(stored).view(f"S{self._bits}")[:, 0]
+        frames["clocks"] = self._count_clocks(chunk, rows)
+        frames["certain"] = True if highest_level < DOUBTFUL else stored.max(axis=1) < DOUBTFUL
+        for event in self._racing_events:
+            frames["certain"] &= ~chunk.at(rows, self._pin_changes.having(event))
+        self._tables.append(frames)
+        if highest_level < UNKNOWN:
+            return frames, np.full(len(rows), True)
+        return frames, (stored & UNKNOWN).max(axis=1) == 0
+
+    def _count_clocks(self, chunk: ClassifiedChunk, frame_rows: Array) -> Array:
+        """A clock in the instant of a frame is not in its word, so it counts towards the next."""
+        clocks = chunk.having(clock_event(self._part))
+        clocks_before = np.append(-self.clocks_since_frame, clocks.count_before(frame_rows))
+        self.clocks_since_frame = len(clocks) - int(clocks_before[-1])
+        return np.diff(clocks_before)
+
     def finish(self) -> Frames:
-        return Frames(np.concatenate(self._parts))
+        return Frames(np.concatenate(self._tables))
+
+
+def _events_that_race_the_latch(settings: ReplaySettings) -> list[Event]:
+    """In the same sample as a frame, these decide its word by whether they came just before it or just after."""
+    if not settings.is_sampled:
+        return []
+    events = [] if settings.clocks_tied else [clock_event(settings.part)]
+    direct = settings.part.table.direct
+    if direct and not direct.forces_store:
+        events.append(Event(direct.pin, "change"))
+    return events

@@ -1,90 +1,139 @@
-"""The wires between chained chips, vectorised. `ledlatch.timing.links` says how they are judged."""
+"""The wires between chained chips, vectorised. `ledlatch.timing.links` says how they are judged.
+
+A *send* is an instant at which the chips' last stages may have changed. It *lands* at the next chips
+one serial delay later. Sends and clocks from the end of a chunk are kept for as long as they can still
+matter, and are judged again with the next chunk, so only violations in the new time are recorded.
+"""
 
 import numpy as np
 
-from ledlatch.capture.levels import UNKNOWN, Array
+from ledlatch.capture.levels import LEVEL_MASK, UNKNOWN, Array
 from ledlatch.pins import is_forced
 from ledlatch.timing.intervals import TimingCheck
 from ledlatch.timing.links import LinkRules, serial_delay_ps
+from ledlatch.units import FAR_FUTURE_PS, LONG_AGO_PS
 
 from .classified_chunk import ClassifiedChunk
-from .pin_changes import PinChangeTable
+from .pin_changes import PinChange, PinChangeTable
 from .settings import ReplaySettings
 from .timing import IntervalChecker, ViolationBatch
 
-_LONG_AGO_PS = -(1 << 62)
-
 
 class LinkChecker:
-    """Each chunk is judged together with the end of the one before, as far back as can still matter."""
+    """Hands the violations that it finds to `timing`, which keeps them with the others."""
 
-    def __init__(self, pin_changes: PinChangeTable, setup: ReplaySettings, intervals: IntervalChecker) -> None:
-        self._pin_changes, self._setup, self._intervals = pin_changes, setup, intervals
-        self._rules = LinkRules.of(setup.part, setup.corner)
+    def __init__(self, pin_changes: PinChangeTable, settings: ReplaySettings, timing: IntervalChecker) -> None:
+        self._pin_changes, self._settings, self._timing = pin_changes, settings, timing
+        self._rules = LinkRules.of(settings.part, settings.corner)
+        self._link_count = settings.chips - 1
         self.forget()
 
     def forget(self) -> None:
-        self._sent_ps = self._lands_ps = np.zeros(0, np.int64)
-        #: A column for each link: its level before the first change, then after each.
-        self._levels = np.full((1, self._setup.chips - 1), UNKNOWN, np.uint8)
-        self._known = np.zeros(self._setup.chips - 1, bool)
-        self._clocks_ps = np.array([_LONG_AGO_PS])
-        self._forced_ps, self._forced = np.array([_LONG_AGO_PS]), np.array([False])
-        self._done_ps = _LONG_AGO_PS
+        self._sent_ps = np.zeros(0, np.int64)
+        self._lands_ps = np.zeros(0, np.int64)
+        #: A column for each link: its level before the first send, then after each.
+        self._levels = np.full((1, self._link_count), UNKNOWN, np.uint8)
+        self._was_ever_known = np.zeros(self._link_count, bool)
+        #: The first entry of each of these stands for all earlier time.
+        self._clocks_ps = np.array([LONG_AGO_PS])
+        self._force_changes_ps = np.array([LONG_AGO_PS])
+        self._is_forced = np.array([False])  # after each of those
+        self._judged_until_ps = LONG_AGO_PS
 
-    def run(self, rows: ClassifiedChunk, causes: Array, levels: Array) -> None:
-        """`levels` has the links after each of the rows in `causes`."""
-        part, corner, rules, column = self._setup.part, self._setup.corner, self._rules, self._pin_changes.column
-        delays_ps = column("serial delay", lambda k: serial_delay_ps(part, corner, k.before, k.after), np.int64)
-        sent_ps = rows.times.take(causes)
-        self._sent_ps = np.append(self._sent_ps, sent_ps)
-        self._lands_ps = np.append(self._lands_ps, sent_ps + delays_ps.take(rows.kind.take(causes)))
-        self._levels = np.concatenate([self._levels, levels & 3])
-        self._clocks_ps = np.append(self._clocks_ps, rows.having(rules.clock).times_ps)
-        flips = rows.where(column("force moves", lambda k: is_forced(part, k.before) != is_forced(part, k.after)))
-        self._forced_ps = np.append(self._forced_ps, flips.times_ps)
-        self._forced = np.append(self._forced, self._pin_changes.forced().take(rows.kind.take(flips.rows)))
-
-        end_ps, following = int(rows.times[-1]), np.searchsorted(self._clocks_ps, self._sent_ps, "right")
-        if (np.append(self._clocks_ps, 1 << 62).take(following) - self._lands_ps < rules.setup_ps).any():
-            for link in range(len(self._known)):
+    def run(self, chunk: ClassifiedChunk, send_rows: Array, levels: Array) -> None:
+        """`levels` has the links after each of `send_rows`."""
+        self._append(chunk, send_rows, levels)
+        end_ps = int(chunk.times[-1])
+        if self._some_send_is_late():
+            for link in range(self._link_count):
                 self._judge(link, end_ps)
-        self._done_ps = end_ps
-        self._drop_before(end_ps - rules.longest_ps - rules.setup_ps - 1)
+        self._judged_until_ps = end_ps
+        self._drop_before(end_ps - self._rules.longest_ps - self._rules.setup_ps - 1)
+
+    def _append(self, chunk: ClassifiedChunk, send_rows: Array, levels: Array) -> None:
+        part, corner = self._settings.part, self._settings.corner
+
+        def delay_ps(change: PinChange) -> int:
+            return serial_delay_ps(part, corner, change.before, change.after)
+
+        def changes_force(change: PinChange) -> bool:
+            return is_forced(part, change.before) != is_forced(part, change.after)
+
+        sent_ps = chunk.times.take(send_rows)
+        delays_ps = chunk.at(send_rows, self._pin_changes.column("serial delay", delay_ps, np.int64))
+        self._sent_ps = np.append(self._sent_ps, sent_ps)
+        self._lands_ps = np.append(self._lands_ps, sent_ps + delays_ps)
+        self._levels = np.concatenate([self._levels, levels & LEVEL_MASK])
+        self._clocks_ps = np.append(self._clocks_ps, chunk.having(self._rules.clock).times_ps)
+        force_changes = chunk.where(self._pin_changes.column("changes force", changes_force))
+        self._force_changes_ps = np.append(self._force_changes_ps, force_changes.times_ps)
+        self._is_forced = np.append(self._is_forced, chunk.at(force_changes.rows, self._pin_changes.forced()))
+
+    def _some_send_is_late(self) -> bool:
+        """If every send lands in time for the next clock, no link can break a rule, whatever bits it carries."""
+        next_clocks = np.searchsorted(self._clocks_ps, self._sent_ps, "right")
+        next_clock_ps = np.append(self._clocks_ps, FAR_FUTURE_PS).take(next_clocks)
+        return bool((next_clock_ps - self._lands_ps < self._rules.setup_ps).any())
+
+    def _sends_that_move(self, link: int) -> Array:
+        """The sends that change the level at the far end of this link."""
+        levels = self._levels[:, link]
+        sends = np.flatnonzero(levels[1:] != levels[:-1])
+        lands_ps = self._lands_ps.take(sends)
+        earliest_from_here_ps = np.minimum.accumulate(lands_ps[::-1])[::-1]
+        is_overtaken = np.append(earliest_from_here_ps, FAR_FUTURE_PS)[1:] <= lands_ps
+        sends = sends[~is_overtaken]
+        landed = np.append(levels[0], levels.take(sends + 1))
+        # A first known value is not an edge.
+        has_been_known = np.logical_or.accumulate(landed != UNKNOWN) | self._was_ever_known[link]
+        moving: Array = sends[(landed[1:] != landed[:-1]) & has_been_known[:-1]]
+        return moving
 
     def _judge(self, link: int, end_ps: int) -> None:
-        rules, levels = self._rules, self._levels[:, link]
-        changes = np.flatnonzero(levels[1:] != levels[:-1])
-        lands_ps = self._lands_ps.take(changes)
-        overtaken = np.append(np.minimum.accumulate(lands_ps[::-1])[::-1][1:], 1 << 62)[: len(changes)] <= lands_ps
-        changes = changes[~overtaken]
-        landed = np.append(levels[0], levels.take(changes + 1))
-        known = np.logical_or.accumulate(landed != UNKNOWN) | self._known[link]  # a first known value is not an edge
-        changes = changes[(landed[1:] != landed[:-1]) & known[:-1]]
-        lands_ps, clocks_ps = self._lands_ps.take(changes), self._clocks_ps[1:]
+        rules = self._rules
+        sends = self._sends_that_move(link)
+        lands_ps = self._lands_ps.take(sends)
 
-        setup_ps = clocks_ps - np.append(_LONG_AGO_PS, lands_ps).take(np.searchsorted(lands_ps, clocks_ps))
-        since_ps = lands_ps - self._clocks_ps.take(np.searchsorted(self._clocks_ps, lands_ps, "right") - 1)
-        free = ~self._forced.take(np.searchsorted(self._forced_ps, lands_ps, "right") - 1)
-        missed = (self._sent_ps.take(changes) < lands_ps - since_ps) & (since_ps >= rules.hold_ps)
-        for rule, limit_ps, broken, times_ps, measured_ps, short_ps in (
-            (rules.setup, rules.setup_ps, setup_ps < rules.setup_ps, clocks_ps, setup_ps, -setup_ps),
-            (rules.hold, rules.hold_ps, free & (since_ps < rules.hold_ps), lands_ps, since_ps, since_ps),
-            (rules.setup, rules.setup_ps, free & missed, lands_ps, -since_ps, since_ps),
-        ):
-            broken = broken & (self._done_ps < times_ps) & (times_ps <= end_ps)
-            certain = self._setup.uncertainty_ps <= rules.setup_ps + short_ps
-            check = TimingCheck(rule, rules.clock, rules.clock, limit_ps)
-            for verdict, chosen in ((True, broken & certain), (False, broken & ~certain)):
-                self._intervals.keep(
-                    ViolationBatch(check, verdict, times_ps[chosen], measured_ps[chosen], limit_ps, link + 1)
+        def record(rule: str, is_broken: Array, times_ps: Array, measured_ps: Array, late_by_ps: Array) -> None:
+            """`late_by_ps` is how much sooner the bit had to land. If that is a sample or more, it is certain."""
+            limit_ps = rules.hold_ps if rule == rules.hold else rules.setup_ps
+            check = TimingCheck(rule=rule, start=rules.clock, end=rules.clock, limit_ps=limit_ps)
+            is_new = is_broken & (self._judged_until_ps < times_ps) & (times_ps <= end_ps)
+            is_certain = late_by_ps >= self._settings.uncertainty_ps
+            for certain, chosen in ((True, is_new & is_certain), (False, is_new & ~is_certain)):
+                batch = ViolationBatch(
+                    check=check,
+                    certain=certain,
+                    times_ps=times_ps[chosen],
+                    measured_ps=measured_ps[chosen],
+                    order_margin_ps=limit_ps,
+                    chip=link + 1,
                 )
+                self._timing.keep(batch)
+
+        # Each clock, against the latest move before it.
+        clocks_ps = self._clocks_ps[1:]
+        setup_ps = clocks_ps - np.append(LONG_AGO_PS, lands_ps).take(np.searchsorted(lands_ps, clocks_ps))
+        record(rules.setup, setup_ps < rules.setup_ps, clocks_ps, setup_ps, late_by_ps=rules.setup_ps - setup_ps)
+
+        # Each move, against the latest clock before it.
+        latest_clock_ps = self._clocks_ps.take(np.searchsorted(self._clocks_ps, lands_ps, "right") - 1)
+        since_clock_ps = lands_ps - latest_clock_ps
+        is_unforced = ~self._is_forced.take(np.searchsorted(self._force_changes_ps, lands_ps, "right") - 1)
+        breaks_hold = since_clock_ps < rules.hold_ps
+        missed_its_clock = (self._sent_ps.take(sends) < latest_clock_ps) & ~breaks_hold
+        late_by_ps = rules.setup_ps + since_clock_ps
+        record(rules.hold, is_unforced & breaks_hold, lands_ps, since_clock_ps, late_by_ps)
+        record(rules.setup, is_unforced & missed_its_clock, lands_ps, -since_clock_ps, late_by_ps)
 
     def _drop_before(self, time_ps: int) -> None:
-        old = int(np.searchsorted(self._sent_ps, time_ps))
-        if not self._known.all():
-            self._known |= (self._levels[: old + 1] != UNKNOWN).any(axis=0)
-        self._sent_ps, self._lands_ps, self._levels = self._sent_ps[old:], self._lands_ps[old:], self._levels[old:]
-        self._clocks_ps = np.append(_LONG_AGO_PS, self._clocks_ps[self._clocks_ps >= time_ps])
-        old = max(0, int(np.searchsorted(self._forced_ps, time_ps)) - 1)
-        self._forced_ps, self._forced = self._forced_ps[old:], self._forced[old:]
+        old_sends = int(np.searchsorted(self._sent_ps, time_ps))
+        if not self._was_ever_known.all():
+            self._was_ever_known |= (self._levels[: old_sends + 1] != UNKNOWN).any(axis=0)
+        self._sent_ps = self._sent_ps[old_sends:]
+        self._lands_ps = self._lands_ps[old_sends:]
+        self._levels = self._levels[old_sends:]
+        self._clocks_ps = np.append(LONG_AGO_PS, self._clocks_ps[self._clocks_ps >= time_ps])
+        still_in_force = max(0, int(np.searchsorted(self._force_changes_ps, time_ps)) - 1)
+        self._force_changes_ps = self._force_changes_ps[still_in_force:]
+        self._is_forced = self._is_forced[still_in_force:]

@@ -1,71 +1,93 @@
-"""Each distinct change of the pins is looked up once in the function table, then only by number."""
+"""Numbers the different changes of the pins, so that each is looked up in the function table only once.
 
-from collections.abc import Callable, Hashable
+Ordinary traffic has about a dozen: "the clock rises with the data high", "the latch falls", and so on.
+Any fact about a change, such as whether it shifts, is then a short array with an entry for each
+number: a *column*. Indexing a column with a chunk's numbers gives that fact for every row.
+"""
+
+from collections.abc import Callable, Hashable, Iterable
 from typing import NamedTuple
 
 import numpy as np
 
-from ledlatch.capture.levels import Array, pin_string
+from ledlatch.capture.levels import SLOT_BITS, UNDRIVEN, Array, all_at, pin_string
 from ledlatch.datasheet.part import Part
 from ledlatch.model.transitions import Transition, transition
 from ledlatch.pins import Event, is_forced
 
-_NOTHING = np.zeros(0)
+_NOT_NUMBERED = 0
+_EMPTY_COLUMN = np.zeros(0)
 
 
 class PinChange(NamedTuple):
+    """The pin strings on both sides of an instant, and what the function table makes of them."""
+
     before: str
     after: str
     transition: Transition
 
+    def has(self, part: Part, events: Iterable[Event]) -> bool:
+        return all(event.happens(part, self.before, self.after) for event in events)
+
 
 class PinChangeTable:
+    """Every different change met so far. A change keeps its number for good."""
+
     def __init__(self, part: Part, reads_new_data: bool) -> None:
         self.part = part
-        self.all: list[PinChange] = []
-        self._new_data = reads_new_data
-        self._code_bits = 2 * len(part.pins)
-        self._last_code = self._undriven = (1 << self._code_bits) - 1
-        self._numbers = np.zeros(1 << 2 * self._code_bits, np.intp)  # index into `all`
+        self._reads_new_data = reads_new_data
+        self._code_bits = SLOT_BITS * len(part.pins)
+        self._undriven = all_at(UNDRIVEN, len(part.pins))
+        self._last_code = self._undriven
+        #: By number. The first only fills the place of _NOT_NUMBERED, and no row has it.
+        self.all: list[PinChange] = [self._look_up(self._undriven, self._undriven)]
+        #: By pair, which is the old code and the new one side by side in one integer.
+        self._numbers = np.full(1 << (2 * self._code_bits), _NOT_NUMBERED, np.intp)
         self._columns: dict[Hashable, Array] = {}
-        self.all.append(self._describe(self._last_code, self._last_code))  # number 0 means not yet seen
 
     def classify(self, codes: Array) -> Array:
-        """The kind of each row, carrying on from the rows classified before."""
+        """The number of each row's change, carrying on from the rows classified before."""
         pairs = np.append(np.intp(self._last_code), codes[:-1])
         pairs <<= self._code_bits
         pairs |= codes
         self._last_code = int(codes[-1])
         numbers: Array = self._numbers.take(pairs)
-        if not numbers.all():
-            for pair in np.flatnonzero(np.bincount(pairs.compress(numbers == 0))).tolist():
-                self._numbers[pair] = len(self.all)
-                self.all.append(self._describe(*divmod(pair, 1 << self._code_bits)))
-            numbers = self._numbers.take(pairs)
+        if numbers.all():
+            return numbers
+        new_pairs = np.flatnonzero(np.bincount(pairs.compress(numbers == _NOT_NUMBERED)))
+        for pair in new_pairs.tolist():
+            old_code, new_code = divmod(pair, 1 << self._code_bits)
+            self._numbers[pair] = len(self.all)
+            self.all.append(self._look_up(old_code, new_code))
+        numbers = self._numbers.take(pairs)
         return numbers
 
     def forget(self) -> None:
         """After a gap, a pin's first value is again not an edge."""
         self._last_code = self._undriven
 
-    def column(self, name: Hashable, of: Callable[[PinChange], int], dtype: type = bool) -> Array:
-        """A property of every kind, to be indexed by kind."""
-        known = self._columns.get(name, _NOTHING)
-        if len(known) < len(self.all):
-            known = self._columns[name] = np.array([*known, *map(of, self.all[len(known) :])], dtype)
-        return known
+    def column(self, name: Hashable, fact: Callable[[PinChange], int], dtype: type = bool) -> Array:
+        """`fact` of every change, by number. It is kept under `name`, and asked once for each change."""
+        column = self._columns.get(name, _EMPTY_COLUMN)
+        if len(column) < len(self.all):
+            newcomers = self.all[len(column) :]
+            column = self._columns[name] = np.array([*column, *map(fact, newcomers)], dtype)
+        return column
 
     def having(self, *events: Event) -> Array:
-        """For each kind, whether all these events happen in it."""
-        return self.column(events, lambda kind: all(e.happens(self.part, kind.before, kind.after) for e in events))
+        """The column that says whether all these events happen."""
+        return self.column(events, lambda change: change.has(self.part, events))
 
     def forced(self) -> Array:
-        """For each kind, whether reset or set is active after it."""
-        return self.column("forced", lambda kind: is_forced(self.part, kind.after))
+        """The column that says whether reset or set is active afterwards."""
+        return self.column("forced", lambda change: is_forced(self.part, change.after))
 
-    def _describe(self, old: int, new: int) -> PinChange:
-        count, data = len(self.part.pins), self.part.pins.index(self.part.table.data)
-        before, after = pin_string(old, count), pin_string(new, count)
-        # Reading the new value is the same as the data having changed a moment earlier.
-        model_before = before[:data] + after[data] + before[data + 1 :] if self._new_data else before
-        return PinChange(before, after, transition(self.part, model_before, after))
+    def _look_up(self, old_code: int, new_code: int) -> PinChange:
+        part = self.part
+        before = pin_string(old_code, len(part.pins))
+        after = pin_string(new_code, len(part.pins))
+        model_before = before
+        if self._reads_new_data:  # which is the same as the data having changed a moment earlier
+            data = part.pins.index(part.table.data)
+            model_before = before[:data] + after[data] + before[data + 1 :]
+        return PinChange(before=before, after=after, transition=transition(part, model_before, after))

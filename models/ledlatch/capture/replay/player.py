@@ -1,37 +1,41 @@
-"""The registers alone, for a second pass over a capture."""
+"""The registers and the LEDs alone, for a second pass over a capture."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from ledlatch.capture.levels import Array, Stream
+from ledlatch.capture.levels import LEVEL_MASK, Array, Stream, all_at
 
 from .classified_chunk import ClassifiedChunk
 from .engine import in_pieces
+from .leds import LedTracker, OutputStates
 from .pin_changes import PinChangeTable
 from .registers import Registers, RegisterUpdates
 from .settings import ReplaySettings
-from .words import OutputStates
 
 
 class ReplayedChunk(NamedTuple):
-    rows: ClassifiedChunk
-    codes: Array  # as given, with whatever follows the inputs
-    written: RegisterUpdates
-    shown: OutputStates
+    chunk: ClassifiedChunk
+    codes: Array  # as given: the inputs, and then any recorded outputs
+    updates: RegisterUpdates
+    outputs: OutputStates
 
 
-def play(setup: ReplaySettings, stream: Stream, watch_last_stages: bool = False) -> Iterator[ReplayedChunk | None]:
+def play(settings: ReplaySettings, stream: Stream, watch_last_stages: bool = False) -> Iterator[ReplayedChunk | None]:
     """None is a gap."""
-    pin_changes = PinChangeTable(setup.part, setup.reads_new_data)
-    registers = Registers(pin_changes, setup.chips, bool(setup.uncertainty_ps), watch_last_stages)
-    for chunk in in_pieces(stream, setup.bits):
-        if chunk:
-            inputs = (chunk[1] & 4 ** len(setup.part.pins) - 1).astype(np.uint16)
-            rows = ClassifiedChunk(pin_changes, chunk[0], pin_changes.classify(inputs))
-            yield ReplayedChunk(rows, chunk[1], registers.run(rows), registers.shown)
-        else:
-            pin_changes.forget()
-            registers.forget()
+    pin_changes = PinChangeTable(settings.part, settings.reads_new_data)
+    registers = Registers(pin_changes, settings, watch_last_stages)
+    leds = LedTracker(pin_changes, settings.bits)
+    input_slots = all_at(LEVEL_MASK, len(settings.part.pins))
+    for rows in in_pieces(stream, settings.bits):
+        if rows is None:
+            for stage in (pin_changes, registers, leds):
+                stage.forget()
             yield None
+            continue
+        times, codes = rows
+        inputs = (codes & input_slots).astype(np.uint16)
+        chunk = ClassifiedChunk(pin_changes, times, pin_changes.classify(inputs))
+        updates = registers.run(chunk)
+        yield ReplayedChunk(chunk=chunk, codes=codes, updates=updates, outputs=leds.run(chunk, updates))

@@ -1,5 +1,14 @@
-"""The golden model, vectorised: when the store changed and to what, and each LED's on-time."""
+"""The golden model's two registers, vectorised: when the store was written, and with what.
 
+Nothing is shifted. The bits that a chunk clocks in are appended to the register's old contents, which
+makes a tape (see `words.py`), and after `n` shifts the register is the window that starts at `n`. So
+each write of the store needs only a count of the shifts before it.
+
+That takes one definite action for each row. While a control pin is unknown there are several, so
+those stretches, which are rare and short, are stepped through the golden model itself.
+"""
+
+from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -9,166 +18,159 @@ from ledlatch.capture.levels import LOW, UNKNOWN, Array
 from ledlatch.model.state import ChainState
 from ledlatch.pins import Event
 
-from .classified_chunk import ClassifiedChunk
+from .classified_chunk import ClassifiedChunk, RowSelection
 from .pin_changes import PinChange, PinChangeTable
-from .words import CHARACTERS, DOUBTFUL, OFF, ON, STORED, OutputStates, WordTape
+from .settings import ReplaySettings
+from .words import DOUBTFUL, WordTape, from_text, to_text
 
-_HOLD, _FORCE, _UNSURE = 8, 9, 10  # shift actions; a lower number is the bit shifted in
-_LOAD, _FOLLOW = 1, 2  # store actions; 0 holds
+#: What a pin change does to the shift register. A lower number is the level that it shifts in.
+_NO_SHIFT, _FORCE, _AMBIGUOUS = 8, 9, 10
+#: What it does to the store: nothing, take the shift register from before this instant, or from after it.
+_NO_WRITE, _LOAD, _FOLLOW = 0, 1, 2
+
+_NO_ROWS = np.zeros(0, np.intp)
+_NO_STAGES = np.zeros((0, 1), np.uint8)
 
 
 class RegisterUpdates(NamedTuple):
     """What one chunk did to the registers."""
 
-    writes: Array  # the rows that wrote the store
-    words: WordTape  # the store from before, then after each write
-    shifts: Array  # the rows that may have moved the shift register, if its last stages are watched
-    last_stages: Array  # after each of those, a column for each chip
+    store_rows: Array  # the rows that wrote the store
+    stored: WordTape  # the store from before the chunk, and then after each of those
+    #: If the last stages are watched: the rows that may have moved the shift register,
+    shift_rows: Array
+    #: and each chip's last stage after each of those, with a column for each chip from the nearest.
+    last_stages: Array
 
 
 class Registers:
-    """Words are arrays of levels, the farthest stage first."""
+    """The shift register and the store of a whole chain, as arrays of levels with the farthest stage first."""
 
-    def __init__(
-        self, pin_changes: PinChangeTable, chips: int, doubt_same_sample: bool, watch_last_stages: bool = False
-    ) -> None:
-        self._pin_changes, self._doubt = pin_changes, doubt_same_sample
-        self._chip = ChainState(pin_changes.part, chips)
-        self.bits = self._chip.bits
-        self._last_stages = slice(self.bits - pin_changes.part.bits, None, -pin_changes.part.bits)
-        self._watching = watch_last_stages
+    def __init__(self, pin_changes: PinChangeTable, settings: ReplaySettings, watch_last_stages: bool) -> None:
+        part = settings.part
+        self._pin_changes, self._part, self._bits = pin_changes, part, settings.bits
+        self._is_sampled = settings.is_sampled
+        self._watches_last_stages = watch_last_stages
+        self._last_stages = slice(self._bits - part.bits, None, -part.bits)
+        self._forced_level = int(part.table.direct.forces) if part.table.direct else LOW
+        self._model = ChainState(part, settings.chips)
         self.forget()
-        direct = pin_changes.part.table.direct
-        self._forced_level = int(direct.forces) if direct else LOW
-        self._time_ps = 0
-        #: By word position: time certainly lit, and time perhaps lit.
-        self.lit_ps = np.zeros(self.bits, np.int64)
-        self.unknown_ps = np.zeros(self.bits, np.int64)
 
     def forget(self) -> None:
-        self._shift = self._store = np.full(self.bits, UNKNOWN, np.uint8)
-        self._modes = OFF
+        self._shift = self._store = np.full(self._bits, UNKNOWN, np.uint8)
 
-    def run(self, rows: ClassifiedChunk) -> RegisterUpdates:
-        unsure = rows.where(self._actions() == _UNSURE).rows
-        pieces, words = [], [WordTape.of(self._store[None])]
-        for start, stop, is_unsure in _stretches(unsure, len(rows.kind)):
-            whole = stop - start == len(rows.kind)
-            part = rows if whole else ClassifiedChunk(self._pin_changes, rows.times[start:stop], rows.kind[start:stop])
-            writes, new, shifts, last_stages = self._step_by_step(part) if is_unsure else self._at_once(part)
-            pieces.append((writes + start, shifts + start, last_stages))
-            words.append(new)
-            self._store = new.take(np.array([-1]))[0] if len(writes) else self._store
-        writes, shifts, last_stages = (np.concatenate(column) for column in zip(*pieces, strict=True))
-        written = RegisterUpdates(writes, WordTape.joined(words), shifts, last_stages)
-        self.shown = self._show(rows, writes, written.words)
-        lit_ps, unknown_ps = self.shown.time_lit_ps(
-            np.diff(rows.times.take(self.shown.rows), prepend=self._time_ps, append=rows.times[-1])
+    def run(self, chunk: ClassifiedChunk) -> RegisterUpdates:
+        ambiguous_rows = chunk.where(self._shift_actions() == _AMBIGUOUS).rows
+        stored = [WordTape.of(self._store[None])]
+        store_rows, shift_rows, last_stages = [], [], []
+        for start, stop, is_ambiguous in _stretches(ambiguous_rows, len(chunk)):
+            run_stretch = self._step_by_step if is_ambiguous else self._at_once
+            updates = run_stretch(chunk.between(start, stop))
+            store_rows.append(updates.store_rows + start)
+            stored.append(updates.stored)
+            shift_rows.append(updates.shift_rows + start)
+            last_stages.append(updates.last_stages)
+            if len(updates.store_rows):
+                self._store = updates.stored.last()
+        return RegisterUpdates(
+            store_rows=np.concatenate(store_rows),
+            stored=WordTape.joined(stored),
+            shift_rows=np.concatenate(shift_rows),
+            last_stages=np.concatenate(last_stages),
         )
-        self.lit_ps, self.unknown_ps, self._time_ps = self.lit_ps + lit_ps, self.unknown_ps + unknown_ps, rows.times[-1]
-        return written
 
-    def _actions(self) -> Array:
+    def _shift_actions(self) -> Array:
         return self._pin_changes.column("shift", self._shift_action, np.uint8)
 
-    def _shift_action(self, kind: PinChange) -> int:
-        shifts, stores = (set(column) for column in zip(*kind.transition.outcomes, strict=True))
-        if len(stores) > 1 or (len(shifts) > 1 and shifts != {"0", "1"}):
-            return _UNSURE
-        if shifts <= {"0", "1"}:
-            part = self._pin_changes.part
-            doubtful = self._doubt and Event(part.table.data, "change").happens(part, kind.before, kind.after)
-            return (UNKNOWN if len(shifts) > 1 else int(shifts.pop())) | DOUBTFUL * doubtful
-        return _HOLD if shifts == {"hold"} else _FORCE
+    def _shift_action(self, change: PinChange) -> int:
+        shifts = {shift for shift, _ in change.transition.outcomes}
+        stores = {store for _, store in change.transition.outcomes}
+        surely_shifts = shifts <= {"0", "1"}  # if it may be either, the data is unknown
+        if len(stores) > 1 or (len(shifts) > 1 and not surely_shifts):
+            return _AMBIGUOUS
+        if not surely_shifts:
+            return _NO_SHIFT if shifts == {"hold"} else _FORCE
+        level = int(shifts.pop()) if len(shifts) == 1 else UNKNOWN
+        data_moves_too = change.has(self._part, [Event(self._part.table.data, "change")])
+        return level | DOUBTFUL if self._is_sampled and data_moves_too else level
 
-    def _store_action(self, kind: PinChange) -> int:
-        part, (shift, store) = self._pin_changes.part, kind.transition.outcomes[0]
-        place = part.pins.index(part.table.latch)
-        was_open = kind.before[place] == kind.after[place] and all(level in "01" for level in kind.before)
-        if (shift, store) == ("hold", "follow") and was_open:
-            return 0  # it equals the shift register already
+    def _store_action(self, change: PinChange) -> int:
+        shift, store = change.transition.outcomes[0]
+        latch = self._part.pins.index(self._part.table.latch)
+        latch_is_steady = change.before[latch] == change.after[latch]
+        pins_were_known = all(level in "01" for level in change.before)
+        already_equal = (shift, store) == ("hold", "follow") and latch_is_steady and pins_were_known
+        if store == "hold" or already_equal:
+            return _NO_WRITE
         # A forced store equals the forced shift register, so it can be treated as following it.
-        return {"hold": 0, "load": _LOAD}.get(store, _FOLLOW)
+        return _LOAD if store == "load" else _FOLLOW
 
-    def _at_once(self, rows: ClassifiedChunk) -> RegisterUpdates:
-        # All bits ever shifted in form one tape, and the shift register is a window on it. A reset
-        # or set overwrites the tape up to a floor.
-        actions, stores = self._actions(), self._pin_changes.column("store", self._store_action, np.uint8)
-        shifts, forces, writes = (
-            rows.where(actions < _HOLD),
-            rows.where(actions == _FORCE),
-            rows.where(stores > 0),
-        )
-        tape = np.append(self._shift, actions.take(rows.kind.take(shifts.rows)))
-        floors = np.append(0, shifts.count_before(forces.rows) + self.bits)
-
-        def contents(before: Array) -> WordTape:
-            """The shift register as it is before each of these rows."""
-            words = WordTape(tape, shifts.count_before(before), self.bits)
-            if not len(forces):
-                return words
-            depths = floors.take(forces.count_before(before)) - words.starts
-            forced = np.flatnonzero(depths > 0)
-            table = np.where(
-                np.arange(self.bits) < depths[forced, None], np.uint8(self._forced_level), words.take(forced)
-            )
-            words.starts[forced] = len(tape) + self.bits * np.arange(len(forced))
-            return words._replace(tape=np.append(tape, table))
+    def _at_once(self, chunk: ClassifiedChunk) -> RegisterUpdates:
+        """For rows that each have one definite action. `stored` leaves out the store from before."""
+        shift_actions = self._shift_actions()
+        store_actions = self._pin_changes.column("store", self._store_action, np.uint8)
+        shifts = chunk.where(shift_actions < _NO_SHIFT)
+        forces = chunk.where(shift_actions == _FORCE)
+        store_rows = chunk.where(store_actions != _NO_WRITE).rows
+        tape = np.append(self._shift, chunk.at(shifts.rows, shift_actions))
 
         # A load sees the rows before its own; following sees its own too. The end of the chunk comes last.
-        words = contents(np.append(writes.rows + (stores.take(rows.kind.take(writes.rows)) == _FOLLOW), len(rows.kind)))
-        self._shift = words.take(np.array([-1]))[0]
-        moves, last_stages = writes.rows[:0], tape[:0, None]
-        if self._watching:
-            moves = rows.where(actions != _HOLD).rows
-            last_stages = contents(moves + 1).take(np.arange(len(moves)), self._last_stages)
-        return RegisterUpdates(writes.rows, words._replace(starts=words.starts[:-1]), moves, last_stages)
-
-    def _step_by_step(self, rows: ClassifiedChunk) -> RegisterUpdates:
-        """While a control pin is unknown the golden model itself takes over."""
-        chip, stored, last_stages = self._chip, [], []
-        doubt = np.bitwise_or.reduce(self._shift | self._store) & DOUBTFUL
-        chip.restore(CHARACTERS[self._shift].tobytes().decode(), CHARACTERS[self._store].tobytes().decode())
-        for number in rows.kind.tolist():
-            chip.take(self._pin_changes.all[number].transition)
-            stored.append(chip.stored)
-            last_stages.append(chip.shifted[self._last_stages])
-        self._shift = _levels(chip.shifted) | doubt
-        every, words = np.arange(len(stored)), _levels("".join(stored)).reshape(-1, self.bits) | doubt
-        stages = _levels("".join(last_stages)).reshape(len(stored), -1)
+        seen_until = store_rows + (chunk.at(store_rows, store_actions) == _FOLLOW)
+        words = self._contents_before(np.append(seen_until, len(chunk)), tape, shifts, forces)
+        self._shift = words.last()
+        shift_rows, last_stages = _NO_ROWS, _NO_STAGES
+        if self._watches_last_stages:
+            shift_rows = chunk.where(shift_actions != _NO_SHIFT).rows
+            after_each = self._contents_before(shift_rows + 1, tape, shifts, forces)
+            last_stages = after_each.take(np.arange(len(shift_rows)), self._last_stages)
         return RegisterUpdates(
-            every, WordTape.of(words), *((every, stages) if self._watching else (every[:0], stages[:0, :1]))
+            store_rows=store_rows,
+            stored=words._replace(starts=words.starts[:-1]),
+            shift_rows=shift_rows,
+            last_stages=last_stages,
         )
 
-    def _show(self, rows: ClassifiedChunk, writes: Array, words: WordTape) -> OutputStates:
-        # The outputs stand still between the rows that write the store or move an enable pin.
-        moves = rows.where(self._pin_changes.column("enable", self._moves_an_enable)).rows
-        changes = np.sort(np.append(writes, moves), kind="stable") if len(moves) else writes
-        modes = np.append(
-            self._modes, self._pin_changes.column("modes", _modes, np.uint8).take(rows.kind.take(changes))
+    def _contents_before(self, rows: Array, tape: Array, shifts: RowSelection, forces: RowSelection) -> WordTape:
+        """The shift register as it is before each of these rows."""
+        words = WordTape(tape=tape, starts=shifts.count_before(rows), bits=self._bits)
+        if not len(forces):
+            return words
+        # A reset or set overwrites all that is on the tape by then, but only for the words that come later.
+        # So each word that reaches back to the latest one gets a corrected copy at the end of the tape.
+        overwritten_up_to = np.append(0, shifts.count_before(forces.rows) + self._bits)
+        forced_stages = overwritten_up_to.take(forces.count_before(rows)) - words.starts
+        affected = np.flatnonzero(forced_stages > 0)
+        is_forced = np.arange(self._bits) < forced_stages[affected, None]
+        copies = np.where(is_forced, np.uint8(self._forced_level), words.take(affected))
+        words.starts[affected] = len(tape) + self._bits * np.arange(len(affected))
+        return words._replace(tape=np.append(tape, copies))
+
+    def _step_by_step(self, chunk: ClassifiedChunk) -> RegisterUpdates:
+        """The same as `_at_once`, for any rows. Each counts as a write of the store."""
+        model = self._model
+        # The model does not track doubt, so if any bit is doubtful now, all will be.
+        doubt = np.bitwise_or.reduce(self._shift | self._store) & DOUBTFUL
+        model.restore(shifted=to_text(self._shift), stored=to_text(self._store))
+        stored, last_stages = [], []
+        for number in chunk.changes.tolist():
+            model.take(self._pin_changes.all[number].transition)
+            stored.append(model.stored)
+            last_stages.append(model.shifted[self._last_stages])
+        self._shift = from_text(model.shifted) | doubt
+        every_row, watched = np.arange(len(chunk)), self._watches_last_stages
+        return RegisterUpdates(
+            store_rows=every_row,
+            stored=WordTape.of(from_text("".join(stored)).reshape(len(chunk), -1) | doubt),
+            shift_rows=every_row if watched else _NO_ROWS,
+            last_stages=from_text("".join(last_stages)).reshape(len(chunk), -1) if watched else _NO_STAGES,
         )
-        self._modes = modes[-1]
-        if len(moves):
-            words = words._replace(starts=words.starts.take(np.append(0, np.searchsorted(writes, changes, "right"))))
-        return OutputStates(changes, words, modes)
-
-    def _moves_an_enable(self, kind: PinChange) -> bool:
-        part = self._pin_changes.part
-        places = [part.pins.index(pin) for pin in part.table.enables]
-        return any(kind.before[place] in ("u", "x") or kind.before[place] != kind.after[place] for place in places)
 
 
-def _stretches(unsure: Array, length: int) -> list[tuple[int, int, bool]]:
-    """(start, stop, unsure) for each run of rows that are alike in that."""
-    runs = np.split(unsure, np.flatnonzero(np.diff(unsure) > 1) + 1) if len(unsure) else []
+def _stretches(ambiguous_rows: Array, length: int) -> Iterator[tuple[int, int, bool]]:
+    """Cuts `length` rows into stretches that are ambiguous and stretches that are not: (start, stop, is_ambiguous)."""
+    breaks = np.flatnonzero(np.diff(ambiguous_rows) > 1) + 1
+    runs = np.split(ambiguous_rows, breaks) if len(ambiguous_rows) else []
     edges = [0, *(int(edge) for run in runs for edge in (run[0], run[-1] + 1)), length]
-    return [(start, stop, bool(number % 2)) for number, (start, stop) in enumerate(pairwise(edges)) if start < stop]
-
-
-def _modes(kind: PinChange) -> int:
-    return sum({"off": OFF, "stored": STORED, "on": ON}[mode] for mode in kind.transition.modes)
-
-
-def _levels(text: str) -> Array:
-    levels: Array = np.minimum(np.frombuffer(text.encode(), np.uint8) - ord("0"), UNKNOWN)
-    return levels
+    for number, (start, stop) in enumerate(pairwise(edges)):
+        if start < stop:
+            yield start, stop, number % 2 == 1

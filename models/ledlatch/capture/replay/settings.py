@@ -15,7 +15,7 @@ class ReplaySettings(NamedTuple):
     uncertainty_ps: int
     #: Whether data that changes with the clock is read at its new value.
     reads_new_data: bool
-    #: Whether both clocks carry the same signal.
+    #: Whether the shift clock and the latch clock carry the same signal.
     clocks_tied: bool
     #: Pins with equal values here are one wire.
     wires: Mapping[str, Hashable]
@@ -23,3 +23,8 @@ class ReplaySettings(NamedTuple):
     @property
     def bits(self) -> int:
         return self.part.chain_bits(self.chips)
+
+    @property
+    def is_sampled(self) -> bool:
+        """If so, changes that share a time may have come in any order."""
+        return self.uncertainty_ps > 0

@@ -26,7 +26,7 @@ class Summary:
         #: None for a rule that the capture never exercised.
         self.worst_slack_ps = {rule: replay.timing.worst_slack_ps.get(rule) for rule in self.part.limits_ps()}
         #: How long each LED was certainly lit. Index 0 is the first output of the first chip.
-        self.on_time_ps: list[int] = replay.registers.lit_ps[::-1].tolist()
+        self.on_time_ps: list[int] = replay.leds.lit_ps[::-1].tolist()
         #: By rule, how many intervals pass as measured but by less than one sample.
         self.marginal_counts = dict(+replay.timing.marginal)
         #: `violated`, `inconclusive` or `clean`.

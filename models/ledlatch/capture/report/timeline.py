@@ -77,11 +77,11 @@ class Timeline:
         return shares
 
     def _take(self, played: ReplayedChunk) -> None:
-        times, codes, shown = played.rows.times, played.codes, played.shown
+        times, codes, shown = played.chunk.times, played.codes, played.outputs
         if self._last:  # so that one tile reaches to the next
             times, codes = np.append(self._last[0], times), np.append(self._last[1], codes)
         self._last = times[-1:], codes[-1:]
-        since_ps = np.append(times[0], played.rows.times.take(shown.rows))
+        since_ps = np.append(times[0], played.chunk.times.take(shown.rows))
         states = np.array(shown.lit(np.arange(len(since_ps)), slice(-1, -self.leds - 1, -1)))
         self._add_to_overview(times, codes, since_ps, states)
         for start in range(0, max(1, len(times) - 1), TILE_ROWS):
