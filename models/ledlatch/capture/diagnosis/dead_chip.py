@@ -5,9 +5,15 @@ from dataclasses import dataclass, replace
 from ledlatch.capture.replay.outputs import Mismatch, OutputComparison
 from ledlatch.units import counted, format_ns, format_time
 
+#: An output is "late" if its late mismatches outnumber the others by more than this. A slow output
+#: also misses some short pulses altogether, and those count as wrong.
+_LATE_TO_WRONG = 2
+
 
 @dataclass(frozen=True)
 class OutputCheck:
+    """The verdict on one recorded output. `text` says it all in a sentence."""
+
     pin: str
     state: str  # ok, stuck, late, wrong, or unchecked if the model never knew its level
     compared: int  # stretches of time in which the model knew the level
@@ -18,28 +24,54 @@ class OutputCheck:
 
 
 def check_output(comparison: OutputComparison) -> tuple[OutputCheck, list[Mismatch]]:
-    pin, found, count = comparison.pin, comparison.mismatches, comparison.counts.total()
-    limits = {arc: f"at most {format_ns(ps)}" for arc, ps in comparison.limits_ps.items()}
-    delays = "; ".join(
-        f"{arc} takes {format_ns(least).removesuffix(' ns') + ' to ' if least != most else ''}{format_ns(most)} "
-        f"({limits.get(arc, 'no maximum is given')})"
-        for arc, (least, most) in comparison.delays_ps.items()
+    state, mismatches = _state(comparison), comparison.mismatches
+    if state == "stuck":
+        mismatches = [replace(mismatch, kind=state) for mismatch in mismatches]
+    clauses = [_describe(comparison, state), *(_describe_delay(comparison, arc) for arc in comparison.delays_ps)]
+    output = OutputCheck(
+        pin=comparison.pin,
+        state=state,
+        compared=comparison.compared,
+        mismatch_count=comparison.counts.total(),
+        delays_ps=comparison.delays_ps,
+        text=f"{comparison.pin} {'; '.join(clauses)}.",
     )
+    return output, mismatches
+
+
+def _state(comparison: OutputComparison) -> str:
+    counts, last_move_ps = comparison.counts, comparison.last_move_ps
     if not comparison.compared:
-        state, text = "unchecked", "could not be compared: the model never had it driven to a known level"
-    elif not count:
-        state, text = "ok", f"agrees with the model at {counted(comparison.compared, 'level')}"
-    else:
-        first, moved_ps = found[0], comparison.last_move_ps
-        if moved_ps is None or (count > 1 and moved_ps <= first.time_ps):
-            state, what = "stuck", f"is stuck at {first.actual}"
-            found = [replace(mismatch, kind=state) for mismatch in found]
-        else:
-            state = "late" if comparison.counts["late"] > 2 * comparison.counts["wrong"] else "wrong"
-            what = f"is {state}"
-        text = (
-            f"{what}: it is {first.actual} at {format_time(first.time_ps)} and should be {first.expected} "
-            f"({count:,} of {counted(comparison.compared, 'level')})"
-        )
-    text = f"{pin} {text}{f'; {delays}' * bool(delays)}."
-    return OutputCheck(pin, state, comparison.compared, count, comparison.delays_ps, text), found
+        return "unchecked"
+    if not counts.total():
+        return "ok"
+    if last_move_ps is None:
+        return "stuck"
+    is_still_since_first_mismatch = last_move_ps <= comparison.mismatches[0].time_ps
+    if is_still_since_first_mismatch and counts.total() > 1:
+        return "stuck"
+    return "late" if counts["late"] > _LATE_TO_WRONG * counts["wrong"] else "wrong"
+
+
+def _describe(comparison: OutputComparison, state: str) -> str:
+    levels = counted(comparison.compared, "level")
+    if state == "unchecked":
+        return "could not be compared: the model never had it driven to a known level"
+    if state == "ok":
+        return f"agrees with the model at {levels}"
+    first = comparison.mismatches[0]
+    fault = f"stuck at {first.actual}" if state == "stuck" else state
+    return (
+        f"is {fault}: it is {first.actual} at {format_time(first.time_ps)} and should be {first.expected} "
+        f"({comparison.counts.total():,} of {levels})"
+    )
+
+
+def _describe_delay(comparison: OutputComparison, arc: str) -> str:
+    shortest_ps, longest_ps = comparison.delays_ps[arc]
+    measured = format_ns(longest_ps)
+    if shortest_ps != longest_ps:
+        measured = f"{format_ns(shortest_ps).removesuffix(' ns')} to {measured}"
+    limit_ps = comparison.limits_ps.get(arc)
+    allowed = "no maximum is given" if limit_ps is None else f"at most {format_ns(limit_ps)}"
+    return f"{arc} takes {measured} ({allowed})"

@@ -32,12 +32,14 @@ class Finding:
     def cause(self) -> str:
         if self.chip:
             return explain_link(self.rule, self.chip, self.measured_ps, self.limit_ps)
-        return explain(self._check, self.measured_ps) if self.limit_ps else f"{self._check.end.pin} is unknown"
+        if _needs_no_times(self.rule):
+            return f"{self._check.end.pin} is unknown"
+        return explain(self._check, self.measured_ps)
 
 
 @dataclass(frozen=True)
 class ViolationGroup:
-    """All the findings of one rule that share a verdict."""
+    """All the findings of one rule that are certain, or all that are not. The `worst` has the shortest interval."""
 
     count: int
     first: Finding
@@ -46,50 +48,77 @@ class ViolationGroup:
 
 
 class Findings:
-    def __init__(self, intervals: IntervalChecker, sample_rate_hz: float | None, doubted: bool) -> None:
-        """If the file's times are `doubted`, no interval is certain and no sample rate would settle it."""
-        self.batches, self._counts = intervals.batches, intervals.counts
-        self._sample_rate_hz, self._doubted = sample_rate_hz, doubted
-        if doubted:
-            self.batches = [batch._replace(certain=not batch.check.limit_ps) for batch in self.batches]
+    """A replay's violations. They stay in their arrays until a `Finding` is asked for. Iterating goes by time."""
+
+    def __init__(self, timing: IntervalChecker, sample_rate_hz: float | None, times_are_doubted: bool) -> None:
+        """If the file's times are doubted, no interval is certain and no sample rate would settle it."""
+        self.batches, self._counts = timing.batches, timing.counts
+        self._sample_rate_hz, self._times_are_doubted = sample_rate_hz, times_are_doubted
+        if times_are_doubted:
+            self.batches = [batch._replace(certain=_needs_no_times(batch.check.rule)) for batch in timing.batches]
             self._counts = Counter()
-            for (rule, _), count in intervals.counts.items():
-                self._counts[rule, rule.startswith("unknown")] += count
+            for (rule, _), count in timing.counts.items():
+                self._counts[rule, _needs_no_times(rule)] += count
         self.certain_count = sum(count for (_, certain), count in self._counts.items() if certain)
         self.inconclusive_count = self._counts.total() - self.certain_count
 
+    def batches_of(self, rule: str, certain: bool) -> list[ViolationBatch]:
+        return [batch for batch in self.batches if batch.check.rule == rule and batch.certain == certain]
+
     def groups(self) -> list[ViolationGroup]:
-        groups = []
-        for (rule, certain), count in sorted(self._counts.items(), key=lambda item: not item[0][1]):
-            batches = [batch for batch in self.batches if (batch.check.rule, batch.certain) == (rule, certain)]
-            first = min((self.one(batch, 0) for batch in batches), key=lambda f: f.time_ps)
-            lengths = [self.one(b, i) for b in batches for i in np.unique(b.measured_ps, return_index=True)[1]]
-            rate_hz = max(finding.settling_rate_hz or 0 for finding in lengths)
-            groups.append(ViolationGroup(count, first, min(lengths, key=lambda f: f.measured_ps), rate_hz or None))
-        return groups
+        """The certain ones first."""
+        groups = [self._group(rule, certain) for rule, certain in self._counts]
+        return sorted(groups, key=lambda group: not group.first.certain)
+
+    def _group(self, rule: str, certain: bool) -> ViolationGroup:
+        batches = self.batches_of(rule, certain)
+        firsts = [self.one(batch, 0) for batch in batches]
+        one_of_each_length = [
+            self.one(batch, index) for batch in batches for index in np.unique(batch.measured_ps, return_index=True)[1]
+        ]
+        return ViolationGroup(
+            count=self._counts[rule, certain],
+            first=min(firsts, key=lambda finding: finding.time_ps),
+            worst=min(one_of_each_length, key=lambda finding: finding.measured_ps),
+            settling_rate_hz=max(finding.settling_rate_hz or 0 for finding in one_of_each_length) or None,
+        )
 
     def __iter__(self) -> Iterator[Finding]:
         batches = self.batches
-        if batches:
-            owner = np.repeat(np.arange(len(batches)), [len(batch.times_ps) for batch in batches])
-            place = np.concatenate([np.arange(len(batch.times_ps)) for batch in batches])
-            order = np.argsort(np.concatenate([batch.times_ps for batch in batches]), kind="stable")
-            for number, index in zip(owner[order].tolist(), place[order].tolist(), strict=True):
-                yield self.one(batches[number], index)
+        if not batches:
+            return
+        batch_numbers = np.repeat(np.arange(len(batches)), [len(batch.times_ps) for batch in batches])
+        indices = np.concatenate([np.arange(len(batch.times_ps)) for batch in batches])
+        by_time = np.argsort(np.concatenate([batch.times_ps for batch in batches]), kind="stable")
+        for number, index in zip(batch_numbers[by_time].tolist(), indices[by_time].tolist(), strict=True):
+            yield self.one(batches[number], index)
 
     def one(self, batch: ViolationBatch, index: int) -> Finding:
-        check, measured_ps, rate_hz = batch.check, batch.measured_ps.item(index), None
-        if not batch.certain and not self._doubted:
-            # Two samples must fit in the margin: one for the new measurement, one for its own doubt.
-            margin_ps = check.limit_ps - measured_ps if measured_ps else batch.order_margin_ps or check.limit_ps
-            rate_hz = max(-(-2 * SECOND // margin_ps), round(2 * (self._sample_rate_hz or 0)))
+        measured_ps = batch.measured_ps.item(index)
         return Finding(
-            check.rule,
-            batch.times_ps.item(index),
-            measured_ps,
-            check.limit_ps,
-            batch.certain,
-            rate_hz,
-            check,
-            batch.chip,
+            rule=batch.check.rule,
+            time_ps=batch.times_ps.item(index),
+            measured_ps=measured_ps,
+            limit_ps=batch.check.limit_ps,
+            certain=batch.certain,
+            settling_rate_hz=self._settling_rate_hz(batch, measured_ps),
+            _check=batch.check,
+            chip=batch.chip,
         )
+
+    def _settling_rate_hz(self, batch: ViolationBatch, measured_ps: int) -> int | None:
+        if batch.certain or self._times_are_doubted:
+            return None
+        margin_ps = batch.check.limit_ps - measured_ps
+        if measured_ps == 0 and batch.order_margin_ps:
+            margin_ps = batch.order_margin_ps
+        # Two samples must fit in the margin: one for the new measurement, one for its own doubt.
+        needed_hz = -(-2 * SECOND // margin_ps)
+        # A rate that is hardly higher would leave the same doubt.
+        doubled_hz = round(2 * (self._sample_rate_hz or 0))
+        return max(needed_hz, doubled_hz)
+
+
+def _needs_no_times(rule: str) -> bool:
+    """An unknown pin is a fault whatever the unit of the times."""
+    return rule.startswith("unknown")

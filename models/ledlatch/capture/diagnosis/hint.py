@@ -1,4 +1,4 @@
-"""What a hint is made of."""
+"""What a hint is made of, and the evidence from which each is drawn."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -21,42 +21,72 @@ class Hint:
 
 
 class Evidence:
-    """The evidence that every hint looks at."""
+    """A finished replay and its recording, with the questions that several hints ask of them."""
 
     def __init__(self, recording: Recording, replay: Replay) -> None:
-        self.recording, self.replay, self.framing = recording, replay, replay.framing
-        self.part, self.table, self.bits = recording.part, recording.part.table, replay.settings.bits
-        self.clocks, self.frames = replay.having(clock_event(self.part)), replay.having(frame_event(self.part))
+        self.recording, self.replay = recording, replay
+        self.framing = replay.framing
+        self.part, self.table = recording.part, recording.part.table
+        #: Of the whole chain.
+        self.bits = replay.settings.bits
+        self.clocks = replay.having(clock_event(self.part))
+        self.frames = replay.having(frame_event(self.part))
 
     @cached_property
     def tied(self) -> Occurrences:
-        """The instants in which both clocks rose, if most frames are such."""
+        """The instants in which both clocks rose, if most frames are such; otherwise none."""
         together = self.replay.having(clock_event(self.part), frame_event(self.part))
-        return together if not self.table.transparent and 2 * together.count > self.frames.count else Occurrences()
+        are_tied = not self.table.transparent and is_majority(together.count, of=self.frames.count)
+        return together if are_tied else Occurrences()
 
     @cached_property
     def odd_frames(self) -> dict[int, Occurrences]:
-        """By length, the commonest first. If most long frames would fit a longer chain, they are no shared bus."""
-        odd = dict(self.framing.odd_by_length)
-        for length, burst in self.framing.bursts_by_length.items():
-            other = odd.get(length, Occurrences())
-            if length % self.part.bits == 0 and 2 * (burst.count + other.count) > self.framing.clocked_frames:
-                odd[length] = burst | other
-        return {} if self.tied else dict(sorted(odd.items(), key=lambda item: -item[1].count))
+        """The frames of the wrong length, by length, the commonest first."""
+        if self.tied:  # every clock is a frame, so lengths mean nothing
+            return {}
+        by_length = dict(self.framing.odd_by_length)
+        # Bytes, a pause and then our word usually mean a shared bus. But if most frames are like that,
+        # and their length is that of a longer chain, it is likelier that the chain is longer.
+        for length, bursts in self.framing.bursts_by_length.items():
+            of_this_length = bursts | by_length.get(length, Occurrences())
+            fits_a_longer_chain = length % self.part.bits == 0
+            if fits_a_longer_chain and is_majority(of_this_length.count, of=self.framing.clocked_frames):
+                by_length[length] = of_this_length
+        return dict(sorted(by_length.items(), key=lambda item: -item[1].count))
 
     def levels(self, pin: str) -> set[str]:
         """Every level that the pin had."""
         place = self.part.pins.index(pin)
-        return {kind.after[place] for kind in self.replay.pin_changes.all[1:]}
+        return {change.after[place] for change in self.replay.pin_changes.all[1:]}
+
+    def last_level(self, pin: str) -> str:
+        return self.replay.last_pins[self.part.pins.index(pin)]
+
+    def is_never_driven(self, pin: str) -> bool:
+        return self.levels(pin) == {"u"}
 
     def is_recorded(self, pin: str) -> bool:
+        """Whether it has a channel, and is not tied or assumed."""
         return self.recording.connections[pin].signal is not None
 
-    def inverting(self, pin: str) -> str:
+    @property
+    def records_an_enable(self) -> bool:
+        return any(map(self.is_recorded, self.table.enables))
+
+    def inverting_flag(self, pin: str) -> str:
         """The flag that takes the pin's channel the other way up."""
         label = self.recording.connections[pin].label
-        return f"--pin {quote(f'{pin}={label[1:]}' if label.startswith('!') else f'{pin}=!{label}')}"
+        return pin_flag(pin, label[1:] if label.startswith("!") else f"!{label}")
 
 
-def since(seen: Occurrences) -> str:
-    return f"first at {format_time(seen.first_ps)}"
+def is_majority(count: int, of: int) -> bool:
+    """Most hints need one. A fault in a controller's code shows in most frames, and a stray event does not."""
+    return 2 * count > of
+
+
+def pin_flag(pin: str, channel: str) -> str:
+    return f"--pin {quote(f'{pin}={channel}')}"
+
+
+def first_at(occurrences: Occurrences) -> str:
+    return f"first at {format_time(occurrences.first_ps)}"

@@ -1,4 +1,9 @@
-"""The likely causes of what a capture shows, the likeliest first."""
+"""The likely causes of what a capture shows, the likeliest first.
+
+Each cause is a function, named as its hint is, that returns the hint's text or None.
+"""
+
+from collections.abc import Callable
 
 from .hint import Evidence, Hint
 from .protocol_hints import (
@@ -13,16 +18,19 @@ from .protocol_hints import (
 from .signal_hints import below_threshold, glitch, undersampled
 from .wiring_hints import enabled_unknown, floating_pin, held_in_reset, never_enabled, never_latched, swapped_pins
 
-_SYMPTOMS = (undersampled, spi_mode, latch_mid_word, glitch, frame_length, chain_too_fast)
-#: Each cause, and the later ones that it explains.
-_CAUSES = {
+Cause = Callable[[Evidence], str | None]
+
+#: What any misread clock or latch brings with it.
+_GARBLED_TRAFFIC = (undersampled, spi_mode, latch_mid_word, glitch, frame_length, chain_too_fast)
+#: Each cause, and the later ones that it explains. Those are then not given.
+_EXPLAINS: dict[Cause, tuple[Cause, ...]] = {
     below_threshold: (),
     floating_pin: (swapped_pins, enabled_unknown),
-    swapped_pins: (*_SYMPTOMS, never_latched, latch_inverted, ghosting, enabled_unknown),
+    swapped_pins: (*_GARBLED_TRAFFIC, never_latched, latch_inverted, ghosting, enabled_unknown),
     held_in_reset: (frame_length, enabled_unknown),
     never_latched: (enabled_unknown,),
     never_enabled: (enabled_unknown,),
-    undersampled: (*_SYMPTOMS, latch_inverted),
+    undersampled: (*_GARBLED_TRAFFIC, latch_inverted),
     spi_mode: (),
     latch_mid_word: (frame_length, latch_inverted, enabled_unknown),
     latch_inverted: (enabled_unknown,),
@@ -33,18 +41,19 @@ _CAUSES = {
     tied_clocks: (),
     enabled_unknown: (),
 }
-#: These describe legal traffic.
+#: These describe legal traffic, so they do not point to a fault.
 _ADVICE = (tied_clocks, enabled_unknown)
 
 
 def find_hints(evidence: Evidence) -> list[Hint]:
-    faults = evidence.recording.source.faults
-    hints = [Hint(name, text) for name, text in faults.items()]
-    explained: set[object] = {
-        each for cause in _CAUSES if cause.__name__ in faults for each in (cause, *_CAUSES[cause])
-    }
-    for cause, symptoms in _CAUSES.items():
+    known_faults = evidence.recording.source.faults  # an emulator's, which need no inferring
+    hints = [Hint(name=name, text=text) for name, text in known_faults.items()]
+    explained: set[Cause] = set()
+    for cause, symptoms in _EXPLAINS.items():
+        if cause.__name__ in known_faults:
+            explained.update((cause, *symptoms))
+    for cause, symptoms in _EXPLAINS.items():
         if cause not in explained and (text := cause(evidence)):
-            hints.append(Hint(cause.__name__, text, cause not in _ADVICE))
+            hints.append(Hint(name=cause.__name__, text=text, fault=cause not in _ADVICE))
             explained.update(symptoms)
     return hints

@@ -1,128 +1,173 @@
 """Hints about how words are sent and latched."""
 
+from ledlatch.capture.replay.occurrences import Occurrences
+from ledlatch.capture.replay.pin_changes import PinChange
 from ledlatch.pins import Event, clock_event
 from ledlatch.timing.intervals import data_rule
 from ledlatch.timing.top_speed import fastest
-from ledlatch.units import SECOND, counted, format_hz, format_time
+from ledlatch.units import BYTE_BITS, SECOND, counted, format_hz, format_time
 
-from .hint import Evidence, since
+from .hint import Evidence, first_at, is_majority
+
+#: More lengths than this would make the hint too long to read.
+_LISTED_LENGTHS = 4
 
 
 def spi_mode(evidence: Evidence) -> str | None:
     replay, table = evidence.replay, evidence.table
-    data, hold = Event(table.data, "change"), data_rule(evidence.part, "hold")
-    changes, together = replay.having(data), replay.having(data, clock_event(evidence.part))
-    just_after = [b for b in replay.timing.batches if (b.check.rule, b.certain, b.chip) == (hold, True, 0)]
-    suspect = max(
-        together.count, sum(len(b.times_ps) for b in just_after) + together.count * replay.settings.reads_new_data
-    )
-    if 2 * suspect <= changes.count:
+    data_changes = Event(table.data, "change")
+    all_changes = replay.having(data_changes)
+    with_the_clock = replay.having(data_changes, clock_event(evidence.part))
+    hold_rule = data_rule(evidence.part, "hold")
+    broken_holds = [
+        batch for batch in replay.timing.batches if batch.check.rule == hold_rule and batch.certain and not batch.chip
+    ]
+    just_after_the_clock = sum(len(batch.times_ps) for batch in broken_holds)
+    if replay.settings.reads_new_data:
+        on_the_edge = with_the_clock.count + just_after_the_clock
+    else:  # a change with the clock then breaks the hold time, if there is one, and must not count twice
+        on_the_edge = max(with_the_clock.count, just_after_the_clock)
+    if not is_majority(on_the_edge, of=all_changes.count):
         return None
-    first_ps = together.first_ps if together else int(just_after[0].times_ps[0])
+    first_ps = with_the_clock.first_ps if with_the_clock else int(broken_holds[0].times_ps[0])
     return (
-        f"{table.data} changes on the sampling edge of {table.clock} in {suspect:,} of {changes.count:,} changes "
-        f"(first at {format_time(first_ps)}): probably the wrong SPI mode. "
+        f"{table.data} changes on the sampling edge of {table.clock} in {on_the_edge:,} of {all_changes.count:,} "
+        f"changes (first at {format_time(first_ps)}): probably the wrong SPI mode. "
         "The chip samples on the rising edge, so use mode 0 or 3."
     )
 
 
 def latch_mid_word(evidence: Evidence) -> str | None:
-    seen, table = evidence.framing.placement.mid_word, evidence.table
-    if evidence.tied or 2 * seen.count <= evidence.framing.placement.judged_frames:
+    placement, table = evidence.framing.placement, evidence.table
+    if evidence.tied or not is_majority(placement.mid_word.count, of=placement.judged_frames):
         return None
+    latches = "closes the latch" if table.transparent else "rises"
     return (
-        f"{table.latch} {'closes the latch' if table.transparent else 'rises'} while bits are still being sent "
-        f"({since(seen)}), so each frame mixes two words. Wait until SPI has finished sending, then latch."
+        f"{table.latch} {latches} while bits are still being sent ({first_at(placement.mid_word)}), so each frame "
+        "mixes two words. Wait until SPI has finished sending, then latch."
     )
 
 
 def latch_inverted(evidence: Evidence) -> str | None:
-    framing, table, replay = evidence.framing, evidence.table, evidence.replay
-    if evidence.tied or not evidence.frames or not evidence.is_recorded(table.latch):
+    latch = evidence.table.latch
+    if evidence.tied or not evidence.frames or not evidence.is_recorded(latch):
         return None
-    rests_open = framing.clocks_since_opening == 0 and framing.opened_ps is not None and _ends_open(evidence)
-    advice = f"Invert {table.latch} in the controller; if an inverter follows the probe, use {evidence.inverting(table.latch)}."
-    if table.transparent:
-        starts_open = str(evidence.recording.first_levels[table.latch][0]) == table.latch_active
-        if not (
-            starts_open and rests_open and framing.selected_frames == framing.clocked_frames and ghosting(evidence)
-        ):
-            return None
-        return f"{table.latch} rests with the latch open and only pulses it closed ({since(evidence.frames)}). {advice}"
-    # The last word is still waiting, longer than any latch pulse before it has lasted.
-    waits = rests_open and replay.end_ps - (framing.opened_ps or 0) >= framing.longest_open_ps
-    unlatched = (
-        waits
-        and replay.collector.clocks_since_frame >= evidence.bits
-        and framing.unselected_frames == framing.clocked_frames
+    first = first_at(evidence.frames)
+    advice = (
+        f"Invert {latch} in the controller; if an inverter follows the probe, use {evidence.inverting_flag(latch)}."
     )
-    if not unlatched and 2 * framing.placement.late.count <= framing.placement.judged_frames:
-        return None
-    return (
-        f"{table.latch} rises before each word and falls after it ({since(evidence.frames)}). The chip latches on the "
-        f"rise, so the LEDs are always one word behind. {advice}"
-    )
+    if evidence.table.transparent:
+        if _latch_enable_is_inverted(evidence):
+            return f"{latch} rests with the latch open and only pulses it closed ({first}). {advice}"
+    elif _latch_clock_is_inverted(evidence):
+        return (
+            f"{latch} rises before each word and falls after it ({first}). The chip latches on the rise, so the "
+            f"LEDs are always one word behind. {advice}"
+        )
+    return None
 
 
-def _ends_open(evidence: Evidence) -> bool:
-    level = evidence.replay.last_pins[evidence.part.pins.index(evidence.table.latch)]
-    return level == (evidence.table.latch_active if evidence.table.transparent else "0")
+def _latch_enable_is_inverted(evidence: Evidence) -> bool:
+    framing, table = evidence.framing, evidence.table
+    starts_open = str(evidence.recording.first_levels[table.latch][0]) == table.latch_active
+    rests_open = starts_open and _ends_after_an_opening_edge(evidence)
+    always_shifts_while_open = framing.selected_frames == framing.clocked_frames
+    return rests_open and always_shifts_while_open and bool(_visible_shifts(evidence))
+
+
+def _latch_clock_is_inverted(evidence: Evidence) -> bool:
+    framing, replay = evidence.framing, evidence.replay
+    if is_majority(framing.placement.late.count, of=framing.placement.judged_frames):
+        return True
+    # Without pauses between the words, the end of the capture tells: the last word is left unlatched.
+    always_falls_after_the_word = framing.unselected_frames == framing.clocked_frames
+    a_word_is_waiting = _ends_after_an_opening_edge(evidence) and replay.collector.clocks_since_frame >= evidence.bits
+    waits_longer_than_ever = replay.end_ps - (framing.opened_ps or 0) >= framing.longest_open_ps
+    return always_falls_after_the_word and a_word_is_waiting and waits_longer_than_ever
+
+
+def _ends_after_an_opening_edge(evidence: Evidence) -> bool:
+    """Whether the latch pin's last move was the edge that does not latch, and no clock followed it."""
+    framing, table = evidence.framing, evidence.table
+    open_level = table.latch_active if table.transparent else "0"
+    ends_open = framing.opened_ps is not None and evidence.last_level(table.latch) == open_level
+    return ends_open and framing.clocks_since_opening == 0
 
 
 def frame_length(evidence: Evidence) -> str | None:
-    odd, bits, chip = evidence.odd_frames, evidence.bits, evidence.part.bits
-    if not odd:
+    odd_frames, bits = evidence.odd_frames, evidence.bits
+    if not odd_frames:
         return None
-    groups = [
-        f"{seen.count:,} with {length} (too {'few' if length < bits else 'many'}; {since(seen)})"
-        for length, seen in list(odd.items())[:4]
+    lengths = [
+        f"{frames.count:,} with {length} (too {'few' if length < bits else 'many'}; {first_at(frames)})"
+        for length, frames in odd_frames.items()
     ]
-    text = f"The chain takes {bits} clocks a frame, but there are frames of other lengths: {', '.join(groups)}"
-    text += ", and more." if len(odd) > 4 else "."
-    usual, seen = next(iter(odd.items()))
+    if len(lengths) > _LISTED_LENGTHS:
+        lengths[_LISTED_LENGTHS:] = ["and more"]
+    return (
+        f"The chain takes {bits} clocks a frame, but there are frames of other lengths: {', '.join(lengths)}. "
+        + _length_advice(evidence)
+    )
+
+
+def _length_advice(evidence: Evidence) -> str:
+    bits, chip_bits = evidence.bits, evidence.part.bits
+    length, frames = next(iter(evidence.odd_frames.items()))  # the commonest
     advice = []
-    if 2 * (seen.count + 1) > evidence.framing.clocked_frames:
-        if usual < bits and bits % usual == 0 and usual % 8 == 0:
-            advice.append(f"Latch once for the whole chain, after all {bits} bits, and not after every {usual}.")
-        if usual % chip == 0:
-            advice.append(f"{'Or did' if advice else 'Did'} you mean --chain {usual // chip}?")
-    return " ".join([text, *(advice or [f"Send {bits} bits before each latch."])])
+    # One more, for the first frame: if that is short it is not counted, since a capture may begin in mid-word.
+    if is_majority(frames.count + 1, of=evidence.framing.clocked_frames):
+        latches_in_pieces = length < bits and bits % length == 0 and length % BYTE_BITS == 0
+        if latches_in_pieces:
+            advice.append(f"Latch once for the whole chain, after all {bits} bits, and not after every {length}.")
+        if length % chip_bits == 0:
+            advice.append(f"{'Or did' if advice else 'Did'} you mean --chain {length // chip_bits}?")
+    return " ".join(advice) or f"Send {bits} bits before each latch."
 
 
 def ghosting(evidence: Evidence) -> str | None:
-    shown = evidence.replay.when(
-        lambda kind: (
-            "stored" in kind.transition.modes and {("0", "follow"), ("1", "follow")} & set(kind.transition.outcomes)
-        )
-    )
-    if not shown:
+    shifts = _visible_shifts(evidence)
+    if not shifts:
         return None
     return (
-        f"{counted(shown.count, 'bit')} shifted while {evidence.table.latch} held the latch open and the outputs were on "
-        f"({since(shown)}), so every bit flickers along the LEDs (ghosting). Close the latch, or blank, while shifting."
+        f"{counted(shifts.count, 'bit')} shifted while {evidence.table.latch} held the latch open and the outputs "
+        f"were on ({first_at(shifts)}), so every bit flickers along the LEDs (ghosting). Close the latch, or blank, "
+        "while shifting."
     )
+
+
+def _visible_shifts(evidence: Evidence) -> Occurrences:
+    """The clocks whose shift goes straight through an open latch to outputs that are on."""
+
+    def is_visible_shift(change: PinChange) -> bool:
+        outcomes = change.transition.outcomes
+        shifts_into_the_store = any(shift in ("0", "1") and store == "follow" for shift, store in outcomes)
+        return shifts_into_the_store and "stored" in change.transition.modes
+
+    return evidence.replay.when(is_visible_shift)
 
 
 def tied_clocks(evidence: Evidence) -> str | None:
     if not evidence.tied:
         return None
     return (
-        f"{evidence.table.clock} and {evidence.table.latch} rise together ({since(evidence.tied)}): with tied clocks the outputs "
-        "run one clock behind. Send one more clock after each word."
+        f"{evidence.table.clock} and {evidence.table.latch} rise together ({first_at(evidence.tied)}): with tied "
+        "clocks the outputs run one clock behind. Send one more clock after each word."
     )
 
 
 def chain_too_fast(evidence: Evidence) -> str | None:
-    setup, intervals, rule = evidence.replay.settings, evidence.replay.timing, f"period_{evidence.table.clock}"
-    if setup.chips == 1 or rule not in intervals.worst_slack_ps or data_rule(evidence.part, "setup") in setup.waived:
+    part, settings, timing = evidence.part, evidence.replay.settings, evidence.replay.timing
+    period_rule = f"period_{part.table.clock}"
+    links_are_judged = settings.chips > 1 and data_rule(part, "setup") not in settings.waived
+    if not links_are_judged or period_rule not in timing.worst_slack_ps:
         return None
-    period_ps = intervals.worst_slack_ps[rule] + evidence.part.limits_ps(setup.corner)[rule]
-    top = fastest(evidence.part, setup.corner, setup.chips)
-    if period_ps >= top.period_ps:
+    shortest_period_ps = part.limits_ps(settings.corner)[period_rule] + timing.worst_slack_ps[period_rule]
+    top_speed = fastest(part, settings.corner, settings.chips)
+    if shortest_period_ps >= top_speed.period_ps:
         return None
-    first = [int(batch.times_ps[0]) for batch in intervals.batches if batch.chip]
+    link_violations_ps = [int(batch.times_ps[0]) for batch in timing.batches if batch.chip]
+    when = f" (first at {format_time(min(link_violations_ps))})" if link_violations_ps else ""
     return (
-        f"The clock reaches {format_hz(SECOND / period_ps)}, too fast for a chain"
-        f"{f' (first at {format_time(min(first))})' if first else ''}. Slow it to {format_hz(top.clock_hz)} or "
-        f"less ({top.limited_by})."
+        f"The clock reaches {format_hz(SECOND / shortest_period_ps)}, too fast for a chain{when}. Slow it to "
+        f"{format_hz(top_speed.clock_hz)} or less ({top_speed.limited_by})."
     )

@@ -2,54 +2,63 @@
 
 from ledlatch.capture.replay.occurrences import Occurrences
 from ledlatch.pins import Event
-from ledlatch.units import format_hz, format_time
+from ledlatch.units import BYTE_BITS, format_hz, format_time
 
-from .hint import Evidence, since
+from .hint import Evidence, first_at
+
+#: Pulses are "often" one sample long if one in this many is, which also takes this many pulses.
+#: Sampling that is too slow shortens a steady share of them; a glitch is far rarer.
+_OFTEN = 4
+#: Lost latch pulses join some frames, but leave at least one in this many whole. A wrong --chain leaves none.
+_WHOLE_DESPITE_LOST_LATCHES = 3
+#: A pulse that was near one sample then gets about four, which is past the length that counts as long.
+_ADVISED_SPEED_UP = 4
 
 
-def _mostly_single(evidence: Evidence, pin: str) -> Event | None:
-    """The leading edge of a kind of pulse that often lasts one sample."""
-    intervals = evidence.replay.timing
-    edges = (
-        edge
-        for edge, seen in intervals.pulses.one_sample.items()
-        if 4 * seen.count >= intervals.pulses.counts[edge] > 3
-    )
-    return next((edge for edge in edges if edge.pin == pin and not intervals.pulses.are_mostly_long(edge)), None)
+def _often_one_sample(evidence: Evidence, pin: str) -> Event | None:
+    """The leading edge of the pin's high or low pulses, if those are mostly short and often last one sample."""
+    pulses = evidence.replay.timing.pulses
+    for edge, one_sample in pulses.one_sample.items():
+        is_often = _OFTEN <= pulses.counts[edge] <= _OFTEN * one_sample.count
+        if edge.pin == pin and is_often and not pulses.are_mostly_long(edge):
+            return edge
+    return None
 
 
 def undersampled(evidence: Evidence) -> str | None:
-    odd, bits, rate_hz = evidence.odd_frames, evidence.bits, evidence.recording.sample_rate_hz
+    lengths, bits, framing = list(evidence.odd_frames), evidence.bits, evidence.framing
     # One length that lacks a bit or whole bytes is a controller's mistake. Lost pulses leave any length.
-    deliberate = len(odd) == 1 and all(bits - length == 1 or length % 8 == 0 for length in odd)
-    edge = None
-    if not deliberate and any(length < bits for length in odd):
-        edge = _mostly_single(evidence, evidence.table.clock)
-    if 3 * evidence.framing.whole_words.count >= evidence.framing.clocked_frames and any(
-        length % bits == 0 for length in odd
-    ):
-        edge = edge or _mostly_single(evidence, evidence.table.latch)
+    looks_deliberate = len(lengths) == 1 and (lengths[0] == bits - 1 or lengths[0] % BYTE_BITS == 0)
+    clocks_seem_lost = any(length < bits for length in lengths) and not looks_deliberate
+    many_are_whole = _WHOLE_DESPITE_LOST_LATCHES * framing.whole_words.count >= framing.clocked_frames
+    latches_seem_lost = many_are_whole and any(length % bits == 0 for length in lengths)
+    edge = _often_one_sample(evidence, evidence.table.clock) if clocks_seem_lost else None
+    if latches_seem_lost and not edge:
+        edge = _often_one_sample(evidence, evidence.table.latch)
+    rate_hz = evidence.recording.sample_rate_hz
     if not (edge and rate_hz):
         return None
-    first = format_time(evidence.replay.timing.pulses.one_sample[edge].first_ps)
     return (
-        f"Pulses on {edge.pin} often last one sample (first at {first}) "
+        f"Pulses on {edge.pin} often last one sample ({first_at(evidence.replay.timing.pulses.one_sample[edge])}) "
         f"and frames have the wrong length: at {format_hz(rate_hz)} the analyser is probably missing edges. Sample at "
-        f"{format_hz(4 * rate_hz)} or more, or slow the controller."
+        f"{format_hz(_ADVISED_SPEED_UP * rate_hz)} or more, or slow the controller."
     )
 
 
 def glitches(evidence: Evidence) -> dict[str, Occurrences]:
     """By pin, when each pulse of one sample ended. If most are nearly that short, the sampling is just slow."""
-    intervals, found = evidence.replay.timing, dict[str, Occurrences]()
-    for edge, seen in intervals.pulses.one_sample.items():
-        if edge.pin in (evidence.table.clock, evidence.table.latch) and intervals.pulses.are_mostly_long(edge):
-            found[edge.pin] = found.get(edge.pin, Occurrences()) | seen
-    return {} if evidence.recording.source.rounded else found
+    if evidence.recording.source.rounded:  # rounding makes such pulses itself
+        return {}
+    pulses, table = evidence.replay.timing.pulses, evidence.table
+    by_pin: dict[str, Occurrences] = {}
+    for edge, one_sample in pulses.one_sample.items():
+        if edge.pin in (table.clock, table.latch) and pulses.are_mostly_long(edge):
+            by_pin[edge.pin] = by_pin.get(edge.pin, Occurrences()) | one_sample
+    return by_pin
 
 
 def glitch(evidence: Evidence) -> str | None:
-    found = [f"{seen.count:,} on {pin}, {since(seen)}" for pin, seen in glitches(evidence).items()]
+    found = [f"{pulses.count:,} on {pin}, {first_at(pulses)}" for pin, pulses in glitches(evidence).items()]
     if not found:
         return None
     return (
@@ -59,14 +68,18 @@ def glitch(evidence: Evidence) -> str | None:
 
 
 def below_threshold(evidence: Evidence) -> str | None:
-    found, pins = [], {connection.signal: pin for pin, connection in evidence.recording.connections.items()}
-    for is_high, words in ((True, "high level never reaches"), (False, "low level never falls to")):
-        if shorts := [short for short in evidence.recording.shortfalls if short.is_high == is_high]:
-            levels = ", ".join(f"{pins[short.signal]} {short.level_v:.3g} V" for short in shorts)
-            found.append(f"the {words} the input threshold of {shorts[0].threshold_v:.3g} V ({levels})")
+    recording = evidence.recording
+    pin_of = {connection.signal: pin for pin, connection in recording.connections.items()}
+    found = []
+    for is_high, falls_short in ((True, "high level never reaches"), (False, "low level never falls to")):
+        shortfalls = [shortfall for shortfall in recording.shortfalls if shortfall.is_high == is_high]
+        if shortfalls:
+            levels = ", ".join(f"{pin_of[shortfall.signal]} {shortfall.level_v:.3g} V" for shortfall in shortfalls)
+            found.append(f"the {falls_short} the input threshold of {shortfalls[0].threshold_v:.3g} V ({levels})")
     if not found:
         return None
     return (
-        f"From {format_time(evidence.replay.start_ps)} on, {' and '.join(found)}, so we decoded at each signal's midpoint. "
-        "The chip may not. Fit a level shifter, such as a 74AHCT125; or if the chip's supply is lower, give --vcc."
+        f"From {format_time(evidence.replay.start_ps)} on, {' and '.join(found)}, so we decoded at each signal's "
+        "midpoint. The chip may not. Fit a level shifter, such as a 74AHCT125; or if the chip's supply is lower, "
+        "give --vcc."
     )

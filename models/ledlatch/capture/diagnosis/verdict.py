@@ -11,16 +11,22 @@ from ledlatch.units import counted
 
 from .dead_chip import OutputCheck, check_output
 from .findings import Findings
-from .hint import Evidence, Hint, since
+from .hint import Evidence, Hint, first_at
 from .hints import find_hints
 from .marks import Mark, find_marks
 from .notices import notices
 
+_MEND_INPUTS_FIRST = (
+    "The inputs have faults too, and a sound chip may follow those otherwise than the model. Mend them first."
+)
+
 
 class Diagnosis(NamedTuple):
+    """All that is concluded from a replay. The verdict is "clean" exactly when there are no `reasons`."""
+
     verdict: str
-    reasons: list[str]  # why it is not clean
-    failed: bool
+    reasons: list[str]
+    failed: bool  # whether the command exits 1 even without --strict
     findings: Findings
     hints: list[Hint]
     notices: list[str]
@@ -31,59 +37,71 @@ class Diagnosis(NamedTuple):
 
 
 def diagnose(recording: Recording, replay: Replay, comparisons: list[OutputComparison]) -> Diagnosis:
-    evidence, table = Evidence(recording, replay), recording.part.table
-    findings = Findings(replay.timing, recording.sample_rate_hz, bool(recording.source.doubt))
+    evidence, source = Evidence(recording, replay), recording.source
+    findings = Findings(replay.timing, recording.sample_rate_hz, times_are_doubted=bool(source.doubt))
     hints = find_hints(evidence)
     checked = [check_output(comparison) for comparison in comparisons]
     outputs = [output for output, _ in checked]
-    mismatches = sorted((mismatch for _, found in checked for mismatch in found), key=lambda m: m.time_ps)
-    reasons = [*_reasons(evidence, findings, hints), *(f"{o.pin} is {o.state}" for o in outputs if o.state != "ok")]
+    mismatches = sorted((mismatch for _, found in checked for mismatch in found), key=lambda each: each.time_ps)
+
+    reasons = list(_reasons_not_clean(evidence, findings, hints))
+    reasons += [f"{output.pin} is {output.state}" for output in outputs if output.state != "ok"]
+    an_output_is_surely_wrong = bool(mismatches) and not source.doubt
+    if findings.certain_count or an_output_is_surely_wrong:
+        verdict = "violated"
+    elif reasons:
+        verdict = "inconclusive"
+    else:
+        verdict = "clean"
+
     remarks = list(notices(evidence))
-    if mismatches and (findings.batches or any(hint.fault for hint in hints)):
-        remarks.append(
-            "The inputs have faults too, and a sound chip may follow those otherwise than the model. Mend them first."
-        )
-    verdict = (
-        "violated"
-        if findings.certain_count or (mismatches and not recording.source.doubt)
-        else "inconclusive"
-        if reasons
-        else "clean"
-    )
-    idle = (evidence.is_recorded(table.clock) and not evidence.clocks) or (
-        evidence.is_recorded(table.latch) and not evidence.frames
-    )
+    inputs_have_faults = bool(findings.batches) or any(hint.fault for hint in hints)
+    if mismatches and inputs_have_faults:
+        remarks.append(_MEND_INPUTS_FIRST)
     return Diagnosis(
-        verdict,
-        reasons,
-        verdict == "violated" or idle or bool(recording.source.faults),
-        findings,
-        hints,
-        remarks,
-        outputs,
-        mismatches,
-        partial(find_marks, evidence, findings, mismatches),
+        verdict=verdict,
+        reasons=reasons,
+        failed=verdict == "violated" or _a_recorded_pin_never_acts(evidence) or bool(source.faults),
+        findings=findings,
+        hints=hints,
+        notices=remarks,
+        outputs=outputs,
+        mismatches=mismatches,
+        marks=partial(find_marks, evidence, findings, mismatches),
     )
 
 
-def _reasons(evidence: Evidence, findings: Findings, hints: list[Hint]) -> Iterator[str]:
+def _a_recorded_pin_never_acts(evidence: Evidence) -> bool:
+    """Then nothing was checked, which must not pass. A pin that the user tied is meant to be still."""
+    clock_is_idle = evidence.is_recorded(evidence.table.clock) and not evidence.clocks
+    latch_is_idle = evidence.is_recorded(evidence.table.latch) and not evidence.frames
+    return clock_is_idle or latch_is_idle
+
+
+def _reasons_not_clean(evidence: Evidence, findings: Findings, hints: list[Hint]) -> Iterator[str]:
     """Clean needs evidence: whole, known words, latched and seen, with no rule broken and no fault in sight."""
     framing, table = evidence.framing, evidence.table
     if findings.certain_count or findings.inconclusive_count:
         yield f"{findings.certain_count:,} certain and {findings.inconclusive_count:,} inconclusive violations"
     if faults := [hint.name for hint in hints if hint.fault]:
         yield f"a hint points to a fault ({', '.join(faults)})"
+
+    # With tied clocks every frame has one clock, so any known word has to serve.
+    word_was_latched = framing.known_word_latched if evidence.tied else bool(framing.whole_words)
+    word_was_shown = framing.known_word_shown if evidence.tied else framing.whole_word_shown
     if not evidence.clocks:
         yield f"{table.clock} never rises, so nothing was checked"
     elif not evidence.frames:
         yield f"{table.latch} never latches, so nothing was checked"
-    elif not (framing.known_word_latched if evidence.tied else framing.whole_words):
+    elif not word_was_latched:
         yield f"no whole, known word of {evidence.bits} bits was latched"
-    elif not (framing.known_word_shown if evidence.tied else framing.whole_word_shown):
+    elif not word_was_shown:
         yield "no whole word could be seen at the outputs"
-    if framing.unknown_words:
-        yield f"unknown bits in {counted(framing.unknown_words.count, 'frame')} ({since(framing.unknown_words)})"
+
+    if unknown_words := framing.unknown_words:
+        yield f"unknown bits in {counted(unknown_words.count, 'frame')} ({first_at(unknown_words)})"
+    uncertain_frames = int((~evidence.replay.frames.table["certain"]).sum())
     if evidence.recording.source.rounded:
         yield "the times have been rounded"
-    elif unsure := int((~evidence.replay.frames.table["certain"]).sum()):
-        yield f"the order of changes within one sample decides {counted(unsure, 'frame')}"
+    elif uncertain_frames:
+        yield f"the order of changes within one sample decides {counted(uncertain_frames, 'frame')}"

@@ -1,29 +1,20 @@
 """Hints about pins that are not connected or not driven as they should be."""
 
-from shlex import quote
-
 from ledlatch.capture.probes.activity import role_assignments
 from ledlatch.capture.replay.occurrences import Occurrences
+from ledlatch.capture.replay.pin_changes import PinChange
 from ledlatch.datasheet.function_table import opposite
 from ledlatch.pins import is_forced
-from ledlatch.units import counted, format_time
+from ledlatch.units import BYTE_BITS, counted, format_time
 
-from .hint import Evidence, since
+from .hint import Evidence, first_at, is_majority, pin_flag
+
+_LEVEL_NAMES = {"0": "low", "1": "high"}
 
 
 def floating_pin(evidence: Evidence) -> str | None:
-    found = []
-    for place, pin in enumerate(evidence.part.pins):
-        unknown = (
-            "xu"
-            if evidence.levels(pin) == {"u"} or (evidence.framing.unknown_words and pin not in evidence.table.enables)
-            else "x"
-        )
-        # Data and reset may float until they are needed, and data between words too.
-        at_clocks = pin == evidence.table.data or (unknown == "xu" and evidence.levels(pin) != {"u"})
-        seen = _unknown(evidence, place, unknown, at_clocks)
-        if seen and (pin != evidence.table.data or evidence.framing.unknown_words):
-            found.append(f"{pin} ({since(seen)})")
+    floating = {pin: _harmful_floating(evidence, pin) for pin in evidence.part.pins}
+    found = [f"{pin} ({first_at(instants)})" for pin, instants in floating.items() if instants]
     if not found:
         return None
     return (
@@ -32,91 +23,104 @@ def floating_pin(evidence: Evidence) -> str | None:
     )
 
 
-def _unknown(evidence: Evidence, place: int, levels: str, at_clocks: bool) -> Occurrences:
-    return evidence.replay.when(lambda kind: kind.after[place] in levels and (kind.transition.clocks or not at_clocks))
+def _harmful_floating(evidence: Evidence, pin: str) -> Occurrences:
+    """The instants at which the pin had no level and that matters. Any pin may float while a controller boots."""
+    place = evidence.part.pins.index(pin)
+    words_are_spoilt = bool(evidence.framing.unknown_words)
+
+    def is_unknown(change: PinChange) -> bool:
+        return change.after[place] in "xu"
+
+    def is_unknown_at_a_clock(change: PinChange) -> bool:
+        return is_unknown(change) and change.transition.clocks
+
+    if pin == evidence.table.data:  # it may float between words too
+        return evidence.replay.when(is_unknown_at_a_clock) if words_are_spoilt else Occurrences()
+    if evidence.is_never_driven(pin):
+        return evidence.replay.when(is_unknown)
+    if words_are_spoilt and pin not in evidence.table.enables:  # it may have been driven too late
+        return evidence.replay.when(is_unknown_at_a_clock)
+    return evidence.replay.when(lambda change: change.after[place] == "x")
 
 
 def swapped_pins(evidence: Evidence) -> str | None:
-    table, connections = evidence.table, evidence.recording.connections
+    table, recording = evidence.table, evidence.recording
     pins = (table.data, table.clock, table.latch)
-    if (
-        evidence.tied
-        or not all(map(evidence.is_recorded, pins))
-        or (evidence.framing.whole_words.count > 1 and not evidence.odd_frames)
-    ):
+    frames_look_right = evidence.framing.whole_words.count > 1 and not evidence.odd_frames
+    if evidence.tied or frames_look_right or not all(map(evidence.is_recorded, pins)):
         return None
-    found = role_assignments(
-        evidence.part, {pin: evidence.recording.first_levels[pin] for pin in pins}, min(8, evidence.part.bits)
-    )
-    orders = [(fit.data, fit.clock, fit.latch) for fit in found]
-    if not found or pins in orders:
+    levels = {pin: recording.first_levels[pin] for pin in pins}
+    assignments = role_assignments(evidence.part, levels, multiple=min(BYTE_BITS, evidence.part.bits))
+    orders = [(each.data, each.clock, each.latch) for each in assignments]
+    if not orders or pins in orders:
         return None
-    moved = {pin: connections[other].label for pin, other in zip(pins, orders[0], strict=True) if pin != other}
-    flags = " ".join(f"--pin {quote(f'{pin}={label}')}" for pin, label in moved.items())
+    moved = {
+        pin: recording.connections[other].label for pin, other in zip(pins, orders[0], strict=True) if pin != other
+    }
+    flags = " ".join(pin_flag(pin, label) for pin, label in moved.items())
     return (
-        f"From {format_time(evidence.replay.start_ps)} on, {' and '.join(moved)} each do the other's job: the other way "
-        f"round, frames have {found[0].clocks} clocks. If the probes are swapped, use {flags}. If not, the wires are."
+        f"From {format_time(evidence.replay.start_ps)} on, {' and '.join(moved)} each do the other's job: the other "
+        f"way round, frames have {assignments[0].clocks} clocks. If the probes are swapped, use {flags}. If not, the "
+        "wires are."
     )
 
 
 def held_in_reset(evidence: Evidence) -> str | None:
     direct, framing = evidence.table.direct, evidence.framing
-    lost = evidence.replay.when(lambda kind: kind.transition.clocks and is_forced(evidence.part, kind.after))
-    if not direct or not (
-        framing.latched_while_forced
-        or 2 * framing.wiped_by_force.count > framing.clocked_frames
-        or 0 < lost.count == evidence.clocks.count
-    ):
+    if not direct:
         return None
-    level, job = "low" if direct.active == "0" else "high", "set" if direct.forces == "1" else "reset"
-    seen = (
-        f"during {counted(lost.count, 'clock')} ({since(lost)})"
-        if lost
-        else f"before each latch ({since(framing.wiped_by_force)})"
-    )
+    ignored = evidence.replay.when(lambda change: change.transition.clocks and is_forced(evidence.part, change.after))
+    every_clock_is_ignored = bool(ignored) and ignored.count == evidence.clocks.count
+    most_words_are_wiped = is_majority(framing.wiped_by_force.count, of=framing.clocked_frames)
+    if not (framing.latched_while_forced or most_words_are_wiped or every_clock_is_ignored):
+        return None
+    if ignored:
+        when = f"during {counted(ignored.count, 'clock')} ({first_at(ignored)})"
+    else:
+        when = f"before each latch ({first_at(framing.wiped_by_force)})"
+    job = "set" if direct.forces == "1" else "reset"
     return (
-        f"{direct.pin} is {level} {seen}, so the chip is held in {job} and those bits are lost. "
-        f"Keep {direct.pin} {'high' if level == 'low' else 'low'} while sending."
+        f"{direct.pin} is {_LEVEL_NAMES[direct.active]} {when}, so the chip is held in {job} and those bits are lost. "
+        f"Keep {direct.pin} {_LEVEL_NAMES[opposite(direct.active)]} while sending."
     )
 
 
 def never_latched(evidence: Evidence) -> str | None:
-    latch = evidence.table.latch
-    if evidence.frames or not evidence.clocks or evidence.levels(latch) == {"u"}:
+    table, clocks = evidence.table, evidence.clocks
+    if evidence.frames or not clocks or evidence.is_never_driven(table.latch):
         return None
-    if not evidence.table.transparent:
-        seen = "never rises, so nothing reaches the LEDs"
-    elif evidence.table.latch_active in evidence.levels(latch):
-        seen = "never closes the latch, so no word is held"
+    if not table.transparent:
+        fault = "never rises, so nothing reaches the LEDs"
+    elif table.latch_active in evidence.levels(table.latch):
+        fault = "never closes the latch, so no word is held"
     else:
-        seen = "never opens the latch, so nothing reaches the LEDs"
+        fault = "never opens the latch, so nothing reaches the LEDs"
     return (
-        f"There are {counted(evidence.clocks.count, 'clock')} ({since(evidence.clocks)}), but {latch} {seen}. "
-        f"Pulse {latch} after each word, and check that it is an output and that the probe is on it."
+        f"There are {counted(clocks.count, 'clock')} ({first_at(clocks)}), but {table.latch} {fault}. "
+        f"Pulse {table.latch} after each word, and check that it is an output and that the probe is on it."
     )
 
 
 def never_enabled(evidence: Evidence) -> str | None:
     framing, table = evidence.framing, evidence.table
-    showing = evidence.replay.when(lambda kind: "stored" in kind.transition.modes)
-    hidden = (
-        not showing
-        or (framing.known_word_latched and not framing.known_word_shown)
-        or (framing.whole_words and not framing.whole_word_shown)
-    )
-    last = dict(zip(evidence.part.pins, evidence.replay.last_pins, strict=True))
-    wrong = [pin for pin in table.enables if last[pin] == opposite(table.idle[pin])]
-    if not (evidence.clocks and hidden and wrong):
+    was_ever_on = bool(evidence.replay.when(lambda change: "stored" in change.transition.modes))
+    hides_known_words = framing.known_word_latched and not framing.known_word_shown
+    hides_whole_words = bool(framing.whole_words) and not framing.whole_word_shown
+    hides_the_store = not was_ever_on or hides_known_words or hides_whole_words
+    culprits = [pin for pin in table.enables if evidence.last_level(pin) == opposite(table.idle[pin])]
+    if not (evidence.clocks and hides_the_store and culprits):
         return None
-    wanted = " and ".join(f"{pin} {'high' if table.idle[pin] == '1' else 'low'}" for pin in wrong)
-    start = format_time(framing.whole_words.first_ps if showing and framing.whole_words else evidence.replay.start_ps)
-    invert = f" If an inverter follows the probe, use {evidence.inverting(wrong[0])}." * evidence.is_recorded(wrong[0])
-    return f"From {start} to the end the outputs never show what was latched. Drive or tie {wanted}.{invert}"
+    start_ps = framing.whole_words.first_ps if was_ever_on and framing.whole_words else evidence.replay.start_ps
+    wanted = " and ".join(f"{pin} {_LEVEL_NAMES[table.idle[pin]]}" for pin in culprits)
+    text = f"From {format_time(start_ps)} to the end the outputs never show what was latched. Drive or tie {wanted}."
+    if evidence.is_recorded(culprits[0]):
+        text += f" If an inverter follows the probe, use {evidence.inverting_flag(culprits[0])}."
+    return text
 
 
 def enabled_unknown(evidence: Evidence) -> str | None:
     unknown_ps = int(evidence.replay.leds.unknown_ps.max())
-    if not unknown_ps or not any(map(evidence.is_recorded, evidence.table.enables)):
+    if not unknown_ps or not evidence.records_an_enable:
         return None
     return (
         f"The outputs were enabled before anything known was latched, for {format_time(unknown_ps)}. If the "
