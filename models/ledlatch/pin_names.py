@@ -45,6 +45,11 @@ def roles(part: Part) -> dict[str, str]:
     return found | ({"set" if table.direct.forces == "1" else "reset": table.direct.pin} if table.direct else {})
 
 
+def essential_pins(part: Part) -> tuple[str, str, str]:
+    """Data, clock and latch: the pins that cannot be left at their idle level."""
+    return part.table.data, part.table.clock, part.table.latch
+
+
 def by_pin(part: Part, given: Mapping[str, Value], others: tuple[str, ...] = ()) -> dict[str, Value]:
     """`given` with each role replaced by the part's own name for that pin. `others` are valid names too."""
     named: dict[str, Value] = {}

@@ -16,14 +16,14 @@ def run(arguments: Namespace) -> bool:
         raise LedlatchError("--demo takes no FILE" if file else "give PART and FILE, or try --demo")
     request = CheckRequest(
         arguments.part or _demo_part(),
-        once_each(arguments.pin),
-        levels_of(arguments.tie),
-        arguments.chain,
-        arguments.corner,
-        arguments.waive,
-        arguments.same_sample,
-        arguments.vcc,
-        arguments.threshold,
+        pins=once_each(arguments.pin),
+        ties=levels_of(arguments.tie),
+        chips=arguments.chain,
+        corner=arguments.corner,
+        waive=arguments.waive,
+        same_sample=arguments.same_sample,
+        vcc_v=arguments.vcc,
+        threshold_v=arguments.threshold,
     )
     if arguments.demo:
         from ledlatch.capture.demo import demo_source
@@ -35,7 +35,9 @@ def run(arguments: Namespace) -> bool:
     refuse_overwriting(file, {"--html": arguments.html})
     try:
         with progress_bar("replaying", file.is_file() and file.stat().st_size > LONG_FILE_BYTES) as advance:
-            source = open_capture(file, arguments.sample_rate, arguments.exact, arguments.time_unit)
+            source = open_capture(
+                file, sample_rate_hz=arguments.sample_rate, exact=arguments.exact, time_unit=arguments.time_unit
+            )
             report = request.check(source, advance)
     except GuessedPinsError as error:
         raise GuessedPinsError(error.cause, ["ledlatch", *arguments.typed], error.flags) from None

@@ -12,7 +12,7 @@ from ledlatch.timing.monitor import waivers
 from ledlatch.units import TIME_UNITS_PS
 
 from .diagnosis.verdict import diagnose
-from .levels import Progress, quietly
+from .levels import MOST_SLOTS, NARROW_SLOTS, Progress, quietly
 from .probes.guessing import guess_pins
 from .probes.mapping import UnmappedPinError, map_pins, output_stages
 from .probes.recording import Recording
@@ -24,7 +24,10 @@ from .replay.outputs import OutputComparison, compare_outputs
 from .replay.settings import ReplaySettings
 from .report.result import Report
 
-OUTPUTS_A_PASS = 24  # with the inputs, as many as one code holds
+#: As many recorded outputs as fit in one code beside the inputs. More take another pass over the file.
+_OUTPUTS_A_PASS = MOST_SLOTS - NARROW_SLOTS
+#: Far above any logic supply, so a larger figure is a slip, such as millivolts.
+_MOST_VOLTS = 50
 
 
 def check_capture(
@@ -50,29 +53,45 @@ def check_capture(
     as a simulator's. `same_sample` is "old" or "new". `time_unit` is for a file that names none.
     `vcc_v` and `threshold_v` say how volts are read. Raises `LedlatchError` for bad input.
     """
-    request = CheckRequest(part, pins, ties, chips, corner, waive, same_sample, vcc_v, threshold_v)
-    return request.check(open_capture(path, sample_rate_hz, exact, time_unit), progress)
+    request = CheckRequest(
+        part,
+        pins=pins,
+        ties=ties,
+        chips=chips,
+        corner=corner,
+        waive=waive,
+        same_sample=same_sample,
+        vcc_v=vcc_v,
+        threshold_v=threshold_v,
+    )
+    source = open_capture(path, sample_rate_hz=sample_rate_hz, exact=exact, time_unit=time_unit)
+    return request.check(source, progress)
 
 
-def open_capture(path: str | Path, sample_rate_hz: float | None, exact: bool, time_unit: str | None) -> Source:
+def open_capture(path: str | Path, *, sample_rate_hz: float | None, exact: bool, time_unit: str | None) -> Source:
+    """The file's reader, with what the user says about its times in place of what the file says."""
     if time_unit not in (None, *TIME_UNITS_PS):
         raise unknown("time unit", time_unit, ("s", "ms", "us", "ns", "ps"))
     if exact and sample_rate_hz is not None:
         raise LedlatchError("an exact trace has no sample rate; give one or the other")
     source = open_source(Path(path))
+    if exact:
+        source.sampled = False
     if sample_rate_hz is not None:
-        source.sampled, source.period_ps = True, sample_period_ps(sample_rate_hz)
-    source.time_unit_ps = None if time_unit is None else Fraction(TIME_UNITS_PS[time_unit])
-    source.sampled &= not exact
+        source.sampled = True
+        source.period_ps = sample_period_ps(sample_rate_hz)
+    if time_unit is not None:
+        source.time_unit_ps = Fraction(TIME_UNITS_PS[time_unit])
     return source
 
 
 class CheckRequest:
-    """The board that a source is to be checked as."""
+    """The board that a source is to be checked as. Bad settings are refused here, before any file is read."""
 
     def __init__(
         self,
         part: str | Path | Part,
+        *,
         pins: Mapping[str, str] | None = None,
         ties: Mapping[str, int] | None = None,
         chips: int = 1,
@@ -82,54 +101,65 @@ class CheckRequest:
         vcc_v: float | None = None,
         threshold_v: float | None = None,
     ) -> None:
-        self.part = part = get_part(part)
-        self.pins, self.ties, self.chips = pins or {}, ties or {}, chips
-        part.chain_bits(chips)
-        require_range("VCC", vcc_v, 0, 50, " V")
-        require_range("the threshold", threshold_v, -50, 50, " V")
+        self.part = get_part(part)
+        self.part.chain_bits(chips)  # refuses a chain that is too long
+        require_range("VCC", vcc_v, 0, _MOST_VOLTS, " V")
+        require_range("the threshold", threshold_v, -_MOST_VOLTS, _MOST_VOLTS, " V")
         if same_sample not in (None, "old", "new"):
             raise unknown("same-sample reading", same_sample, ("old", "new"))
-        self._corner, self._waived = choose_corner(part, corner, vcc_v), waivers(part, waive)
-        self._same_sample, self._vcc_v, self._threshold_v = same_sample, vcc_v or self._corner.nominal_v, threshold_v
-        self._stages = output_stages(part, chips, self.pins)
+        self.chips = chips
+        self._pins, self._ties = pins or {}, ties or {}
+        self._corner = choose_corner(self.part, corner, vcc_v)
+        self._waived = waivers(self.part, waive)
+        self._same_sample = same_sample
+        self._vcc_v = vcc_v or self._corner.nominal_v
+        self._threshold_v = threshold_v
+        self._output_stages = output_stages(self.part, chips, self._pins)
 
     def check(self, source: Source, progress: Progress = quietly) -> Report:
         recording = self._connect(source)
         rows = recording.survey(progress)
-        replay = Replay(self._setup(recording))
+        replay = Replay(self._settings(recording))
         replay.run(rows)
         if source.rounded:
             replay.frames.table["certain"] = False
-        diagnosis = diagnose(recording, replay, self._compare(recording, replay.settings))
-        return Report(recording, replay, diagnosis)
+        comparisons = self._compare_outputs(recording, replay.settings)
+        return Report(recording, replay, diagnose(recording, replay, comparisons))
 
     def _connect(self, source: Source) -> Recording:
-        part, digitiser = self.part, Digitiser(self.part, source, self._vcc_v, self._threshold_v)
+        part = self.part
+        digitiser = Digitiser(part, source, self._vcc_v, self._threshold_v)
         try:
-            connections = map_pins(part, source, self.pins, self.ties, self._stages)
+            connections = map_pins(part, source, self._pins, self._ties, self._output_stages)
         except UnmappedPinError as error:
-            raise guess_pins(part, source, error.connections, digitiser, self.chips) or error from None
+            guess = guess_pins(part, source, error.settled, digitiser, self.chips)
+            raise guess or error from None
         recording = Recording(
-            part, source, *({pin: connections[pin] for pin in side} for side in (part.pins, self._stages))
+            part,
+            source,
+            connections={pin: connections[pin] for pin in part.pins},
+            outputs={pin: connections[pin] for pin in self._output_stages},
         )
         recording.read_volts(digitiser)
         return recording
 
-    def _setup(self, recording: Recording) -> ReplaySettings:
+    def _settings(self, recording: Recording) -> ReplaySettings:
+        # In one sample the data most likely came first. In a simulator's instant, the clock takes the old value.
+        usual_reading = "new" if recording.grid else "old"
         return ReplaySettings(
-            self.part,
-            self.chips,
-            self._corner.name,
-            self._waived,
+            part=self.part,
+            chips=self.chips,
+            corner=self._corner.name,
+            waived=self._waived,
             uncertainty_ps=recording.grid.uncertainty_ps if recording.grid else 0,
-            reads_new_data=(self._same_sample or ("new" if recording.grid else "old")) == "new",
-            clocks_tied=recording.tied,
+            reads_new_data=(self._same_sample or usual_reading) == "new",
+            clocks_tied=recording.clocks_tied,
             wires={pin: connection.signal for pin, connection in recording.connections.items()},
         )
 
-    def _compare(self, recording: Recording, setup: ReplaySettings) -> list[OutputComparison]:
-        names, comparisons = list(self._stages), []
-        for start in range(0, len(names), OUTPUTS_A_PASS):
-            stages = {name: self._stages[name] for name in names[start : start + OUTPUTS_A_PASS]}
-            comparisons += compare_outputs(setup, recording.rows(outputs=list(stages)), stages)
+    def _compare_outputs(self, recording: Recording, settings: ReplaySettings) -> list[OutputComparison]:
+        names, comparisons = list(self._output_stages), []
+        for start in range(0, len(names), _OUTPUTS_A_PASS):
+            stages = {name: self._output_stages[name] for name in names[start : start + _OUTPUTS_A_PASS]}
+            comparisons += compare_outputs(settings, recording.rows(outputs=list(stages)), stages)
         return comparisons

@@ -54,7 +54,9 @@ def run_firmware(
     channels = {pin: "!" * inverted + target.label(port_pin) for pin, (port_pin, inverted) in wires.items()}
     # A pin that floats is no timing violation here. What it leaves unknown still rules out "clean".
     waived = [*waivers(part, waive), *unknown_rules(part).values()]
-    request = CheckRequest(part, channels, ties, chips, corner, waived, same_sample, vcc_v)
+    request = CheckRequest(
+        part, pins=channels, ties=ties, chips=chips, corner=corner, waive=waived, same_sample=same_sample, vcc_v=vcc_v
+    )
     source = Emulator(Path(path), target, [pin for pin, _ in wires.values()], duration_s, _latch(part, target, wires))
     if part.serial in given:
         source.notice(f"{part.serial} is not fed back: the SPI unit always reads 0.")

@@ -36,7 +36,7 @@ def notices(evidence: Evidence) -> Iterator[str]:
 
 def _about_pins(evidence: Evidence) -> Iterator[str]:
     connections, whole_words = evidence.recording.connections, evidence.framing.whole_words
-    if assumed := [f"{pin}={connection.level}" for pin, connection in connections.items() if connection.assumed]:
+    if assumed := [f"{pin}={connection.fixed_level}" for pin, connection in connections.items() if connection.assumed]:
         yield f"Not in the capture, so assumed to be in normal operation: {', '.join(assumed)}."
     shows_power_up_contents = evidence.replay.leds.unknown_ps.any() and not evidence.records_an_enable
     if whole_words and shows_power_up_contents:

@@ -4,6 +4,7 @@ from ledlatch.capture.probes.activity import role_assignments
 from ledlatch.capture.replay.occurrences import Occurrences
 from ledlatch.capture.replay.pin_changes import PinChange
 from ledlatch.datasheet.function_table import opposite
+from ledlatch.pin_names import essential_pins
 from ledlatch.pins import is_forced
 from ledlatch.units import BYTE_BITS, counted, format_time
 
@@ -44,8 +45,7 @@ def _harmful_floating(evidence: Evidence, pin: str) -> Occurrences:
 
 
 def swapped_pins(evidence: Evidence) -> str | None:
-    table, recording = evidence.table, evidence.recording
-    pins = (table.data, table.clock, table.latch)
+    recording, pins = evidence.recording, essential_pins(evidence.part)
     frames_look_right = evidence.framing.whole_words.count > 1 and not evidence.odd_frames
     if evidence.tied or frames_look_right or not all(map(evidence.is_recorded, pins)):
         return None

@@ -2,21 +2,24 @@
 
 from collections.abc import Iterator, Mapping
 from itertools import islice
+from math import ceil
 from shlex import join
 
-from ledlatch.capture.levels import quietly
+from ledlatch.capture.levels import MOST_SLOTS, Array, level_in, quietly
 from ledlatch.capture.readers.source import Source
 from ledlatch.datasheet.part import Part
 from ledlatch.errors import LedlatchError
+from ledlatch.pin_names import essential_pins
 
-from .activity import role_assignments
+from .activity import RoleAssignment, role_assignments
 from .channel_index import ChannelIndex, listing
+from .connection import PinConnection
 from .instants import instants
-from .mapping import PinConnection
 from .recording import peek
 from .voltages import Digitiser
 
-MOST_CHANNELS = 32  # as many as one code holds
+#: If no words fit the part, the user may have named the wrong one. Nearly any part's are whole nibbles.
+_ANY_WORD_MULTIPLE = 4
 
 
 class GuessedPinsError(LedlatchError):
@@ -30,49 +33,59 @@ class GuessedPinsError(LedlatchError):
 def guess_pins(
     part: Part, source: Source, settled: Mapping[str, PinConnection], digitiser: Digitiser, chips: int
 ) -> GuessedPinsError | None:
-    connections = list(islice(_candidates(source), MOST_CHANNELS))
-    pins = (part.table.data, part.table.clock, part.table.latch)
-    if len(connections) < len(pins):
+    """The error that offers the best guess which agrees with the `settled` pins; None if nothing fits."""
+    candidates = list(islice(_candidates(source), MOST_SLOTS))
+    if len(candidates) < len(essential_pins(part)):
         return None
-    digitiser.set_thresholds([connection.signal for connection in connections if connection.signal], at_midpoint=True)
-    (_, codes), _ = peek(instants(source, connections, quietly))
-    levels = {connection: codes >> 2 * slot & 3 for slot, connection in enumerate(connections)}
-    for multiple in (part.bits, 4):
-        for fit in role_assignments(part, levels, multiple):
-            chosen = dict(zip(pins, (fit.data, fit.clock, fit.latch), strict=True))
-            if all(settled[pin].signal == connection.signal for pin, connection in chosen.items() if pin in settled):
-                flags = [
-                    word
-                    for pin, connection in chosen.items()
-                    if pin not in settled
-                    for word in ("--pin", f"{pin}={connection.label}")
-                ]
-                needed = -(-fit.clocks // part.bits)
-                taken = {connection.signal for connection in (*chosen.values(), *settled.values())}
-                busy = [
-                    connection.label
-                    for connection in connections
-                    if connection.signal not in taken and levels[connection].min() != levels[connection].max()
-                ]
-                cause = (
-                    f"the channel names in {source.path} do not say which pin is which. Going by what they do, "
-                    f"{fit.data.label} is the data, {fit.clock.label} the clock and {fit.latch.label} the latch, with "
-                    f"{fit.clocks} clocks a frame.{f' Also active: {listing(busy)}.' * bool(busy)} If so, run:"
-                )
-                chain = ["--chain", str(needed)] * (needed != chips or needed == 1)
-                return GuessedPinsError(cause, ["ledlatch", "check", part.name, str(source.path)], flags + chain)
+    digitiser.set_thresholds([each.signal for each in candidates if each.signal], at_midpoint=True)
+    (_, codes), _ = peek(instants(source, candidates, quietly))
+    levels = {candidate: level_in(codes, slot) for slot, candidate in enumerate(candidates)}
+    for multiple in (part.bits, _ANY_WORD_MULTIPLE):
+        for guess in role_assignments(part, levels, multiple):
+            chosen = dict(zip(essential_pins(part), (guess.data, guess.clock, guess.latch), strict=True))
+            if any(settled[pin].signal != each.signal for pin, each in chosen.items() if pin in settled):
+                continue
+            new_pins = [f"{pin}={each.label}" for pin, each in chosen.items() if pin not in settled]
+            pin_flags = [word for new_pin in new_pins for word in ("--pin", new_pin)]
+            also_active = _active_besides([*chosen.values(), *settled.values()], levels)
+            return GuessedPinsError(
+                cause=_explain(source, guess, also_active),
+                command=["ledlatch", "check", part.name, str(source.path)],
+                flags=pin_flags + _chain_flag(part, guess.clocks, chips),
+            )
     return None
+
+
+def _chain_flag(part: Part, clocks: int, chips_given: int) -> list[str]:
+    chips = ceil(clocks / part.bits)
+    user_already_said_so = chips == chips_given and chips > 1
+    return [] if user_already_said_so else ["--chain", str(chips)]
+
+
+def _active_besides(used: list[PinConnection], levels: Mapping[PinConnection, Array]) -> list[str]:
+    taken = {connection.signal for connection in used}
+    return [each.label for each, column in levels.items() if each.signal not in taken and column.min() != column.max()]
+
+
+def _explain(source: Source, guess: RoleAssignment[PinConnection], also_active: list[str]) -> str:
+    others = f" Also active: {listing(also_active)}." if also_active else ""
+    return (
+        f"the channel names in {source.path} do not say which pin is which. Going by what they do, "
+        f"{guess.data.label} is the data, {guess.clock.label} the clock and {guess.latch.label} the latch, with "
+        f"{guess.clocks} clocks a frame.{others} If so, run:"
+    )
 
 
 def _candidates(source: Source) -> Iterator[PinConnection]:
     """Each signal once, under a name that `--pin` takes; single wires of the outermost scope first."""
-    index, seen = ChannelIndex(source), set()
-    ordered = sorted(enumerate(source.channels), key=lambda item: (len(item[1].bits or "1") > 1, len(item[1].scope)))
-    for place, channel in ordered:
-        if channel.key not in seen:
-            seen.add(channel.key)
-            for bit, number in enumerate(islice(channel.bits or [None], MOST_CHANNELS)):
-                label = channel.path if number is None else f"{channel.path}[{number}]"
-                yield PinConnection(
-                    label if list(index.find(label)) == [(channel.key, bit)] else f"@{place}", (channel.key, bit)
-                )
+    index, keys_seen = ChannelIndex(source), set()
+    ordered = sorted(enumerate(source.channels), key=lambda item: (item[1].is_bus, len(item[1].scope)))
+    for position, channel in ordered:
+        if channel.key in keys_seen:
+            continue
+        keys_seen.add(channel.key)
+        labels = (f"{channel.path}[{number}]" for number in channel.bits) if channel.bits else iter([channel.path])
+        for bit, label in enumerate(labels):
+            signal = channel.signal(bit)
+            is_unambiguous = list(index.find(label)) == [signal]
+            yield PinConnection(label=label if is_unambiguous else f"@{position}", signal=signal)

@@ -1,78 +1,132 @@
-"""From a reader's rows to the instants at which the chip's pins changed."""
+"""From a reader's rows to the instants at which the chip's pins changed.
+
+A reader's rows are raw: they have a slot for each signal, and may repeat a time or a code. The replay
+wants a slot for each pin, with inverted and tied pins applied, and one row for each real change.
+"""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
-from ledlatch.capture.levels import NO_DATA, UNDRIVEN, UNKNOWN, Array, Chunk, Progress, Stream, all_at, code_type
+from ledlatch.capture.levels import (
+    NARROW_SLOTS,
+    NO_DATA,
+    UNDRIVEN,
+    UNKNOWN,
+    Array,
+    Chunk,
+    Progress,
+    Stream,
+    all_at,
+    code_type,
+    level_in,
+    to_slot,
+)
 from ledlatch.capture.readers.source import SignalId, Source
 
-from .mapping import PinConnection
+from .connection import PinConnection
+
+
+class _SettledRows(NamedTuple):
+    """Rows with strictly rising times."""
+
+    times: Array
+    codes: Array
+    ends_capture: bool
 
 
 def instants(source: Source, connections: Sequence[PinConnection], progress: Progress) -> Stream:
-    """Rows with rising times and a code for all the feeds. Each differs from the one before, but for
-    the last of the capture and the last before a gap."""
+    """Rows with rising times and a slot for each connection.
+
+    Each differs from the one before, except that the end of the capture and the start of a gap always get a row.
+    """
     signals = list(dict.fromkeys(connection.signal for connection in connections if connection.signal))
-    to_pins, no_data = _translator(connections, signals), all_at(NO_DATA, len(signals))
-    undriven, last_code, in_gap = set(range(len(connections))), -1, False
-    for times, codes, is_last in _settled(source.read(signals, progress), source):
-        missing = codes == no_data
-        edges = (np.flatnonzero(missing[1:] != missing[:-1]) + 1).tolist() if missing.any() else []
-        for start, stop in zip([0, *edges], [*edges, len(times)], strict=True):
-            if missing[start] and last_code >= 0:
-                yield times[start : start + 1], np.array([last_code], code_type(len(connections)))
-                yield None
-                undriven, last_code, in_gap = set(range(len(connections))), -1, True
-            if missing[start] and (in_gap or not is_last):
-                continue
+    to_pins = _translator(connections, signals)
+    no_data = all_at(NO_DATA, len(signals))
+    never_known = set(range(len(connections)))
+    last_code: int | None = None  # None before the first row, and again after a gap
+    has_had_a_gap = False
+    for times, codes, ends_capture in _last_row_of_each_time(source.read(signals, progress), source):
+        is_missing = codes == no_data
+        for start, stop in _alike_stretches(is_missing):
+            if is_missing[start]:
+                if last_code is not None:
+                    yield times[start : start + 1], np.array([last_code], code_type(len(connections)))
+                    yield None
+                    never_known = set(range(len(connections)))
+                    last_code = None
+                    has_had_a_gap = True
+                is_all_there_is = ends_capture and not has_had_a_gap  # even a capture with no data gives one row
+                if not is_all_there_is:
+                    continue
             pins = to_pins(codes[start:stop])
-            _mark_undriven(pins, undriven)
-            new = np.append(is_last or int(pins[0]) != last_code, pins[1:] != pins[:-1])
+            _mark_undriven(pins, never_known)
+            is_new = np.append(ends_capture or int(pins[0]) != last_code, pins[1:] != pins[:-1])
             last_code = int(pins[-1])
-            if new.all():
+            if is_new.all():
                 yield times[start:stop], pins
-            elif len(rows := np.flatnonzero(new)):
+            elif len(rows := np.flatnonzero(is_new)):
                 yield times[start:stop].take(rows), pins.take(rows)
 
 
-def _settled(chunks: Iterable[Chunk], source: Source) -> Iterator[tuple[Array, Array, bool]]:
-    """The last row of each time. The very last comes alone, and is flagged."""
-    held: Chunk | None = None  # its time may yet repeat
+def _alike_stretches(flags: Array) -> Iterable[tuple[int, int]]:
+    """The start and the stop of each run of equal flags."""
+    changes = (np.flatnonzero(flags[1:] != flags[:-1]) + 1).tolist() if flags.any() else []
+    return pairwise([0, *changes, len(flags)])
+
+
+def _last_row_of_each_time(chunks: Iterable[Chunk], source: Source) -> Iterator[_SettledRows]:
+    """The very last row comes alone."""
+    held: Chunk | None = None  # the latest row, whose time the next chunk may repeat
     for times, codes in chunks:
         if not len(times):
             continue
-        if held and held[0][0] != times[0]:
-            times, codes = np.append(held[0], times), np.append(held[1], codes)
+        if held is not None:
+            held_time, held_code = held
+            if held_time[0] != times[0]:
+                times, codes = np.append(held_time, times), np.append(held_code, codes)
         held = times[-1:], codes[-1:]
-        final = times[:-1] != times[1:]
-        if len(final) and final.all():
-            yield times[:-1], codes[:-1], False
-        elif len(rows := np.flatnonzero(final)):
-            yield times.take(rows), codes.take(rows), False
+        is_last_of_its_time = times[:-1] != times[1:]
+        if len(is_last_of_its_time) and is_last_of_its_time.all():
+            yield _SettledRows(times=times[:-1], codes=codes[:-1], ends_capture=False)
+        elif len(rows := np.flatnonzero(is_last_of_its_time)):
+            yield _SettledRows(times=times.take(rows), codes=codes.take(rows), ends_capture=False)
     if held is None:
         raise source.error("it holds no samples")
-    yield *held, True
+    yield _SettledRows(times=held[0], codes=held[1], ends_capture=True)
 
 
 def _translator(connections: Sequence[PinConnection], signals: list[SignalId]) -> Callable[[Array], Array]:
-    def translate(channels: Array) -> Array:
-        channels = channels.astype(code_type(len(connections)))
-        pins = np.zeros_like(channels)
-        for index, connection in enumerate(connections):
-            level = (
-                channels >> 2 * signals.index(connection.signal) & 3 if connection.signal else np.zeros_like(channels)
-            )
-            pins |= np.where(level < UNKNOWN, level ^ connection.level, level) << 2 * index
+    """A function from codes with a slot for each signal to codes with a slot for each connection."""
+
+    def translate(codes: Array) -> Array:
+        codes = codes.astype(code_type(len(connections)))
+        pins = np.zeros_like(codes)
+        for slot, connection in enumerate(connections):
+            if connection.signal is None:
+                levels = np.full_like(codes, connection.fixed_level)
+            else:
+                levels = level_in(codes, signals.index(connection.signal))
+            if connection.inverted:
+                levels = np.where(levels < UNKNOWN, levels ^ 1, levels)
+            pins |= to_slot(levels, slot)
         return pins
 
-    return translate(np.arange(4 ** len(signals))).take if len(signals) <= 8 else translate
+    if len(signals) > NARROW_SLOTS:
+        return translate
+    # There are few enough codes to translate each once, and then only look them up.
+    every_code = np.arange(to_slot(1, len(signals)))
+    return translate(every_code).take
 
 
-def _mark_undriven(codes: Array, undriven: set[int]) -> None:
-    """A pin that has never been known is told apart, since its first value is not an edge."""
-    for index in tuple(undriven):
-        known = codes >> 2 * index & UNKNOWN == 0
-        codes[: known.argmax() if known.any() else len(codes)] |= UNDRIVEN << 2 * index
-        if known.any():
-            undriven.remove(index)
+def _mark_undriven(codes: Array, never_known: set[int]) -> None:
+    """Marks each pin as UNDRIVEN until its first known level, and then takes its slot out of `never_known`."""
+    for slot in tuple(never_known):
+        is_known = level_in(codes, slot) < UNKNOWN
+        first_known = len(codes)
+        if is_known.any():
+            first_known = int(is_known.argmax())
+            never_known.remove(slot)
+        codes[:first_known] |= to_slot(UNDRIVEN, slot)

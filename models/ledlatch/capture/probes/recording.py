@@ -1,48 +1,58 @@
 """A file as a chip's pins saw it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from itertools import chain
 
 import numpy as np
 
-from ledlatch.capture.levels import Array, Chunk, Progress, Stream, quietly
-from ledlatch.capture.readers.source import Source
+from ledlatch.capture.levels import Array, Chunk, Progress, Stream, level_in, quietly
+from ledlatch.capture.readers.source import SignalId, Source
 from ledlatch.datasheet.part import Part
 from ledlatch.units import SECOND, format_hz, format_time
 
+from .connection import PinConnection
 from .instants import instants
-from .mapping import PinConnection
 from .sample_grid import SampleGrid, infer_grid, shortest_gap_ps, stated_grid
 from .voltages import Digitiser, ThresholdShortfall
 
-#: The sample grid, and which pin does what, are judged from this many changes.
+#: The sample grid, and which pin does what, are judged from this many changes. That is thousands of
+#: words, and still nothing beside the whole of a long capture.
 SURVEYED_ROWS = 50_000
+#: Of a sample period. Some exports cut their times short, so edges a little under a period apart prove nothing.
+_LEAST_PLAUSIBLE_GAP = Fraction(3, 4)
 
 
 def peek(stream: Stream) -> tuple[Chunk, Stream]:
     """The first rows, and the whole stream, so that none is read twice."""
-    taken, count = [], 0
+    taken: list[Chunk | None] = []
+    first_times, first_codes = [], []
+    room = SURVEYED_ROWS
     for chunk in stream:
         taken.append(chunk)
-        count += len(chunk[0]) if chunk else 0
-        if count >= SURVEYED_ROWS:
+        if chunk is not None:
+            times, codes = chunk
+            first_times.append(times[:room])
+            first_codes.append(codes[:room])
+            room -= len(times)
+        if room <= 0:
             break
-    columns = zip(*filter(None, taken), strict=True)
-    times, codes = (np.concatenate([part[:SURVEYED_ROWS] for part in column])[:SURVEYED_ROWS] for column in columns)
-    return (times, codes), chain(taken, stream)
+    return (np.concatenate(first_times), np.concatenate(first_codes)), chain(taken, stream)
 
 
 class Recording:
+    """A source with its pins mapped. `read_volts` and then `survey` fill in what the file does not state."""
+
     def __init__(
         self, part: Part, source: Source, connections: Mapping[str, PinConnection], outputs: Mapping[str, PinConnection]
     ) -> None:
         """`connections` has every input, and `outputs` those of the chip's outputs that were recorded."""
-        self.part, self.source, self.connections, self.outputs = part, source, connections, outputs
+        self.part, self.source = part, source
+        self.connections, self.outputs = connections, outputs
         self.shortfalls: list[ThresholdShortfall] = []
         #: None for an exact trace.
         self.grid: SampleGrid | None = None
-        self.tied = False
+        self.clocks_tied = False
         #: Each pin's levels in the first rows.
         self.first_levels: dict[str, Array] = {}
 
@@ -56,29 +66,27 @@ class Recording:
         return instants(self.source, connections, progress)
 
     def read_volts(self, digitiser: Digitiser) -> None:
-        digitiser.set_thresholds(
-            (connection.signal for connection in self.outputs.values() if connection.signal), at_midpoint=True
-        )
-        self.shortfalls = digitiser.set_thresholds(
-            connection.signal for connection in self.connections.values() if connection.signal
-        )
+        # The part's thresholds are those of its inputs, and say nothing about what its outputs swing between.
+        digitiser.set_thresholds(_signals(self.outputs.values()), at_midpoint=True)
+        self.shortfalls = digitiser.set_thresholds(_signals(self.connections.values()))
 
     def survey(self, progress: Progress) -> Stream:
         """Find the grid, and whether the clocks are tied. Returns all the rows."""
         (times, codes), stream = peek(self.rows(progress))
-        self.first_levels = levels = {pin: codes >> 2 * index & 3 for index, pin in enumerate(self.connections)}
         table = self.part.table
-        self.tied = not table.transparent and bool((levels[table.clock] == levels[table.latch]).all())
+        self.first_levels = {pin: level_in(codes, slot) for slot, pin in enumerate(self.connections)}
+        clocks_are_alike = np.array_equal(self.first_levels[table.clock], self.first_levels[table.latch])
+        self.clocks_tied = clocks_are_alike and not table.transparent
         self.grid = self._find_grid(times) if self.source.sampled else None
         return stream
 
     def _find_grid(self, times: Array) -> SampleGrid | None:
         source = self.source
-        if source.rounded:
+        if source.rounded:  # the times no longer lie on any grid
             period_ps = source.period_ps or Fraction(source.resolution_ps or 1)
-            return SampleGrid(period_ps, int(period_ps))
+            return SampleGrid(period_ps=period_ps, uncertainty_ps=int(period_ps))
         if source.period_ps:
-            self._test_rate(source.period_ps, times)
+            self._refuse_if_contradicted(source.period_ps, times)
             return stated_grid(source.period_ps, times, source.resolution_ps)
         if grid := infer_grid(times, source.resolution_ps):
             source.notice(
@@ -87,11 +95,16 @@ class Recording:
             )
         return grid
 
-    def _test_rate(self, period_ps: Fraction, times: Array) -> None:
+    def _refuse_if_contradicted(self, period_ps: Fraction, times: Array) -> None:
         gap_ps = shortest_gap_ps(times)
-        if gap_ps and gap_ps < min(period_ps * 3 / 4, period_ps - self.source.resolution_ps):
+        least_ps = min(period_ps * _LEAST_PLAUSIBLE_GAP, period_ps - self.source.resolution_ps)
+        if gap_ps and gap_ps < least_ps:
             raise self.source.error(
                 f"its edges contradict a sample rate of {format_hz(float(SECOND / period_ps))}: some are "
                 f"{format_time(gap_ps)} apart, which takes at least {format_hz(SECOND / gap_ps)}. "
                 "Give the true rate with its unit, as in --sample-rate 24MHz"
             )
+
+
+def _signals(connections: Iterable[PinConnection]) -> list[SignalId]:
+    return [connection.signal for connection in connections if connection.signal]

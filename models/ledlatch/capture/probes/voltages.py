@@ -3,12 +3,16 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from ledlatch.capture.readers.source import SignalId, Source
+from ledlatch.capture.readers.source import SignalId, Source, VoltageRange
 from ledlatch.datasheet.part import Part
 from ledlatch.errors import LedlatchError
 
-HYSTERESIS = 0.05  # of the swing, on each side of a single threshold
-LEAST_SWING = 0.2  # of VCC; a channel that moves less is steady
+#: Of the swing, on each side of a single threshold. An 8-bit oscilloscope's noise is a few per cent.
+HYSTERESIS = 0.05
+#: Of VCC. No logic family swings less, so a channel that does is steady and shows only noise.
+LEAST_SWING = 0.2
+#: A threshold this far from a steady level is never crossed.
+_OUT_OF_REACH_V = 100
 
 
 class ThresholdShortfall(NamedTuple):
@@ -21,41 +25,59 @@ class ThresholdShortfall(NamedTuple):
 
 
 class Digitiser:
+    """Chooses the thresholds at which a source turns each channel of volts into levels."""
+
     def __init__(self, part: Part, source: Source, vcc_v: float, threshold_v: float | None) -> None:
-        self._source, self.vcc_v, self.threshold_v = source, vcc_v, threshold_v
-        self._keys = {channel.key for channel in source.channels if channel.volts}
-        self._inputs = part.ratings.inputs
-        if threshold_v is not None and not self._keys:
+        """`threshold_v` is the user's own, which replaces the part's two."""
+        self._source, self._inputs = source, part.ratings.inputs
+        self._vcc_v, self._threshold_v = vcc_v, threshold_v
+        self._keys_of_volts = {channel.key for channel in source.channels if channel.volts}
+        if threshold_v is not None and not self._keys_of_volts:
             source.notice("The file holds levels and not volts, so the threshold has no effect.")
 
     def set_thresholds(self, signals: Iterable[SignalId], at_midpoint: bool = False) -> list[ThresholdShortfall]:
         """Tell the reader where these channels turn low and high. One that falls short is read at its midpoint."""
-        keys = [key for key in dict.fromkeys(key for key, _ in signals) if key in self._keys]
+        keys = list(dict.fromkeys(signal.key for signal in signals if signal.key in self._keys_of_volts))
+        if not keys:
+            return []
         shortfalls = []
-        for key, (low_v, high_v) in zip(keys, self._source.swings_v(keys) if keys else (), strict=True):
-            margin_v, middle_v = HYSTERESIS * (high_v - low_v), (low_v + high_v) / 2
-            lower_v, upper_v = self._limits_v(margin_v)
-            has_low = has_high = True
-            if high_v - low_v < LEAST_SWING * self.vcc_v:
-                has_high = 2 * middle_v > lower_v + upper_v
-                has_low, middle_v, margin_v = not has_high, low_v - 100 if has_high else high_v + 100, 0
-            found = [ThresholdShortfall((key, 0), True, high_v, upper_v)] * (has_high and high_v < upper_v)
-            found += [ThresholdShortfall((key, 0), False, low_v, lower_v)] * (has_low and low_v > lower_v)
-            own = (middle_v - margin_v, middle_v + margin_v)
-            self._source.thresholds_v[key] = own if found or at_midpoint else (lower_v, upper_v)
-            shortfalls += found
-        if keys and not at_midpoint:
-            where = "low up to {:.3g} V and high from {:.3g} V".format(*self._limits_v(0))
-            self._source.notice(
-                f"Volts are read at a threshold of {self.threshold_v:g} V."
-                if self.threshold_v is not None
-                else f"Volts are read as the part reads them at {self.vcc_v:g} V: {where} (see --vcc and --threshold)."
-            )
+        for key, swing in zip(keys, self._source.swings_v(keys), strict=True):
+            shortfalls += self._set_channel(SignalId(key=key, bit=0), swing, at_midpoint)
+        if not at_midpoint:
+            self._source.notice(self._describe())
         return shortfalls
 
-    def _limits_v(self, margin_v: float) -> tuple[float, float]:
-        if self.threshold_v is not None:
-            return self.threshold_v - margin_v, self.threshold_v + margin_v
+    def _set_channel(self, signal: SignalId, swing: VoltageRange, at_midpoint: bool) -> list[ThresholdShortfall]:
+        swing_v = swing.high_v - swing.low_v
+        wanted = self._wanted_thresholds(HYSTERESIS * swing_v)
+        if swing_v >= LEAST_SWING * self._vcc_v:
+            has_high_level = has_low_level = True
+            own = VoltageRange.around(swing.middle_v, HYSTERESIS * swing_v)
+        else:
+            has_high_level = swing.middle_v > wanted.middle_v
+            has_low_level = not has_high_level
+            never_crossed_v = swing.low_v - _OUT_OF_REACH_V if has_high_level else swing.high_v + _OUT_OF_REACH_V
+            own = VoltageRange.around(never_crossed_v, 0)
+        shortfalls = []
+        if has_high_level and swing.high_v < wanted.high_v:
+            shortfalls.append(ThresholdShortfall(signal, is_high=True, level_v=swing.high_v, threshold_v=wanted.high_v))
+        if has_low_level and swing.low_v > wanted.low_v:
+            shortfalls.append(ThresholdShortfall(signal, is_high=False, level_v=swing.low_v, threshold_v=wanted.low_v))
+        self._source.thresholds_v[signal.key] = own if shortfalls or at_midpoint else wanted
+        return shortfalls
+
+    def _wanted_thresholds(self, hysteresis_v: float) -> VoltageRange:
+        if self._threshold_v is not None:
+            return VoltageRange.around(self._threshold_v, hysteresis_v)
         if self._inputs is None:
             raise LedlatchError("the part's file gives no input levels, so volts need --threshold")
-        return self._inputs.low.at(self.vcc_v), self._inputs.high.at(self.vcc_v)
+        return VoltageRange(low_v=self._inputs.low.at(self._vcc_v), high_v=self._inputs.high.at(self._vcc_v))
+
+    def _describe(self) -> str:
+        if self._threshold_v is not None:
+            return f"Volts are read at a threshold of {self._threshold_v:g} V."
+        low_v, high_v = self._wanted_thresholds(hysteresis_v=0)
+        return (
+            f"Volts are read as the part reads them at {self._vcc_v:g} V: low up to {low_v:.3g} V and high from "
+            f"{high_v:.3g} V (see --vcc and --threshold)."
+        )

@@ -13,7 +13,7 @@ from .csv_rows import RowParser
 from .csv_time_base import TimeBase, mark_rounded
 from .csv_values import PACKED_BITS, LogicDecoder, PackedDecoder, VoltageDecoder, VoltageHistogram
 from .merge import merge
-from .source import Channel, SignalId, TextSource
+from .source import Channel, SignalId, TextSource, VoltageRange
 
 
 class CsvReader(TextSource):
@@ -34,7 +34,7 @@ class CsvReader(TextSource):
             for bit in range(PACKED_BITS)
         ]
 
-    def swings_v(self, keys: Sequence[Column]) -> list[tuple[float, float]]:
+    def swings_v(self, keys: Sequence[Column]) -> list[VoltageRange]:
         swings = {column: VoltageHistogram() for column in keys}
         for time in {column.time for column in keys}:
             kinds = {column: VoltageDecoder() for column in swings if column.time == time}

@@ -6,6 +6,8 @@ import numpy as np
 
 from ledlatch.capture.levels import HIGH, LEVELS, LOW, UNKNOWN, Array
 
+from .source import VoltageRange
+
 PACKED_BITS = 32
 _WORDS = {word: nan if value == UNKNOWN else float(value) for word, value in LEVELS.items()}
 _WORDS |= {"low": LOW, "false": LOW, "high": HIGH, "true": HIGH}
@@ -104,11 +106,11 @@ class VoltageHistogram:
         steps = np.clip(np.round(volts / self._STEP_V), -self._REACH, self._REACH).astype(np.intp)
         self._counts += np.bincount(steps + self._REACH, minlength=len(self._counts))
 
-    def levels_v(self) -> tuple[float, float]:
+    def levels_v(self) -> VoltageRange:
         """The outer quartile of each half, which passes over both the edges and the overshoot."""
         used = np.flatnonzero(self._counts)
         middle = (used[0] + used[-1]) // 2
         running = np.cumsum(self._counts)
         below, above = running[middle], running[-1] - running[middle]
         low, high = np.searchsorted(running, [max(1, below / 4), running[-1] - above / 4])
-        return float(low - self._REACH) * self._STEP_V, float(high - self._REACH) * self._STEP_V
+        return VoltageRange(float(low - self._REACH) * self._STEP_V, float(high - self._REACH) * self._STEP_V)

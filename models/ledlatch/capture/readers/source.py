@@ -20,16 +20,27 @@ SPOTS, SPOT_BYTES = 16, 2048
 MAX_TIME_PS = 1 << 61  # 26 days
 
 
+class SignalId(NamedTuple):
+    """One bit that can be read from a file."""
+
+    key: Any  # its channel's
+    bit: int  # counted from the channel's right
+
+
 class Channel(NamedTuple):
     """A wire or a bus in the file. Channels with one `key` are one signal under several names."""
 
     name: str
-    key: Any
+    key: Any  # whatever its reader finds it by
     scope: tuple[str, ...] = ()
     bits: range | None = None  # a bus's indices, from its rightmost bit
     aliases: tuple[str, ...] = ()
     volts: bool = False  # an oscilloscope's
     packed: bool = False  # one bit of a number; its name says nothing about its job
+
+    @property
+    def is_bus(self) -> bool:
+        return self.bits is not None and len(self.bits) > 1
 
     @property
     def path(self) -> str:
@@ -39,13 +50,33 @@ class Channel(NamedTuple):
     def label(self) -> str:
         if self.bits is None:
             return self.path
-        return f"{self.path}[{self.bits[-1]}:{self.bits[0]}]" if len(self.bits) > 1 else f"{self.path}[{self.bits[0]}]"
+        return f"{self.path}[{self.bits[-1]}:{self.bits[0]}]" if self.is_bus else f"{self.path}[{self.bits[0]}]"
+
+    def signal(self, bit: int = 0) -> SignalId:
+        return SignalId(key=self.key, bit=bit)
 
 
-SignalId = tuple[Any, int]  # a channel's key, and a bit counted from its right
+class VoltageRange(NamedTuple):
+    """The two levels between which a signal swings, or the two thresholds at which it turns low and high."""
+
+    low_v: float
+    high_v: float
+
+    @classmethod
+    def around(cls, middle_v: float, margin_v: float) -> "VoltageRange":
+        return cls(low_v=middle_v - margin_v, high_v=middle_v + margin_v)
+
+    @property
+    def middle_v(self) -> float:
+        return (self.low_v + self.high_v) / 2
 
 
 class Source(ABC):
+    """An open capture. A reader lists its `channels` when it is made, and can `read` any number of times.
+
+    A reader may learn more about the times, and add notices, while it reads.
+    """
+
     def __init__(self, file: CaptureFile) -> None:
         self.file, self.path = file, file.name
         self.channels: list[Channel] = []
@@ -57,7 +88,7 @@ class Source(ABC):
         #: The unit of times that name none, if the user gave it.
         self.time_unit_ps: Fraction | None = None
         #: For each channel of volts, by key: it turns low at the first level and high at the second.
-        self.thresholds_v: dict[Any, tuple[float, float]] = {}
+        self.thresholds_v: dict[Any, VoltageRange] = {}
         self.notices: list[str] = []
         #: By hint name: faults that an emulator saw for certain, and that the pins need not show.
         self.faults: dict[str, str] = {}
@@ -70,7 +101,7 @@ class Source(ABC):
     def read(self, signals: Sequence[SignalId], progress: Progress) -> Iterator[Chunk]:
         """Rows in order of time, the last at the end of the capture. Rows may repeat a time or a code."""
 
-    def swings_v(self, keys: Sequence[Any]) -> list[tuple[float, float]]:
+    def swings_v(self, keys: Sequence[Any]) -> list[VoltageRange]:
         """The low and the high level of each of these channels of volts."""
         return []
 

@@ -10,7 +10,7 @@ from .capture_file import CaptureFile
 from .csv_export import CsvReader
 from .csv_layout import CsvLayout
 from .merge import merge
-from .source import SignalId, Source
+from .source import SignalId, Source, VoltageRange
 
 _TIME, _VOLTS = 3, 4
 
@@ -45,13 +45,13 @@ class ChannelFilesReader(Source):
             self.channels += [c._replace(name=c.aliases[0], key=(each, c.key)) for c in each.channels]
         self.notice(f"Each channel has a file of its own: {', '.join(each.path.name for each in files)}.")
 
-    def swings_v(self, keys: Sequence[Any]) -> list[tuple[float, float]]:
+    def swings_v(self, keys: Sequence[Any]) -> list[VoltageRange]:
         return [each.swings_v([column])[0] for each, column in keys]
 
     def read(self, signals: Sequence[SignalId], progress: Progress) -> Iterator[Chunk]:
         for (each, column), _ in signals:
             each.thresholds_v[column] = self.thresholds_v[each, column]
-        for chunk in merge([each.read([(column, 0)], progress) for (each, column), _ in signals]):
+        for chunk in merge([each.read([SignalId(column, 0)], progress) for (each, column), _ in signals]):
             first = signals[0][0][0]
             self.period_ps, self.resolution_ps = self.period_ps or first.period_ps, first.resolution_ps
             yield chunk

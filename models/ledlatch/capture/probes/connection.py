@@ -1,0 +1,23 @@
+"""Where one pin of the chip gets its level from."""
+
+from typing import NamedTuple
+
+from ledlatch.capture.readers.source import SignalId
+
+
+class PinConnection(NamedTuple):
+    """A signal of the file, perhaps inverted; or, if `signal` is None, a fixed level."""
+
+    label: str  # as the report shows it
+    signal: SignalId | None = None
+    inverted: bool = False
+    fixed_level: int = 0
+    assumed: bool = False  # nobody gave that level: it is the one for normal operation
+
+    @classmethod
+    def tied_to(cls, level: int) -> "PinConnection":
+        return cls(label=f"tied to {level}", fixed_level=level)
+
+    @classmethod
+    def assumed_at(cls, level: int) -> "PinConnection":
+        return cls(label=f"assumed {level}", fixed_level=level, assumed=True)
