@@ -63,7 +63,7 @@ def test_the_page_is_self_contained_and_names_stay_text(tmp_path):
 def test_the_picture_adds_up_to_the_on_time(monkeypatch, tmp_path):
     drawn = []
     monkeypatch.setattr(engine, "CHUNK_ROWS", 50)
-    monkeypatch.setattr(html_page, "_png", lambda lit, unknown: drawn.append(lit))
+    monkeypatch.setattr(html_page, "overview_png", lambda lit, unknown: drawn.append(lit))
     report = check_capture("m66312", PANEL)
     report.write_html(tmp_path / "page.html")
     assert drawn[0].mean(axis=1) * report.end_ps == pytest.approx(report.on_time_ps, rel=1e-4)

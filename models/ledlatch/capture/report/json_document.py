@@ -2,10 +2,11 @@
 
 import json
 from collections.abc import Iterable
-from typing import TextIO
+from typing import Any, TextIO
 
 import numpy as np
 
+from ledlatch.capture.diagnosis.dead_chip import OutputCheck
 from ledlatch.capture.diagnosis.findings import Finding
 from ledlatch.capture.levels import Array
 from ledlatch.capture.replay.outputs import Mismatch
@@ -13,7 +14,8 @@ from ledlatch.units import NS
 
 from .summary import Summary
 
-_TRUTH = np.frombuffer(b"false true", np.uint8).reshape(2, 5)
+#: Both five bytes wide, by the value of a bool.
+_FALSE_AND_TRUE = np.frombuffer(b"false true", np.uint8).reshape(2, 5)
 
 
 def write_json(report: Summary, findings: Iterable[Finding], file: TextIO) -> None:
@@ -35,26 +37,32 @@ def write_json(report: Summary, findings: Iterable[Finding], file: TextIO) -> No
         "marginal_counts": report.marginal_counts,
         "worst_slack_ns": {rule: ps if ps is None else ps / NS for rule, ps in report.worst_slack_ps.items()},
         "on_time_ns": [time_ps / NS for time_ps in report.on_time_ps],
-        "outputs": [
-            {
-                **{key: value for key, value in vars(output).items() if key != "delays_ps"},
-                "delays_ns": {
-                    arc: {"min": least / NS, "max": most / NS} for arc, (least, most) in output.delays_ps.items()
-                },
-            }
-            for output in report.outputs
-        ],
+        "outputs": [_output_facts(output) for output in report.outputs],
     }
-    file.write(json.dumps(head, indent=1).removesuffix("\n}"))
+    unclosed_head = json.dumps(head, indent=1).removesuffix("\n}")
+    file.write(unclosed_head)
     _write_list(file, "frames", map(frame_objects, report.frames.batches()))
     _write_list(file, "violations", map(_finding_object, findings))
     _write_list(file, "mismatches", map(_mismatch_object, report.mismatches))
     file.write("\n}\n")
 
 
+def _output_facts(output: OutputCheck) -> dict[str, Any]:
+    facts = dict(vars(output))
+    delays_ps = facts.pop("delays_ps")
+    facts["delays_ns"] = {arc: {"min": least / NS, "max": most / NS} for arc, (least, most) in delays_ps.items()}
+    return facts
+
+
 def _mismatch_object(mismatch: Mismatch) -> str:
-    levels = {"expected": mismatch.expected, "actual": mismatch.actual, "kind": mismatch.kind}
-    return "\n  " + json.dumps({"pin": mismatch.pin, "time_ns": mismatch.time_ps / NS, **levels})
+    facts = {
+        "pin": mismatch.pin,
+        "time_ns": mismatch.time_ps / NS,
+        "expected": mismatch.expected,
+        "actual": mismatch.actual,
+        "kind": mismatch.kind,
+    }
+    return "\n  " + json.dumps(facts)
 
 
 def _finding_object(finding: Finding) -> str:
@@ -83,31 +91,34 @@ def frame_objects(frames: Array) -> str:
         b'", "clocks": ',
         _decimal(frames["clocks"], decimals=0),
         b', "certain": ',
-        _TRUTH.take(frames["certain"], axis=0),
+        _FALSE_AND_TRUE.take(frames["certain"], axis=0),
         b"}",
     ]
-    blocks = [
-        np.broadcast_to(np.frombuffer(column, np.uint8), (len(frames), len(column)))
-        if isinstance(column, bytes)
-        else column
-        for column in columns
-    ]
-    return np.hstack(blocks).tobytes().decode()[1:]
+    blocks = [_in_every_row(column, len(frames)) if isinstance(column, bytes) else column for column in columns]
+    return np.hstack(blocks).tobytes().decode().removeprefix(",")
+
+
+def _in_every_row(text: bytes, rows: int) -> Array:
+    return np.broadcast_to(np.frombuffer(text, np.uint8), (rows, len(text)))
 
 
 def _decimal(values: Array, decimals: int) -> Array:
-    """values / 10**decimals as right-aligned ASCII, one row for each."""
-    rest, sign_due = np.abs(values), values < 0
-    columns = []  # from the right
-    for place in range(max(len(str(rest.max())), decimals + 1) + bool(sign_due.any())):
-        if place == decimals > 0:
+    """values / 10**decimals as right-aligned ASCII, one row for each, built by columns from the right."""
+    rest = np.abs(values)
+    needs_sign = values < 0
+    digits = max(len(str(rest.max())), decimals + 1)
+    places = digits + 1 if needs_sign.any() else digits
+    columns = []
+    for place in range(places):
+        if decimals and place == decimals:
             columns.append(np.full(len(values), ord(".")))
         higher = rest // 10
         column = rest - higher * 10 + ord("0")
-        if place > decimals and not rest.all():
-            spent = rest == 0
-            column[spent] = np.where(sign_due[spent], ord("-"), ord(" "))
-            sign_due &= ~spent
+        is_left_of_the_units = place > decimals
+        if is_left_of_the_units and not rest.all():  # JSON forbids leading zeros, so those become a sign or spaces
+            is_spent = rest == 0
+            column[is_spent] = np.where(needs_sign[is_spent], ord("-"), ord(" "))
+            needs_sign &= ~is_spent
         columns.append(column)
         rest = higher
     return np.array(columns[::-1], np.uint8).T

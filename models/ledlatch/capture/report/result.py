@@ -17,7 +17,9 @@ class Report(Summary):
 
     def __init__(self, recording: Recording, replay: Replay, diagnosis: Diagnosis) -> None:
         super().__init__(recording, replay, diagnosis)
-        self._recording, self._setup, self._marks = recording, replay.settings, diagnosis.marks
+        self._recording = recording
+        self._settings = replay.settings
+        self._find_marks = diagnosis.marks
 
     def write_json(self, file: TextIO) -> None:
         write_json(self, self._findings, file)
@@ -26,4 +28,5 @@ class Report(Summary):
         """One self-contained page. It reads the capture a second time."""
         from .html_page import render_page  # Jinja is slow to import
 
-        write_text(Path(path), render_page(self, self._recording, self._setup, *self._marks()))
+        marks, mark_count = self._find_marks()
+        write_text(Path(path), render_page(self, self._recording, self._settings, marks, mark_count))

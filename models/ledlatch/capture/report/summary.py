@@ -10,17 +10,21 @@ from ledlatch.pins import clock_event
 
 
 class Summary:
+    """Plain attributes, copied from a replay and its diagnosis. They are public, as members of `Report`."""
+
     def __init__(self, recording: Recording, replay: Replay, diagnosis: Diagnosis) -> None:
-        self._findings = findings = diagnosis.findings
-        self.part, self.chips, self.corner = replay.settings.part, replay.settings.chips, replay.settings.corner
+        self._findings = diagnosis.findings
+        self.part = replay.settings.part
+        self.chips = replay.settings.chips
+        self.corner = replay.settings.corner
         self.path = recording.source.path
         self.start_ps, self.end_ps = replay.start_ps, replay.end_ps
         #: None for an exact trace.
         self.sample_rate_hz = recording.sample_rate_hz
+        connections = {**recording.connections, **recording.outputs}
         #: Where each pin's level came from.
-        self.pins = {
-            pin: connection.label for pin, connection in {**recording.connections, **recording.outputs}.items()
-        }
+        self.pins = {pin: connection.label for pin, connection in connections.items()}
+
         self.frames = replay.frames
         self.clocks = replay.having(clock_event(self.part)).count
         #: None for a rule that the capture never exercised.
@@ -28,17 +32,22 @@ class Summary:
         #: How long each LED was certainly lit. Index 0 is the first output of the first chip.
         self.on_time_ps: list[int] = replay.leds.lit_ps[::-1].tolist()
         #: By rule, how many intervals pass as measured but by less than one sample.
-        self.marginal_counts = dict(+replay.timing.marginal)
+        self.marginal_counts = {rule: count for rule, count in replay.timing.marginal.items() if count}
+
         #: `violated`, `inconclusive` or `clean`.
         self.verdict = diagnosis.verdict
         #: Why it is not clean.
         self.reasons = diagnosis.reasons
         #: Whether the command exits 1: something is certainly wrong, or nothing was checked.
         self.failed = diagnosis.failed
-        #: One for each recorded output; and of each, its first 10,000 mismatches, in order of time.
-        self.outputs, self.mismatches = diagnosis.outputs, diagnosis.mismatches
-        self.hints, self.notices = diagnosis.hints, diagnosis.notices
-        self.certain_count, self.inconclusive_count = findings.certain_count, findings.inconclusive_count
+        #: One for each recorded output.
+        self.outputs = diagnosis.outputs
+        #: The first 10,000 of each output, in order of time.
+        self.mismatches = diagnosis.mismatches
+        self.hints = diagnosis.hints
+        self.notices = diagnosis.notices
+        self.certain_count = diagnosis.findings.certain_count
+        self.inconclusive_count = diagnosis.findings.inconclusive_count
 
     @cached_property
     def violations(self) -> list[Finding]:
