@@ -15,7 +15,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from ledlatch.capture import check_capture
-from ledlatch.capture.readers import capture_file, csv_rows, dsview, saleae, source, vcd_bulk
+from ledlatch.capture.readers import capture_file, csv_rows, dsview, saleae, text_source, vcd_bulk
 from support import PANEL, ledlatch, refused, shell
 from waveforms import WORDS, Board, faults, words
 
@@ -290,7 +290,7 @@ def random_csv(rng):
     ("write", "owner", "fast"), [(random_vcd, vcd_bulk.BulkParser, "parse"), (random_csv, csv_rows, "read_numbers")]
 )
 def test_the_bulk_parsers_equal_the_slow_ones_on_good_files_and_bad(write, owner, fast, tmp_path, monkeypatch):
-    monkeypatch.setattr(source, "BLOCK_CHARACTERS", 300)
+    monkeypatch.setattr(text_source, "BLOCK_CHARACTERS", 300)
     original, results = getattr(owner, fast), []
 
     @settings(max_examples=80)

@@ -13,7 +13,8 @@ from .csv_rows import RowParser
 from .csv_time_base import TimeBase, mark_rounded
 from .csv_values import PACKED_BITS, LogicDecoder, PackedDecoder, VoltageDecoder, VoltageHistogram
 from .merge import merge
-from .source import Channel, SignalId, TextSource, VoltageRange
+from .source import Channel, SignalId, VoltageRange
+from .text_source import TextSource
 
 
 class CsvReader(TextSource):

@@ -7,7 +7,7 @@ from itertools import islice, takewhile
 
 from .csv_times import is_time
 from .csv_values import level, number
-from .source import TextSource
+from .text_source import TextSource
 
 PREAMBLE_LINES = 1000
 _DECODED = re.compile(r"packet id|\bstart_time\b|decoded protocol", re.IGNORECASE)

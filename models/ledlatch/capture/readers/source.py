@@ -1,6 +1,5 @@
 """What every capture reader provides."""
 
-import io
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
@@ -8,16 +7,17 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ledlatch.capture.levels import Array, Chunk, Progress, quietly
+from ledlatch.capture.levels import Array, Chunk, Progress
 from ledlatch.errors import LedlatchError
 from ledlatch.units import SECOND, parse_quantity
 
 from .capture_file import CaptureFile
 
-MAX_LINE_CHARACTERS = 1 << 20
-BLOCK_CHARACTERS = 1 << 20
-SPOTS, SPOT_BYTES = 16, 2048
-MAX_TIME_PS = 1 << 61  # 26 days
+#: 26 days. Differences and sums of such times still fit in 64 bits.
+MAX_TIME_PS = 1 << 61
+#: A period is kept as a fraction. With a denominator no larger, `sample_times` stays within 64 bits.
+_LARGEST_DENOMINATOR = 1_000_000
+_QUOTED_CHARACTERS = 80
 
 
 class SignalId(NamedTuple):
@@ -106,7 +106,8 @@ class Source(ABC):
         return []
 
     def error(self, cause: str, line: int | None = None) -> LedlatchError:
-        return LedlatchError(f"{self.path}{f' line {line}' if line else ''}: {cause}")
+        where = f"{self.path} line {line}" if line else self.path
+        return LedlatchError(f"{where}: {cause}")
 
     def notice(self, text: str) -> None:
         """Said once, however often the file is read."""
@@ -126,13 +127,17 @@ class Source(ABC):
         self.sampled = True
 
     def sample_times(self, samples: Array) -> Array:
+        """The times of these rising sample numbers, cut to whole picoseconds."""
         if self.period_ps is None:
             raise self.error("it has neither times nor a sample rate. Give one with --sample-rate")
-        if len(samples) and int(max(samples[-1], -samples[0])) * self.period_ps > MAX_TIME_PS:
+        farthest_sample = int(max(samples[-1], -samples[0])) if len(samples) else 0
+        if farthest_sample * self.period_ps > MAX_TIME_PS:
             raise self.error("it is longer than the limit of 26 days")
-        whole, part = divmod(self.period_ps.numerator, self.period_ps.denominator)
-        times: Array = samples * whole
-        return times + samples * part // self.period_ps.denominator if part else times
+        whole_ps, remainder = divmod(self.period_ps.numerator, self.period_ps.denominator)
+        times: Array = samples * whole_ps
+        if remainder:
+            times += samples * remainder // self.period_ps.denominator
+        return times
 
     def checked_times(self, times: Sequence[int] | Array) -> Array:
         if len(times) and max(times[-1], -times[0]) > MAX_TIME_PS:
@@ -140,63 +145,30 @@ class Source(ABC):
         return np.asarray(times, np.int64)
 
 
-class TextSource(Source):
-    def __init__(self, file: CaptureFile, encoding: str) -> None:
-        super().__init__(file)
-        self.encoding = encoding
-
-    def blocks(self, progress: Progress = quietly) -> Iterator[tuple[int, str]]:
-        """Whole lines in batches, each with the number of its first line."""
-        size, number, rest = self.file.path.stat().st_size, 1, ""
-        with self.file.path.open("rb") as raw, io.TextIOWrapper(raw, self.encoding, errors="replace") as file:
-            # The first block is short: it holds the headings, so it takes a reader's slow path.
-            while text := file.read(BLOCK_CHARACTERS if number > 1 else BLOCK_CHARACTERS // 64 + 1):
-                lines, newline, rest = (rest + text).rpartition("\n")
-                if len(rest) > MAX_LINE_CHARACTERS:
-                    raise self.error(f"a line is longer than the limit of {MAX_LINE_CHARACTERS:,} characters", number)
-                if newline:
-                    yield number, lines
-                    number += int(np.count_nonzero(np.frombuffer(lines.encode(), np.uint8) == ord("\n"))) + 1
-                progress(raw.tell() / size)
-        yield number, rest.rstrip("\x1a\0")
-
-    def lines(self) -> Iterator[tuple[int, str]]:
-        for first, text in self.blocks():
-            yield from enumerate(text.split("\n"), first)
-
-    def scattered_lines(self) -> list[str]:
-        """Some lines from all over the file, its last among them, to test a guess against."""
-        size, lines = self.file.path.stat().st_size, []
-        with self.file.path.open("rb") as file:
-            mark = file.read(4 if "32" in self.encoding else 2) if self.encoding in ("utf-16", "utf-32") else b""
-            for place in range(1, SPOTS + 1):
-                file.seek(max(0, size * place // SPOTS - SPOT_BYTES) // 4 * 4)
-                found = (mark + file.read(SPOT_BYTES + 4)).decode(self.encoding, errors="replace").splitlines()
-                lines += found[1:] if place == SPOTS else found[1:-1]
-        return lines
-
-
 def sample_period_ps(rate_hz: Fraction | float) -> Fraction:
     if not 1 <= rate_hz <= SECOND:
         raise LedlatchError(f"a sample rate must be from 1 Hz to 1000 GHz, not {float(rate_hz):g} Hz")
-    return (SECOND / Fraction(rate_hz)).limit_denominator(1_000_000)
+    return (SECOND / Fraction(rate_hz)).limit_denominator(_LARGEST_DENOMINATOR)
 
 
 def in_picoseconds(ticks: Sequence[int | Fraction] | Array, zero: int, tick_ps: Fraction) -> Sequence[int] | Array:
     """Rising `ticks`, counted from `zero`, to the nearest picosecond."""
-    scale, divisor = 2 * tick_ps.numerator, 2 * tick_ps.denominator
+    numerator, denominator = tick_ps.numerator, tick_ps.denominator
+
+    def rounded_ps(count: Any) -> Any:
+        return (2 * numerator * count + denominator) // (2 * denominator)
+
     if isinstance(ticks, np.ndarray):
-        if (int(ticks[-1:].sum()) + abs(zero) + 1) * scale + divisor < 1 << 63:
-            times: Array = (
-                (ticks + zero) * tick_ps.numerator
-                if divisor == 2
-                else ((ticks + zero) * scale + divisor // 2) // divisor
-            )
+        largest_count = (int(ticks[-1]) if len(ticks) else 0) + abs(zero) + 1
+        fits_in_64_bits = 2 * (largest_count * numerator + denominator) < 1 << 63
+        if fits_in_64_bits:
+            times: Array = (ticks + zero) * numerator if denominator == 1 else rounded_ps(ticks + zero)
             return times
         ticks = ticks.tolist()
-    return [((tick + zero) * scale + divisor // 2) // divisor for tick in ticks]
+    # Python's own numbers: of any size, and fractional ticks too.
+    return [rounded_ps(tick + zero) for tick in ticks]
 
 
 def quoted(text: str) -> str:
     """A user's text, cut short enough for a message."""
-    return f'"{text[:80]}{"..." * (len(text) > 80)}"'
+    return f'"{text}"' if len(text) <= _QUOTED_CHARACTERS else f'"{text[:_QUOTED_CHARACTERS]}..."'

@@ -4,15 +4,18 @@ import re
 
 from .source import Channel
 
-_RANGE = re.compile(r"(.+?) ?\[(-?\d{1,9})(?::(-?\d{1,9}))?\]")
+_RANGE = re.compile(r"(?P<name>.+?) ?\[(?P<left>-?\d{1,9})(?::(?P<right>-?\d{1,9}))?\]")
 
 
 def variable(name: str, key: object, width: int, scope: tuple[str, ...]) -> Channel:
     """`name` is as declared, perhaps escaped and with a range: `\\my.bus [7:0]`."""
     bits = range(width) if width > 1 else None
     if name.endswith("]") and (match := _RANGE.fullmatch(name)):
-        left, right = int(match[2]), int(match[3] or match[2])
-        if abs(left - right) + 1 == width:
+        left = int(match["left"])
+        right = int(match["right"] or left)
+        is_the_variables_range = abs(left - right) + 1 == width  # otherwise it is part of the name, as in an array
+        if is_the_variables_range:
             step = 1 if left >= right else -1
-            name, bits = match[1], range(right, left + step, step)
-    return Channel(name.lstrip("\\"), key, scope, bits)
+            name = match["name"]
+            bits = range(right, left + step, step)
+    return Channel(name=name.lstrip("\\"), key=key, scope=scope, bits=bits)

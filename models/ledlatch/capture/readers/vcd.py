@@ -1,4 +1,4 @@
-"""Value change dumps: the declarations, and what a tick means.
+"""Value change dumps: the declarations, and what a tick means. `vcd_changes.py` reads the rest.
 
 This reader is our own because pywellen rejects fractional times (Migen writes them), reads no
 UTF-16, holds the whole file in memory, and cannot name the line at which it goes wrong.
@@ -7,110 +7,140 @@ UTF-16, holds the whole file in memory, and cannot name the line at which it goe
 import re
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
+from typing import NamedTuple
 
 from ledlatch.capture.levels import Array, Chunk, Progress
+from ledlatch.units import NS, TIME_UNITS_PS
 
 from .capture_file import CaptureFile
-from .source import SignalId, TextSource, in_picoseconds, quoted
+from .source import SignalId, in_picoseconds, quoted
+from .text_source import TextSource
 from .variables import variable
 from .vcd_changes import ChangeParser, Ticks
 
-_UNITS = ("fs", "ps", "ns", "us", "ms", "s")
+_UNITS_PS = TIME_UNITS_PS | {"fs": Fraction(1, 1000)}
+#: Far more than any comment has. Without a limit, a missing $end would pull the whole file into memory.
 MAX_DECLARATION_WORDS = 1_000_000
+_MOST_WIDTH_DIGITS = 9
 _NOT_LOGIC = {"real", "realtime", "shortreal", "string", "event"}
+
+
+class _BodyStart(NamedTuple):
+    """Where the declarations end, which need not be at the end of a line."""
+
+    line: int
+    words_before: int
 
 
 class VcdReader(TextSource):
     def __init__(self, file: CaptureFile, encoding: str) -> None:
         super().__init__(file, encoding)
         self._tick_ps: Fraction | None = None
-        self._zero = 0
+        self._zero_tick = 0
         self._keys: set[str] = set()
-        self._scopes: list[tuple[str, ...]] = [()]
+        self._scopes: list[tuple[str, ...]] = [()]  # a stack, with the whole path of each
         self._version = ""
-        self._body = self._read_declarations()
-        # Vivado's logic analyser writes a tick for each sample, and calls it 1 ps.
-        names = {channel.name for channel in self.channels}
-        by_vivado = bool(re.search(r"vivado v\d", self._version, re.IGNORECASE))
-        self._ticks_are_samples = {"_TRIGGER", "_WINDOW"} <= names or (by_vivado and self._ticks_by_one(names))
+        self._body_start = self._read_declarations()
+        self._ticks_are_samples = self._is_from_vivados_analyser()
         self.sampled |= self._ticks_are_samples
 
-    def _ticks_by_one(self, names: set[str]) -> bool:
+    def _is_from_vivados_analyser(self) -> bool:
+        """That writes a tick for each sample, and calls it 1 ps. Vivado's simulator writes true times."""
+        names = {channel.name for channel in self.channels}
+        if {"_TRIGGER", "_WINDOW"} <= names:
+            return True
+        if not re.search(r"vivado v\d", self._version, re.IGNORECASE):
+            return False
         ticks = {int(line[1:]) for line in self.scattered_lines() if re.fullmatch(r"#\d{1,18}", line)}
-        return "_TRIGGER" in names or any(tick + 1 in ticks for tick in ticks if tick)
+        ticks_go_up_by_one = any(tick + 1 in ticks for tick in ticks if tick)
+        return "_TRIGGER" in names or ticks_go_up_by_one
 
-    def _read_declarations(self) -> tuple[int, int]:
-        """Returns the line on which they end, and how many of its words belong to them."""
-        command: list[str] = []
-        for number, line in self.lines():
-            tokens = line.split()
-            if not command and tokens[:1] == ["$var"] and tokens[-1] == "$end" and tokens.count("$end") == 1:
-                self._declare("$var", tokens[1:-1], number)  # the usual form, without the loop below
+    def _read_declarations(self) -> _BodyStart:
+        command: list[str] = []  # the words since the last $end
+        for line_number, line in self.lines():
+            words = line.split()
+            is_one_whole_variable = words[:1] == ["$var"] and words[-1] == "$end" and words.count("$end") == 1
+            if not command and is_one_whole_variable:  # the usual form, without the loop below
+                self._declare_variable(words[1:-1], line_number)
                 continue
             if not command and (meta := re.match(r"META samplerate: *(\d+)", line)):
-                self.state_rate(meta[1], number)  # sigrok-cli prints this ahead of a converted file
+                self.state_rate(meta[1], line_number)  # sigrok-cli prints this ahead of a converted file
                 continue
-            for index, token in enumerate(tokens):
-                if not command and not token.startswith("$"):
-                    raise self.error(f"{quoted(token)} comes before $enddefinitions", number)
+            for count, word in enumerate(words, start=1):
+                if not command and not word.startswith("$"):
+                    raise self.error(f"{quoted(word)} comes before $enddefinitions", line_number)
                 if len(command) > MAX_DECLARATION_WORDS:
-                    raise self.error(f"{quoted(command[0])} has no $end", number)
-                if token != "$end":
-                    command.append(token)
+                    raise self.error(f"{quoted(command[0])} has no $end", line_number)
+                if word != "$end":
+                    command.append(word)
                 elif command and command[0].lower() == "$enddefinitions":
-                    return number, index + 1
+                    return _BodyStart(line=line_number, words_before=count)
                 elif command:
-                    self._declare(command[0].lower(), command[1:], number)
+                    self._declare(command[0].lower(), command[1:], line_number)
                     command = []
-        raise self.error("it is truncated: there is no $enddefinitions", number)
+        raise self.error("it is truncated: there is no $enddefinitions", line_number)
 
     def _declare(self, keyword: str, words: list[str], line: int) -> None:
         text = " ".join(words)
         if keyword == "$var":
-            if len(words) < 4 or not (words[1].isdecimal() and len(words[1]) < 10):
-                raise self.error(f"cannot read the variable {quoted(text)}", line)
-            self._keys.add(words[2])
-            if int(words[1]) and words[0].lower() not in _NOT_LOGIC:
-                self.channels.append(variable(" ".join(words[3:]), words[2], int(words[1]), self._scopes[-1]))
+            self._declare_variable(words, line)
         elif keyword == "$scope":
-            self._scopes.append((*self._scopes[-1], *filter(None, [" ".join(words[1:])])))
-        elif keyword == "$upscope":
-            self._scopes = self._scopes[:-1] or [()]
+            name = " ".join(words[1:])
+            self._scopes.append((*self._scopes[-1], name) if name else self._scopes[-1])
+        elif keyword == "$upscope" and len(self._scopes) > 1:
+            self._scopes.pop()
         elif keyword == "$timescale":
             match = re.fullmatch(r"(\d{1,9}(?:\.\d{1,9})?) ?([munpf]?s)", text.lower())
             if not match or not float(match[1]):
                 raise self.error(f"cannot read the timescale {quoted(text)}", line)
-            self._tick_ps = Fraction(match[1]) * 1000 ** _UNITS.index(match[2]) / 1000
+            self._tick_ps = Fraction(match[1]) * _UNITS_PS[match[2]]
             self.resolution_ps = int(self._tick_ps)
         elif keyword == "$timezero":
             if not re.fullmatch(r"[-+]?\d{1,25}", text):
                 raise self.error(f"cannot read the time zero {quoted(text)}", line)
-            self._zero = int(text)
+            self._zero_tick = int(text)
         elif keyword == "$version":
             self._version = text
             self.sampled |= bool(re.search(r"sigrok|saleae|dsview|kingst", text, re.IGNORECASE))
         elif keyword == "$comment" and (rate := re.search(r"(?i)Acquisition with .* at ([\d.]+ ?\w?Hz)", text)):
             self.state_rate(rate[1], line)
 
+    def _declare_variable(self, words: list[str], line: int) -> None:
+        """Its words are a type, a width, a key, and then a name."""
+        is_well_formed = len(words) >= 4 and words[1].isdecimal() and len(words[1]) <= _MOST_WIDTH_DIGITS
+        if not is_well_formed:
+            raise self.error(f"cannot read the variable {quoted(' '.join(words))}", line)
+        net_type, width, key, *name = words
+        self._keys.add(key)
+        if int(width) and net_type.lower() not in _NOT_LOGIC:
+            self.channels.append(variable(" ".join(name), key, int(width), self._scopes[-1]))
+
     def read(self, signals: Sequence[SignalId], progress: Progress) -> Iterator[Chunk]:
-        tick_ps = self._tick_length()
-        changes, (body_line, skipped) = ChangeParser(self, self._keys, signals), self._body
+        tick_ps = self._tick_length_ps()
+        parser = ChangeParser(self, self._keys, signals)
 
         def times(ticks: Ticks) -> Array:
-            return self.checked_times(in_picoseconds(ticks, self._zero, tick_ps))
+            return self.checked_times(in_picoseconds(ticks, self._zero_tick, tick_ps))
 
-        for first, text in self.blocks(progress):
-            if first <= body_line:
-                lines = text.split("\n", body_line - first + 1)[body_line - first :]
-                if not lines:
-                    continue
-                first, text = body_line, "\n".join([" ".join(lines[0].split()[skipped:]), *lines[1:]])
-            ticks, codes = changes.read(text, first)
+        for first_line, text in self._body_blocks(progress):
+            ticks, codes = parser.read(text, first_line)
             yield times(ticks), codes
-        ticks, codes = changes.finish(first + text.count("\n"))
+        ticks, codes = parser.finish(first_line + text.count("\n"))
         yield times(ticks), codes
 
-    def _tick_length(self) -> Fraction:
+    def _body_blocks(self, progress: Progress) -> Iterator[tuple[int, str]]:
+        """The file's blocks, without the declarations."""
+        body = self._body_start
+        for first_line, text in self.blocks(progress):
+            if first_line > body.line:
+                yield first_line, text
+                continue
+            lines_before = body.line - first_line
+            if lines := text.split("\n", lines_before + 1)[lines_before:]:
+                lines[0] = " ".join(lines[0].split()[body.words_before :])
+                yield body.line, "\n".join(lines)
+
+    def _tick_length_ps(self) -> Fraction:
         if self._ticks_are_samples:
             if self.period_ps is None:
                 raise self.error(
@@ -118,6 +148,7 @@ class VcdReader(TextSource):
                     "1 ps. Give the ILA's clock with --sample-rate"
                 )
             return self.period_ps
-        if not (self._tick_ps or self.time_unit_ps):
-            self.guess_unit("nanoseconds")
-        return self._tick_ps or self.time_unit_ps or Fraction(1000)
+        if stated_ps := self._tick_ps or self.time_unit_ps:
+            return stated_ps
+        self.guess_unit("nanoseconds")
+        return Fraction(NS)
