@@ -9,13 +9,14 @@ from typing import IO, Any, NamedTuple
 from ledlatch.errors import LedlatchError
 
 MAX_BYTES = 4 << 30  # of a file, and of what it unpacks to
-HEAD_BYTES = 1 << 16
+HEAD_BYTES = 1 << 16  # enough to tell any format, however long its comments
+_COPY_BYTES = 1 << 20
 GZIP = b"\x1f\x8b"
 
 
 class CaptureFile(NamedTuple):
     name: Path  # as the user knows it
-    path: Path
+    path: Path  # of a regular file with its bytes
     #: A temporary file, which goes when the last reader does.
     owner: Any = None
 
@@ -29,7 +30,7 @@ def locate(name: Path) -> CaptureFile:
     if name.is_fifo():
         with name.open("rb") as pipe:
             return spool(name, pipe)
-    return CaptureFile(name, name)
+    return CaptureFile(name=name, path=name)
 
 
 def spool(name: Path, stream: IO[bytes] | gzip.GzipFile, most_bytes: int | None = None) -> CaptureFile:
@@ -37,14 +38,14 @@ def spool(name: Path, stream: IO[bytes] | gzip.GzipFile, most_bytes: int | None 
     from tempfile import NamedTemporaryFile  # slow to import
 
     copy = NamedTemporaryFile(prefix="ledlatch-")  # noqa: SIM115 - it lives as long as the result
-    while copy.tell() != most_bytes and (data := stream.read(most_bytes or 1 << 20)):
+    while copy.tell() != most_bytes and (data := stream.read(most_bytes or _COPY_BYTES)):
         if copy.tell() + len(data) > MAX_BYTES:
             raise LedlatchError(f"{name} holds more than the limit of {MAX_BYTES:,} bytes")
         copy.write(data)
     if not copy.tell():
         raise LedlatchError(f"{name} is empty")
     copy.flush()
-    return CaptureFile(name, Path(copy.name), copy)
+    return CaptureFile(name=name, path=Path(copy.name), owner=copy)
 
 
 def gunzip(file: CaptureFile, most_bytes: int | None = None) -> CaptureFile:

@@ -9,9 +9,12 @@ from ledlatch.files import read_head, text_encoding
 from .capture_file import GZIP, HEAD_BYTES, MAX_BYTES, CaptureFile, gunzip, locate
 from .source import Source
 
-_ZIP = (b"PK\x03\x04", b"PK\x05\x06")
-_FST = (b"\0" + (329).to_bytes(8, "big"), b"\xfe\0\0\0")
+_ZIP = (b"PK\x03\x04", b"PK\x05\x06")  # with members, and empty
+_FST = (b"\0" + (329).to_bytes(8, "big"), b"\xfe\0\0\0")  # a header block of that length, and a gzip wrapper
+_VCD = re.compile(r"(META .*\n)*\s*\$[a-zA-Z]+\s")  # sigrok-cli prints META lines first
+_SPREADSHEET_MEMBERS = {"[Content_Types].xml", "content.xml"}
 _LOGIC_1 = "a session of Saleae Logic 1 (.logicdata). Open it there, and use Options > Export data, as CSV or VCD"
+#: For files that we cannot read, by their first bytes: what the file is, and what to do.
 _ADVICE = {
     b"<SALEAE>": "a Saleae binary export. Give the .sal session instead, or use File > Export Raw Data, as CSV",
     b"\x7f\x01\x0d\x01\x0aData save2": _LOGIC_1,
@@ -32,31 +35,30 @@ _ADVICE_BY_SUFFIX = {
 
 def open_source(name: Path) -> Source:
     file = locate(name)
-    if read_head(file.path, 2, MAX_BYTES) == GZIP:
-        _encoding_of(gunzip(file, HEAD_BYTES))  # refuse what is no capture before unpacking all of it
+    if read_head(file.path, len(GZIP), MAX_BYTES) == GZIP:
+        _head_and_encoding(gunzip(file, HEAD_BYTES))  # refuse what is no capture before unpacking all of it
         file = gunzip(file)
-    head, encoding = _encoding_of(file)
+    head, encoding = _head_and_encoding(file)
     if head.startswith(_ZIP):
         return _open_zip(file)
     if encoding is None:
         from .fst import FstReader
 
         return FstReader(file)
-    if re.match(r"(META .*\n)*\s*\$[a-zA-Z]+\s", head.decode(encoding, errors="replace")):
+    text = head.decode(encoding, errors="replace")
+    if _VCD.match(text):
         from .vcd import VcdReader
 
         return VcdReader(file, encoding)
     from .csv_export import CsvReader
     from .tektronix import is_one_channel_file, open_channel_files
 
-    return (
-        open_channel_files(file, encoding)
-        if is_one_channel_file(head.decode(encoding, "replace"))
-        else CsvReader(file, encoding)
-    )
+    if is_one_channel_file(text):
+        return open_channel_files(file, encoding)
+    return CsvReader(file, encoding)
 
 
-def _encoding_of(file: CaptureFile) -> tuple[bytes, str | None]:
+def _head_and_encoding(file: CaptureFile) -> tuple[bytes, str | None]:
     """The start of the file, and its encoding unless it is a zip or an FST."""
     head = read_head(file.path, HEAD_BYTES, MAX_BYTES)
     if head.startswith((*_ZIP, *_FST)):
@@ -87,9 +89,6 @@ def _open_zip(file: CaptureFile) -> Source:
         from .dsview import DsViewReader
 
         return DsViewReader(file, sizes)
-    advice = (
-        "Save the sheet as CSV"
-        if {"[Content_Types].xml", "content.xml"} & sizes.keys()
-        else "Unpack the capture from it"
-    )
+    is_spreadsheet = bool(_SPREADSHEET_MEMBERS & sizes.keys())
+    advice = "Save the sheet as CSV" if is_spreadsheet else "Unpack the capture from it"
     raise LedlatchError(f"{file.name}: this zip is not a sigrok, Saleae or DSView session. {advice}")

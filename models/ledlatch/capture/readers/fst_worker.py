@@ -21,7 +21,9 @@ def main(path: str, *signals: str) -> None:
         ticks, levels = array("q"), bytearray()
         for tick, value in by_key[key].signal:
             ticks.append(tick)
-            levels.append(ord("01"[value >> bit & 1] if isinstance(value, int) else value[-1 - bit].lower()))
+            # pywellen gives a number if every bit is known, and otherwise a string.
+            character = str((value >> bit) & 1) if isinstance(value, int) else value[-1 - bit].lower()
+            levels.append(ord(character))
         output.writelines([array("q", [len(ticks)]).tobytes(), ticks.tobytes(), levels])
     output.close()
 

@@ -1,4 +1,8 @@
-"""sigrok session files (.sr), versions 1 and 2: a zip of metadata and raw samples."""
+"""sigrok session files (.sr), versions 1 and 2: a zip of metadata and raw samples.
+
+A sample is `unitsize` bytes, with a bit for each probe. Most samples repeat the one before, so those
+that change a wanted probe are picked out first, and only they are turned into codes.
+"""
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
@@ -6,13 +10,16 @@ from functools import reduce
 
 import numpy as np
 
-from ledlatch.capture.levels import Array, Chunk, Progress, code_type
+from ledlatch.capture.levels import Array, Chunk, Progress, code_type, to_slot
+from ledlatch.units import BYTE_BITS
 
 from .capture_file import CaptureFile
 from .source import Channel, SignalId
 from .zipped import ZippedSession, opened
 
+#: Read at a time: few enough for the cache. Samples of more than `_WIDEST_UNIT` bytes are read fewer at a time.
 BLOCK_SAMPLES = 1 << 19
+_WIDEST_UNIT = 8
 
 
 class SigrokReader(ZippedSession):
@@ -20,61 +27,71 @@ class SigrokReader(ZippedSession):
         super().__init__(file, sizes)
         if "version" in sizes and self.text("version").strip() not in ("1", "2"):
             raise self.error("only versions 1 and 2 of the sigrok session format are known. Export it as a VCD")
-        device = self.settings("metadata", "device")
-        if "total analog" in device and not any(name.startswith("logic") for name in sizes):
+        device = self.settings("metadata", section="device")
+        has_logic_samples = any(name.startswith("logic") for name in sizes)
+        if "total analog" in device and not has_logic_samples:
             raise self.error(
                 "this sigrok session has analog channels only. Export the waveforms as CSV on the oscilloscope "
                 "itself, or capture the pins on logic channels"
             )
-        if not re.fullmatch(r"[1-9]\d?", device.get("unitsize", "1")):
+        unitsize = device.get("unitsize", "1")
+        if not re.fullmatch(r"[1-9]\d?", unitsize):
             raise self.error("the unitsize in its metadata is not a number of bytes from 1 to 99")
-        self._unit = int(device.get("unitsize", "1"))
+        self._sample_bytes = int(unitsize)
         self.state_rate_if_any(device)
         for key, name in device.items():
-            if (probe := re.fullmatch(r"probe(\d{1,3})", key)) and 0 < int(probe[1]) <= 8 * self._unit:
-                self.channels.append(Channel(name, int(probe[1]) - 1))
+            probe = re.fullmatch(r"probe(\d{1,3})", key)
+            if probe and 1 <= int(probe[1]) <= BYTE_BITS * self._sample_bytes:
+                self.channels.append(Channel(name=name, key=int(probe[1]) - 1))  # its bit in a sample
 
+        # Version 1 has one member of samples, and version 2 numbers several.
         stem = device.get("capturefile", "logic-1")
-        count = sum(bool(re.fullmatch(rf"{re.escape(stem)}-\d+", name)) for name in sizes)
-        self._members = [f"{stem}-{number + 1}" for number in range(count)] or [stem]
+        numbered = sum(bool(re.fullmatch(rf"{re.escape(stem)}-\d+", name)) for name in sizes)
+        self._members = [f"{stem}-{number + 1}" for number in range(numbered)] or [stem]
         self.require(self._members)
-        self._bytes = sum(sizes[name] for name in self._members)
-        if not self._bytes or self._bytes % self._unit:
-            raise self.error("it is truncated in mid-sample" if self._bytes else "it holds no samples")
+        self._sample_count, spare_bytes = divmod(sum(sizes[name] for name in self._members), self._sample_bytes)
+        if spare_bytes:
+            raise self.error("it is truncated in mid-sample")
+        if not self._sample_count:
+            raise self.error("it holds no samples")
 
-    def _samples(self) -> Iterator[Array]:
-        """Blocks of samples, one row of bytes a sample. A sample may straddle two members."""
+    def read(self, signals: Sequence[SignalId], progress: Progress) -> Iterator[Chunk]:
+        # For each byte of a sample that is in use: its wanted bits, and by its value, its share of the code.
+        masks: dict[int, int] = {}
+        code_shares: dict[int, Array] = {}
+        every_value = np.arange(1 << BYTE_BITS).astype(code_type(len(signals)))
+        for slot, signal in enumerate(signals):
+            byte, bit = divmod(signal.key, BYTE_BITS)
+            masks[byte] = masks.get(byte, 0) | (1 << bit)
+            code_shares[byte] = code_shares.get(byte, 0) | to_slot((every_value >> bit) & 1, slot)
+
+        samples_done = 0
+        last_sample: dict[int, int] = {}  # by byte
+        for block in self._sample_blocks():
+            changes_by_byte = []
+            for byte, mask in masks.items():
+                column = block[:, byte] & mask
+                changes_by_byte.append(np.append(column[0] != last_sample.get(byte), column[1:] != column[:-1]))
+                last_sample[byte] = column[-1]
+            is_kept = reduce(np.logical_or, changes_by_byte)
+            is_kept[-1] |= samples_done + len(block) == self._sample_count  # the end of the capture
+            rows = np.flatnonzero(is_kept)
+            shares = (share.take(block[:, byte].take(rows)) for byte, share in code_shares.items())
+            codes = reduce(np.bitwise_or, shares)
+            rows += samples_done
+            yield self.sample_times(rows), codes
+            samples_done += len(block)
+            progress(samples_done / self._sample_count)
+
+    def _sample_blocks(self) -> Iterator[Array]:
+        """Matrices with a row of bytes for each sample. A sample may straddle two members."""
         pending = b""
         with opened(self.file) as archive:
             for name in self._members:
                 with archive.open(name) as member:
-                    while data := member.read(BLOCK_SAMPLES * min(self._unit, 8)):
+                    while data := member.read(BLOCK_SAMPLES * min(self._sample_bytes, _WIDEST_UNIT)):
                         pending += data
-                        if whole := len(pending) // self._unit * self._unit:
-                            yield np.frombuffer(pending, np.uint8, whole).reshape(-1, self._unit)
-                            pending = pending[whole:]
-
-    def read(self, signals: Sequence[SignalId], progress: Progress) -> Iterator[Chunk]:
-        values = np.arange(256).astype(code_type(len(signals)))
-        decoders: dict[int, Array] = {}  # for each byte in use, its share of the code
-        masks: dict[int, int] = {}
-        for slot, (probe, _) in enumerate(signals):
-            byte, bit = divmod(probe, 8)
-            decoders[byte] = decoders.get(byte, 0) | (values >> bit & 1) << 2 * slot
-            masks[byte] = masks.get(byte, 0) | 1 << bit
-        done = 0
-        last: dict[int, int] = {}  # the previous sample's bytes
-        for block in self._samples():
-            moved = []
-            for byte, mask in masks.items():
-                column = block[:, byte] & mask
-                moved.append(np.append(column[0] != last.get(byte), column[1:] != column[:-1]))
-                last[byte] = column[-1]
-            keep = reduce(np.logical_or, moved)
-            keep[-1] |= (done + len(block)) * self._unit == self._bytes
-            rows = np.flatnonzero(keep)
-            codes = reduce(np.bitwise_or, (part.take(block[:, byte].take(rows)) for byte, part in decoders.items()))
-            rows += done
-            yield self.sample_times(rows), codes
-            done += len(block)
-            progress(done * self._unit / self._bytes)
+                        whole_bytes = len(pending) - len(pending) % self._sample_bytes
+                        if whole_bytes:
+                            yield np.frombuffer(pending, np.uint8, whole_bytes).reshape(-1, self._sample_bytes)
+                            pending = pending[whole_bytes:]

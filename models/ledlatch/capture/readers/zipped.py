@@ -12,6 +12,7 @@ from ledlatch.files import text_encoding
 from .capture_file import MAX_BYTES, CaptureFile
 from .source import Source
 
+#: Settings are read whole. Real ones are a few kB.
 MAX_SETTINGS_BYTES = 16 << 20
 
 
@@ -33,9 +34,12 @@ def member_sizes(file: CaptureFile) -> dict[str, int]:
 
 
 class ZippedSession(Source):
+    """An analyser's own file. `sizes` has the unpacked size of each member of the zip."""
+
     def __init__(self, file: CaptureFile, sizes: Mapping[str, int]) -> None:
         super().__init__(file)
-        self.sampled, self.sizes = True, sizes
+        self.sampled = True
+        self.sizes = sizes
 
     def text(self, member: str) -> str:
         if self.sizes[member] > MAX_SETTINGS_BYTES:
@@ -61,5 +65,7 @@ class ZippedSession(Source):
             raise self.error(f"it is truncated, or has no logic data: {missing[0]} is missing")
 
     def state_rate_if_any(self, settings: Mapping[str, str]) -> None:
-        if settings.get("samplerate", "0").split()[:1] not in (["0"], []):
-            self.state_rate(settings["samplerate"])
+        rate = settings.get("samplerate", "")
+        is_left_open = rate.split()[:1] in ([], ["0"])  # "0 Hz" stands for an outside clock
+        if not is_left_open:
+            self.state_rate(rate)
