@@ -1,20 +1,35 @@
-"""CSV exports of sigrok, Saleae, Kingst, DSView, WaveForms and ScanaStudio, and of oscilloscopes."""
+"""CSV exports of sigrok, Saleae, Kingst, DSView, WaveForms and ScanaStudio, and of oscilloscopes.
+
+The work is spread over the `csv_` modules. `layout` finds the heading and the rows, `columns` says which
+column is what, and `time_base` what the times count. `rows` then reads the numbers, and `values` turns
+them into levels.
+"""
 
 import re
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from ledlatch.capture.levels import NO_DATA, UNKNOWN, Array, Chunk, Progress, all_at, code_type, quietly
+from ledlatch.capture.levels import NO_DATA, UNKNOWN, Array, Chunk, Progress, all_at, code_type, quietly, to_slot
+from ledlatch.units import LONG_AGO_PS
 
 from .capture_file import CaptureFile
-from .csv_layout import Column, CsvLayout
+from .csv_columns import Column, find_columns, have_own_times
+from .csv_layout import CsvLayout
 from .csv_rows import RowParser
-from .csv_time_base import TimeBase, mark_rounded
+from .csv_time_base import mark_rounded
 from .csv_values import PACKED_BITS, LogicDecoder, PackedDecoder, VoltageDecoder, VoltageHistogram
 from .merge import merge
 from .source import Channel, SignalId, VoltageRange
 from .text_source import TextSource
+
+
+class ColumnBit(NamedTuple):
+    """The key of a CSV's channel. `bit` is 0 unless the column packs several channels."""
+
+    column: Column
+    bit: int = 0
 
 
 class CsvReader(TextSource):
@@ -22,76 +37,84 @@ class CsvReader(TextSource):
         super().__init__(file, encoding)
         self.sampled = True
         self._layout = layout(self)
-        for column in self._layout.columns:
-            self.channels += self._channels_of(column)
+        self._columns = find_columns(self._layout)
+        for column in self._columns:
+            self.channels += self._packed_channels(column) if column.radix else [_plain_channel(column)]
 
-    def _channels_of(self, column: Column) -> list[Channel]:
-        name = re.sub(r"-Digital$| ?\(V\)$", "", column.name)
-        if not column.radix:
-            return [Channel(column.name, column, aliases=(name,), volts=column.volts)]
-        name, alone = re.sub(r" ?[(\[].*", "", column.name), len(self._layout.columns) == 1
-        return [
-            Channel(name, (column, bit), bits=range(bit, bit + 1), aliases=(str(bit), f"D{bit}") * alone, packed=True)
-            for bit in range(PACKED_BITS)
-        ]
+    def _packed_channels(self, column: Column) -> Iterator[Channel]:
+        name = re.sub(r" ?[(\[].*", "", column.name)  # Data, from Data[Hex]
+        for bit in range(PACKED_BITS):
+            aliases = (str(bit), f"D{bit}") if len(self._columns) == 1 else ()
+            yield Channel(name=name, key=ColumnBit(column, bit), bits=range(bit, bit + 1), aliases=aliases, packed=True)
 
-    def swings_v(self, keys: Sequence[Column]) -> list[VoltageRange]:
-        swings = {column: VoltageHistogram() for column in keys}
-        for time in {column.time for column in keys}:
-            kinds = {column: VoltageDecoder() for column in swings if column.time == time}
-            parser = RowParser(self, self._layout, TimeBase(self, self._layout, time), kinds)
-            for first, text in self.blocks():
-                for column, volts in zip(kinds, parser.parse(text, first)[1], strict=False):
-                    swings[column].add(volts)
-        return [swings[column].levels_v() for column in keys]
+    def swings_v(self, keys: Sequence[ColumnBit]) -> list[VoltageRange]:
+        histograms = {key.column: VoltageHistogram() for key in keys}
+        for time_index in {column.time_index for column in histograms}:
+            decoders = {column: VoltageDecoder() for column in histograms if column.time_index == time_index}
+            parser = RowParser(self, self._layout, self._columns, decoders)
+            for first_line, text in self.blocks():
+                _, volts_by_column = parser.parse(text, first_line)
+                for column, volts in zip(decoders, volts_by_column, strict=False):
+                    histograms[column].add(volts)
+        return [histograms[key.column].levels_v() for key in keys]
 
     def read(self, signals: Sequence[SignalId], progress: Progress) -> Iterator[Chunk]:
-        if len({column.time for column in self._layout.columns}) > 1:
-            yield from merge(
-                [self._read([signal], quietly if slot else progress) for slot, signal in enumerate(signals)]
-            )
+        keys = [signal.key for signal in signals]
+        if have_own_times(self._columns):
+            yield from merge([self._read([key], quietly if slot else progress) for slot, key in enumerate(keys)])
             return
-        unknown, latest_ps = all_at(UNKNOWN, len(signals)), -(1 << 62)
-        for times, codes in self._read(signals, progress):
+        latest_ps = LONG_AGO_PS
+        for times, codes in self._read(keys, progress):
             if self.sampled:
-                codes[codes == unknown] = all_at(NO_DATA, len(signals))  # an analyser's X
+                # An analyser has no unknown level, so a whole row of X means that it has no data.
+                codes[codes == all_at(UNKNOWN, len(keys))] = all_at(NO_DATA, len(keys))
                 if not self.rounded and _hides_a_pulse(times, codes):
                     mark_rounded(self, "whole pulses now fall within one time")
-                if self.rounded:  # a picosecond each keeps the rows in their order
-                    places = np.arange(len(times))
-                    times = np.maximum.accumulate(np.maximum(times - places, latest_ps + 1)) + places
+                if self.rounded:
+                    times = _kept_apart(times, after_ps=latest_ps)
                 latest_ps = int(times[-1])
             yield times, codes
 
-    def _read(self, signals: Sequence[SignalId], progress: Progress) -> Iterator[Chunk]:
+    def _read(self, keys: Sequence[ColumnBit], progress: Progress) -> Iterator[Chunk]:
         """For channels that share a time column."""
-        places = [key if isinstance(key, tuple) else (key, 0) for key, _ in signals]
-        kinds = {column: self._kind_of(column) for column, _ in places}
-        columns, time_base = list(kinds), TimeBase(self, self._layout, places[0][0].time)
-        parser = RowParser(self, self._layout, time_base, kinds)
-        for first, text in self.blocks(progress):
-            counts, values = parser.parse(text, first)
-            if len(counts):
-                codes = np.zeros(len(counts), code_type(len(signals)))
-                for slot, (column, bit) in enumerate(places):
-                    codes |= kinds[column].levels(values[columns.index(column)], bit).astype(codes.dtype) << 2 * slot
-                yield time_base.times(counts), codes
+        decoders = {key.column: self._decoder_for(key) for key in keys}
+        parser = RowParser(self, self._layout, self._columns, decoders)
+        for first_line, text in self.blocks(progress):
+            counts, values = parser.parse(text, first_line)
+            if not len(counts):
+                continue
+            values_of = dict(zip(decoders, values, strict=True))
+            codes = np.zeros(len(counts), code_type(len(keys)))
+            for slot, (column, bit) in enumerate(keys):
+                levels = decoders[column].levels(values_of[column], bit)
+                codes |= to_slot(levels.astype(codes.dtype), slot)
+            yield parser.time_base.to_times_ps(counts), codes
 
-    def _kind_of(self, column: Column) -> LogicDecoder:
-        return (
-            VoltageDecoder(*self.thresholds_v[column])
-            if column.volts
-            else PackedDecoder(column.radix)
-            if column.radix
-            else LogicDecoder()
-        )
+    def _decoder_for(self, key: ColumnBit) -> LogicDecoder:
+        if key.column.volts:
+            return VoltageDecoder(*self.thresholds_v[key])
+        return PackedDecoder(key.column.radix) if key.column.radix else LogicDecoder()
+
+
+def _plain_channel(column: Column) -> Channel:
+    without_suffix = re.sub(r"-Digital$| ?\(V\)$", "", column.name)
+    return Channel(name=column.name, key=ColumnBit(column), aliases=(without_suffix,), volts=column.volts)
+
+
+def _kept_apart(times: Array, after_ps: int) -> Array:
+    """Each time at least a picosecond after the one before, so that rows with one rounded time keep their order."""
+    places = np.arange(len(times))
+    spread: Array = np.maximum.accumulate(np.maximum(times - places, after_ps + 1)) + places
+    return spread
 
 
 def _hides_a_pulse(times: Array, codes: Array) -> bool:
     """Whether a channel changes twice at one time, which no analyser records."""
-    repeats = np.flatnonzero(times[1:] == times[:-1]) + 1
-    if not len(repeats):
+    is_new_time = np.append(True, times[1:] != times[:-1])
+    if is_new_time.all():
         return False
-    moves = np.append(codes[:1] * 0, codes[1:] ^ codes[:-1])
-    starts = np.flatnonzero(np.append(True, times[1:] != times[:-1]))
-    return bool((np.bitwise_or.reduceat(moves, starts) != np.bitwise_xor.reduceat(moves, starts)).any())
+    flips = np.append(codes.dtype.type(0), codes[1:] ^ codes[:-1])
+    first_rows = np.flatnonzero(is_new_time)
+    flipped_at_all = np.bitwise_or.reduceat(flips, first_rows)
+    flipped_in_the_end = np.bitwise_xor.reduceat(flips, first_rows)
+    return bool((flipped_at_all != flipped_in_the_end).any())

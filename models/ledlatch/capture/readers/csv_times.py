@@ -4,14 +4,22 @@ import re
 from collections.abc import Callable
 from datetime import UTC, datetime, timedelta
 from decimal import Decimal
+from typing import NamedTuple
 
-from ledlatch.units import TIME_UNITS_PS
+from ledlatch.units import SECOND, TIME_UNITS_PS
 
 _UNIT_NAMES = {"sec": "s", "milli": "ms", "micro": "us", "nano": "ns", "pico": "ps"}
-_DATE = re.compile(r"(\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d)(?:[.,](\d+))? ?(Z|[-+]\d\d:?\d\d)?", re.IGNORECASE)
-_NUMBER = re.compile(rf"([-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:e[-+]?\d{{1,2}})?)({'|'.join(TIME_UNITS_PS)})?")
+_DATE = re.compile(
+    r"(?P<seconds>\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d)(?:[.,](?P<decimals>\d+))? ?(?P<zone>Z|[-+]\d\d:?\d\d)?",
+    re.IGNORECASE,
+)
+_NUMBER = re.compile(
+    rf"(?P<value>[-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:e[-+]?\d{{1,2}})?)(?P<unit>{'|'.join(TIME_UNITS_PS)})?"
+)
+_PRINTED = re.compile(r"[-+]?\d+(?:[.,](?P<decimals>\d*))?(?:[eE](?P<exponent>[-+]?\d{1,2}))?")
+_DECIMALS_OF_A_PS = 12  # in a count of seconds
 #: Past this a double no longer holds picoseconds, and the times are surely not from the trigger.
-EPOCH_PS = 4_000 * 10**12
+EPOCH_PS = 4_000 * SECOND
 
 
 def _compact(cell: str) -> str:
@@ -35,19 +43,30 @@ def heading_unit_ps(heading: str) -> int | None:
     return None
 
 
-def printed_resolution(cells: list[str]) -> tuple[Decimal, int]:
-    """The value of the last digit printed, or 0 if trailing zeros are left out; and a mantissa's digits."""
-    forms = [form for cell in cells if (form := re.fullmatch(r"[-+]?\d+(?:[.,](\d*))?(?:[eE]([-+]?\d{1,2}))?", cell))]
-    scientific = [form for form in forms if form[2] and re.search("[1-9].*[eE]", form[0])]
-    decimals = {len(form[1] or "") for form in scientific or forms}
-    if len(decimals) != 1 or (
-        scientific and not any(form[1] and (form[1][-1] == "0" or "E" in form[0]) for form in scientific)
-    ):
-        return Decimal(0), 0
-    (count,) = decimals
-    return Decimal(10) ** (max((int(form[2]) for form in scientific), default=0) - count), (count + 1) * bool(
-        scientific
-    )
+class Precision(NamedTuple):
+    """How finely a column's numbers are printed. Either is 0 where it cannot be told."""
+
+    last_digit: Decimal  # its value, in the column's unit
+    mantissa_digits: int  # for scientific notation only
+
+
+def printed_precision(cells: list[str]) -> Precision:
+    """It shows only if every number is padded to the same count of decimals."""
+    cannot_be_told = Precision(last_digit=Decimal(0), mantissa_digits=0)
+    numbers = [match for cell in cells if (match := _PRINTED.fullmatch(cell))]
+    scientific = [each for each in numbers if each["exponent"] and re.search("[1-9].*[eE]", each[0])]  # but not 0
+    decimal_counts = {len(each["decimals"] or "") for each in scientific or numbers}
+    if len(decimal_counts) != 1:
+        return cannot_be_told
+    (decimals,) = decimal_counts
+    if not scientific:
+        return Precision(last_digit=Decimal(10) ** -decimals, mantissa_digits=0)
+    # 1e-06 and 2e-06 are as short as they can be. A trailing zero, or a spreadsheet's capital E, shows padding.
+    is_padded = any(each["decimals"] and (each["decimals"].endswith("0") or "E" in each[0]) for each in scientific)
+    if not is_padded:
+        return cannot_be_told
+    largest_exponent = max(int(each["exponent"]) for each in scientific)
+    return Precision(last_digit=Decimal(10) ** (largest_exponent - decimals), mantissa_digits=decimals + 1)
 
 
 def time_parser(first: str, unit_ps: int) -> Callable[[str], int]:
@@ -55,11 +74,13 @@ def time_parser(first: str, unit_ps: int) -> Callable[[str], int]:
 
     def exactly(cell: str) -> int:
         if date := _DATE.fullmatch(cell.strip()):
-            moment = datetime.fromisoformat((date[1] + (date[3] or "Z")).upper())
+            moment = datetime.fromisoformat((date["seconds"] + (date["zone"] or "Z")).upper())
             seconds = (moment - datetime(1970, 1, 1, tzinfo=UTC)) // timedelta(seconds=1)
-            return seconds * 10**12 + int((date[2] or "").ljust(12, "0")[:12])
+            picoseconds = (date["decimals"] or "").ljust(_DECIMALS_OF_A_PS, "0")[:_DECIMALS_OF_A_PS]
+            return seconds * SECOND + int(picoseconds)
         if number := _NUMBER.fullmatch(_compact(cell)):
-            return round(Decimal(number[1].replace(",", ".")) * TIME_UNITS_PS.get(number[2], unit_ps))
+            value = Decimal(number["value"].replace(",", "."))
+            return round(value * TIME_UNITS_PS.get(number["unit"], unit_ps))
         raise ValueError(cell)
 
     def quickly(cell: str) -> int:
@@ -70,4 +91,6 @@ def time_parser(first: str, unit_ps: int) -> Callable[[str], int]:
         return time_ps if time_ps < EPOCH_PS else exactly(cell)
 
     origin_ps = exactly(first)
-    return quickly if origin_ps < EPOCH_PS else lambda cell: exactly(cell) - origin_ps
+    if origin_ps < EPOCH_PS:
+        return quickly
+    return lambda cell: exactly(cell) - origin_ps

@@ -1,6 +1,6 @@
 """What a CSV's cells say about a channel. A value is a float, and NaN is unknown."""
 
-from math import nan
+from math import isfinite, nan
 
 import numpy as np
 
@@ -18,7 +18,7 @@ def number(cell: str) -> float | None:
         value = float(cell.replace(",", ".").replace("−", "-"))
     except ValueError:
         return None
-    return value if value - value == 0 and "_" not in cell else None
+    return value if isfinite(value) and "_" not in cell else None  # Python would also read "inf" and "1_0"
 
 
 def level(cell: str) -> float | None:
@@ -30,15 +30,15 @@ def level(cell: str) -> float | None:
 
 
 class LogicDecoder:
-    """A column of 0, 1 and X."""
+    """A column of 0, 1 and X. A decoder reads one cell as a value, and turns a block of values into levels."""
 
     expected = "a logic level (0, 1 or X)"
-    is_decimal = True
+    is_decimal = True  # so the bulk parser can read it
 
     def parse(self, cell: str) -> float | None:
         return level(cell)
 
-    def fits(self, values: Array) -> bool:
+    def accepts(self, values: Array) -> bool:
         """Whether `parse` would have taken all these numbers."""
         return bool(((values == 0) | (values == 1)).all())
 
@@ -52,7 +52,8 @@ class PackedDecoder(LogicDecoder):
     expected = "a whole number of at most 32 bits"
 
     def __init__(self, radix: int) -> None:
-        self._radix, self.is_decimal = radix, radix == 10
+        self._radix = radix
+        self.is_decimal = radix == 10
 
     def parse(self, cell: str) -> float | None:
         if cell.lower() == "x":
@@ -61,13 +62,15 @@ class PackedDecoder(LogicDecoder):
             value = number(cell) if self.is_decimal else int(cell.replace(" ", ""), self._radix)
         except ValueError:
             return None
-        return value if value is not None and value % 1 == 0 <= value < 1 << PACKED_BITS else None
+        is_in_range = value is not None and value % 1 == 0 and 0 <= value < 1 << PACKED_BITS
+        return value if is_in_range else None
 
-    def fits(self, values: Array) -> bool:
+    def accepts(self, values: Array) -> bool:
         return bool(((values % 1 == 0) & (values >= 0) & (values < 1 << PACKED_BITS)).all())
 
     def levels(self, values: Array, bit: int) -> Array:
-        return np.where(np.isnan(values), UNKNOWN, np.nan_to_num(values).astype(np.int64) >> bit & 1).astype(np.uint8)
+        bits = (np.nan_to_num(values).astype(np.int64) >> bit) & 1
+        return np.where(np.isnan(values), UNKNOWN, bits).astype(np.uint8)
 
 
 class VoltageDecoder(LogicDecoder):
@@ -82,35 +85,43 @@ class VoltageDecoder(LogicDecoder):
     def parse(self, cell: str) -> float | None:
         return number(cell)
 
-    def fits(self, values: Array) -> bool:
+    def accepts(self, values: Array) -> bool:
         return bool(np.isfinite(values).all())
 
     def levels(self, values: Array, bit: int) -> Array:
-        high = values >= self._high_v
-        before = 2 * values[0] > self._low_v + self._high_v if self._level is None else self._level
-        decided = np.maximum.accumulate(np.arange(1, len(values) + 1) * (high | (values <= self._low_v)))
-        levels: Array = np.append(before, high).astype(np.uint8).take(decided)
+        if self._level is None:  # a first value between the thresholds goes to the nearer one
+            self._level = int(values[0] > (self._low_v + self._high_v) / 2)
+        is_high = values >= self._high_v
+        is_decided = is_high | (values <= self._low_v)
+        latest_decided = np.maximum.accumulate(np.arange(1, len(values) + 1) * is_decided)  # from 1; 0 is none yet
+        levels: Array = np.append(self._level, is_high).astype(np.uint8).take(latest_decided)
         self._level = int(levels[-1])
         return levels
 
 
 class VoltageHistogram:
-    """Finds the two levels between which a voltage moves, from a histogram."""
+    """Finds the two levels between which a voltage moves, without keeping the samples."""
 
-    _STEP_V, _REACH = 0.01, 10_000
+    #: Finer than any threshold is given, and out to 100 V either way.
+    _BIN_V, _BINS_EACH_WAY = 0.01, 10_000
 
     def __init__(self) -> None:
-        self._counts = np.zeros(2 * self._REACH + 1, np.int64)
+        self._counts = np.zeros(2 * self._BINS_EACH_WAY + 1, np.int64)
 
     def add(self, volts: Array) -> None:
-        steps = np.clip(np.round(volts / self._STEP_V), -self._REACH, self._REACH).astype(np.intp)
-        self._counts += np.bincount(steps + self._REACH, minlength=len(self._counts))
+        steps = np.clip(np.round(volts / self._BIN_V), -self._BINS_EACH_WAY, self._BINS_EACH_WAY).astype(np.intp)
+        self._counts += np.bincount(steps + self._BINS_EACH_WAY, minlength=len(self._counts))
 
     def levels_v(self) -> VoltageRange:
         """The outer quartile of each half, which passes over both the edges and the overshoot."""
-        used = np.flatnonzero(self._counts)
-        middle = (used[0] + used[-1]) // 2
-        running = np.cumsum(self._counts)
-        below, above = running[middle], running[-1] - running[middle]
-        low, high = np.searchsorted(running, [max(1, below / 4), running[-1] - above / 4])
-        return VoltageRange(float(low - self._REACH) * self._STEP_V, float(high - self._REACH) * self._STEP_V)
+        used_bins = np.flatnonzero(self._counts)
+        middle_bin = (used_bins[0] + used_bins[-1]) // 2
+        samples_up_to = np.cumsum(self._counts)
+        lower_half = samples_up_to[middle_bin]
+        upper_half = samples_up_to[-1] - lower_half
+        low_bin = np.searchsorted(samples_up_to, max(1, lower_half / 4))
+        high_bin = np.searchsorted(samples_up_to, samples_up_to[-1] - upper_half / 4)
+        return VoltageRange(low_v=self._volts_of(int(low_bin)), high_v=self._volts_of(int(high_bin)))
+
+    def _volts_of(self, bin_number: int) -> float:
+        return (bin_number - self._BINS_EACH_WAY) * self._BIN_V

@@ -2,56 +2,75 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from typing import Any
+from typing import NamedTuple
 
 from ledlatch.capture.levels import Chunk, Progress
 
 from .capture_file import CaptureFile
-from .csv_export import CsvReader
+from .csv_export import ColumnBit, CsvReader
 from .csv_layout import CsvLayout
 from .merge import merge
 from .source import SignalId, Source, VoltageRange
 
-_TIME, _VOLTS = 3, 4
+#: The two of settings and an empty one.
+_COLUMNS_BEFORE_TIME = 3
+_CHANNEL_NUMBERS = range(1, 9)
 
 
 def is_one_channel_file(head: str) -> bool:
     return bool(re.match(r'"?Record Length"?,[^,\n]*,[^,\n]*, *[-+.\d][^,\n]*, *[-+.\d]', head))
 
 
-class _OneChannel(CsvLayout):
-    def cells(self, line: str) -> list[str]:
-        cells = super().cells(line)
-        return [""] * _TIME + cells[_TIME:] if len(cells) > _TIME else []
-
-    def find_heading(self, above: list[list[str]]) -> list[str]:
-        source = re.search(r'(?m)^"?Source"?,"?(\w+)', "\n".join(self.first_lines))
-        return [*[""] * _TIME, "Time [s]", f"{source[1] if source else 'CH1'} (V)"]
-
-
 def open_channel_files(file: CaptureFile, encoding: str) -> Source:
     """F0000CH1.CSV brings F0000CH2.CSV and the rest along."""
-    named = re.fullmatch(r"(?i)(.*CH)\d(\.csv)", file.path.name)
-    paths = [file.path.with_name(f"{named[1]}{number}{named[2]}") for number in range(1, 9)] if named else []
-    files = [CaptureFile(path, path) for path in paths if path.is_file()] or [file]
-    return ChannelFilesReader(file, [CsvReader(each, encoding, _OneChannel) for each in files])
+    files = []
+    if name := re.fullmatch(r"(?i)(?P<stem>.*CH)\d(?P<suffix>\.csv)", file.path.name):
+        paths = (file.path.with_name(f"{name['stem']}{number}{name['suffix']}") for number in _CHANNEL_NUMBERS)
+        files = [CaptureFile(name=path, path=path) for path in paths if path.is_file()]
+    return ChannelFilesReader(file, [CsvReader(each, encoding, _OneChannelLayout) for each in files or [file]])
+
+
+class _OneChannelLayout(CsvLayout):
+    """Blanks the settings out, and supplies the heading that the file lacks."""
+
+    def cells(self, line: str) -> list[str]:
+        samples = super().cells(line)[_COLUMNS_BEFORE_TIME:]
+        return [""] * _COLUMNS_BEFORE_TIME + samples if samples else []
+
+    def find_heading(self, rows_above: list[list[str]]) -> list[str]:
+        stated = re.search(r'(?m)^"?Source"?,"?(\w+)', "\n".join(self.first_lines))
+        channel = stated[1] if stated else "CH1"
+        return [""] * _COLUMNS_BEFORE_TIME + ["Time [s]", f"{channel} (V)"]
+
+
+class _KeyInFile(NamedTuple):
+    reader: CsvReader
+    key: ColumnBit
 
 
 class ChannelFilesReader(Source):
-    def __init__(self, file: CaptureFile, files: list[CsvReader]) -> None:
+    """Several files of one channel each, as one capture."""
+
+    def __init__(self, file: CaptureFile, readers: list[CsvReader]) -> None:
         super().__init__(file)
         self.sampled = True
-        for each in files:
-            self.channels += [c._replace(name=c.aliases[0], key=(each, c.key)) for c in each.channels]
-        self.notice(f"Each channel has a file of its own: {', '.join(each.path.name for each in files)}.")
+        for reader in readers:
+            for channel in reader.channels:
+                self.channels.append(channel._replace(name=channel.aliases[0], key=_KeyInFile(reader, channel.key)))
+        self.notice(f"Each channel has a file of its own: {', '.join(reader.path.name for reader in readers)}.")
 
-    def swings_v(self, keys: Sequence[Any]) -> list[VoltageRange]:
-        return [each.swings_v([column])[0] for each, column in keys]
+    def swings_v(self, keys: Sequence[_KeyInFile]) -> list[VoltageRange]:
+        return [swing for reader, key in keys for swing in reader.swings_v([key])]
 
     def read(self, signals: Sequence[SignalId], progress: Progress) -> Iterator[Chunk]:
-        for (each, column), _ in signals:
-            each.thresholds_v[column] = self.thresholds_v[each, column]
-        for chunk in merge([each.read([SignalId(column, 0)], progress) for (each, column), _ in signals]):
-            first = signals[0][0][0]
-            self.period_ps, self.resolution_ps = self.period_ps or first.period_ps, first.resolution_ps
+        channels = []
+        for signal in signals:
+            reader, key = signal.key
+            reader.thresholds_v[key] = self.thresholds_v[signal.key]
+            channels.append(reader.read([SignalId(key=key, bit=0)], progress))
+        first_reader = signals[0].key.reader
+        for chunk in merge(channels):
+            # A file's reader finds these only as it reads.
+            self.period_ps = self.period_ps or first_reader.period_ps
+            self.resolution_ps = first_reader.resolution_ps
             yield chunk
