@@ -9,6 +9,8 @@ from typing import IO, Any
 
 from .errors import LedlatchError
 
+#: How much of a file is looked at to tell its encoding.
+SNIFFED_BYTES = 1 << 16
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -51,7 +53,7 @@ def text_encoding(head: bytes) -> str | None:
 
 
 def read_text(path: Path, limit_bytes: int) -> str:
-    encoding = text_encoding(read_head(path, 1 << 16, limit_bytes))
+    encoding = text_encoding(read_head(path, SNIFFED_BYTES, limit_bytes))
     if encoding is None:
         raise LedlatchError(f"{path} is not a text file")
     return path.read_text(encoding, errors="replace")
