@@ -15,10 +15,15 @@ SOURCES = Path(__file__).parent / "glue"
 
 
 def glue_program() -> Path:
+    """Its name holds a digest of the sources, the compiler and the machine, so a stale build is never used."""
     files = sorted(SOURCES.glob("*.[ch]"))
-    command = [*split(os.environ.get("CC") or "cc"), "-O2", *split(os.environ.get("CFLAGS", ""))]
-    key = sha256(b"".join([repr((command, os.uname().machine)).encode(), *map(Path.read_bytes, files)])).hexdigest()
-    program = make_folder(cache_root("ledlatch") / "ledlatch") / f"avr-glue-{key[:16]}"
+    compiler = split(os.environ.get("CC") or "cc")
+    command = [*compiler, "-O2", *split(os.environ.get("CFLAGS", ""))]
+    digest = sha256(repr((command, os.uname().machine)).encode())
+    for file in files:
+        digest.update(file.read_bytes())
+    folder = make_folder(cache_root("ledlatch") / "ledlatch")
+    program = folder / f"avr-glue-{digest.hexdigest()[:16]}"
     if not program.exists():
         _compile([*command, *(str(file) for file in files if file.suffix == ".c")], program)
     return program
@@ -36,8 +41,7 @@ def _compile(command: list[str], program: Path) -> None:
                 f"running firmware needs a C compiler, and {command[0]} is missing. {INSTALL}"
             ) from None
         if done.returncode:
-            cause = next(
-                (line for line in done.stderr.splitlines() if "error" in line or "cannot" in line), "no message"
-            )
-            raise LedlatchError(f"running firmware needs the simavr library ({cause.split(': ', 1)[-1]}). {INSTALL}")
+            complaints = (line for line in done.stderr.splitlines() if "error" in line or "cannot" in line)
+            cause = next(complaints, "no message").split(": ", 1)[-1]  # without the file's name
+            raise LedlatchError(f"running firmware needs the simavr library ({cause}). {INSTALL}")
         draft.replace(program)

@@ -1,10 +1,15 @@
-"""The microcontroller's pins as a capture. Each read runs the firmware again, so nothing is stored."""
+"""The microcontroller's pins as a capture. Each read runs the firmware again, so nothing is stored.
+
+The glue is a process of its own. It takes the memories on its standard input, streams the pins'
+changes on its standard output, and lists what else it saw on its standard error.
+"""
 
 import subprocess
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from fractions import Fraction
 from pathlib import Path
+from typing import IO
 
 import numpy as np
 
@@ -16,57 +21,65 @@ from ledlatch.units import SECOND
 from .boards import Board
 from .build import INSTALL, glue_program
 from .findings import record_finding
+from .glue_arguments import LatchEdge, glue_arguments
 from .image import load_image
 
-CHUNK_BYTES = 8 << 15
+#: A row is one 64-bit number: the cycle, above a code of this many bits.
+_ROW_BYTES, _CODE_BITS = 8, 16
+#: As many rows as the glue writes at once.
+_CHUNK_BYTES = _ROW_BYTES << 15
+#: With room for a few chunks in the pipe, the glue runs on while we check the last one.
+_PIPE_BYTES = 4 * _CHUNK_BYTES
+#: The dynamic loader's exit status when a library is missing.
+_CANNOT_LOAD = 127
 
 
 class Emulator(Source):
+    """Its channels are the port pins in `pins`, keyed by names such as PB3."""
+
     def __init__(
-        self, path: Path, board: Board, pins: Sequence[str], duration_s: float, latch: tuple[str, int] | None
+        self, path: Path, board: Board, pins: Sequence[str], duration_s: float, latch: LatchEdge | None
     ) -> None:
-        """`latch` is the pin, and the level, that must wait for the SPI unit."""
-        super().__init__(CaptureFile(path, path))
-        self.channels = [Channel(board.label(pin), pin) for pin in dict.fromkeys(pins)]
-        self._board, self._latch = board, dict([latch] if latch else [])
-        self._image, self._program = load_image(path, board.mcu), glue_program()
+        super().__init__(CaptureFile(name=path, path=path))
+        self.channels = [Channel(name=board.label(pin), key=pin) for pin in dict.fromkeys(pins)]
+        self._board, self._latch = board, latch
+        self._image = load_image(path, board.mcu)
+        self._program = glue_program()
         self._cycles = max(1, round(duration_s * board.clock_hz))
+        self._cycle_ps = Fraction(SECOND, board.clock_hz)
 
     def read(self, signals: Sequence[SignalId], progress: Progress) -> Iterator[Chunk]:
-        cycle_ps, pipe = Fraction(SECOND, self._board.clock_hz), subprocess.PIPE
-        command = [str(self._program), *map(str, self._arguments([pin for pin, _ in signals]))]
-        with subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=pipe, pipesize=4 * CHUNK_BYTES) as glue:
+        pins = [signal.key for signal in signals]
+        command = [str(self._program), *glue_arguments(self._board, self._cycles, pins, self._latch)]
+        pipe = subprocess.PIPE
+        with subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=pipe, pipesize=_PIPE_BYTES) as glue:
             assert glue.stdin and glue.stdout and glue.stderr
             try:
-                with suppress(BrokenPipeError), glue.stdin:
+                with suppress(BrokenPipeError), glue.stdin:  # if it has died, its status says why
                     glue.stdin.write(self._image)
-                while data := glue.stdout.read(CHUNK_BYTES):
-                    rows = np.frombuffer(data, np.int64, len(data) // 8)
-                    yield self.checked_times(in_picoseconds(rows >> 16, 0, cycle_ps)), rows.astype(np.uint16)
-                    progress(min(1, int(rows[-1] >> 16) / self._cycles))
-                said = glue.stderr.read().decode(errors="replace")
+                yield from self._rows(glue.stdout, progress)
+                findings = glue.stderr.read().decode(errors="replace")
                 status = glue.wait()
             finally:
                 glue.kill()
         if status:
-            advice = INSTALL if status == 127 else "simavr may not support this chip, or what the firmware does"
+            advice = (
+                INSTALL if status == _CANNOT_LOAD else "simavr may not support this chip, or what the firmware does"
+            )
             raise self.error(f"the emulator failed with status {status}. {advice}")
-        for words in map(str.split, said.splitlines()):
-            if len(words) == 3 and words[1].isdigit():
-                record_finding(self, self._board, words[0], round(int(words[1]) * cycle_ps), int(words[2]))
+        self._record(findings)
 
-    def _arguments(self, pins: list[str]) -> Iterator[object]:
-        """As glue/main.c takes them."""
-        mcu, family = self._board.mcu, self._board.mcu.family
-        yield from (mcu.name, self._board.clock_hz, self._cycles, "pud", *family.pull_up_disable)
-        if family.spi:
-            yield from ("spi", *map(family.pin_number, family.spi))
-        for timer in family.timers:
-            if set(timer.outputs.values()) & set(pins):
-                outputs = [word for ocr, pin in timer.outputs.items() for word in (ocr, family.pin_number(pin))]
-                yield from ("timer", *timer[:5], int(timer.fine_dividers), *[*outputs, 0, 0, 0, 0][:6])
-        for number, peripheral in enumerate(family.undrawn):
-            if peripheral.pin in ("", *pins):
-                yield from ("stranger", number, family.pin_number(peripheral.pin), peripheral.address, peripheral.mask)
-        for pin in pins:
-            yield from ("pin", family.pin_number(pin), self._latch.get(pin, -1))
+    def _rows(self, output: IO[bytes], progress: Progress) -> Iterator[Chunk]:
+        while data := output.read(_CHUNK_BYTES):
+            rows = np.frombuffer(data, np.int64, len(data) // _ROW_BYTES)
+            cycles = rows >> _CODE_BITS
+            codes = rows.astype(np.uint16)
+            yield self.checked_times(in_picoseconds(cycles, zero=0, tick_ps=self._cycle_ps)), codes
+            progress(min(1, int(cycles[-1]) / self._cycles))
+
+    def _record(self, findings: str) -> None:
+        """Each is a line of a word, a cycle and a detail. simavr may print other lines between them."""
+        for line in findings.splitlines():
+            match line.split():
+                case [what, cycle, detail] if cycle.isdigit():
+                    record_finding(self, self._board, what, round(int(cycle) * self._cycle_ps), int(detail))

@@ -9,7 +9,9 @@ _UNDRAWN = "We do not draw that, so the pin is unknown from then on."
 
 
 def record_finding(source: Source, board: Board, what: str, time_ps: int, detail: int) -> None:
-    at, family, faults = f"at {format_time(time_ps)}", board.mcu.family, source.faults
+    """`what` is the glue's word for it, and says what `detail` is: an address, a count, an index or a pin."""
+    at = f"at {format_time(time_ps)}"
+    family, faults = board.mcu.family, source.faults
     match what:
         case "asleep":
             source.notice(f"The firmware went to sleep for good {at}, which ends the run.")
@@ -35,14 +37,22 @@ def record_finding(source: Source, board: Board, what: str, time_ps: int, detail
         case "collision":
             faults["spi_collision"] = f"SPDR was written during a transfer (first {at}), so that byte was lost."
         case "stranger":
-            name, pin, *_ = family.undrawn[detail]
-            text = f"{board.label(pin)} is taken over by {name} {at}. {_UNDRAWN}"
-            _undrawn(source, text if pin else f"The firmware sets {name} {at}. We ignore it, so later times are wrong.")
+            peripheral = family.undrawn[detail]
+            if peripheral.pin:
+                _add_undrawn(
+                    source, f"{board.label(peripheral.pin)} is taken over by {peripheral.name} {at}. {_UNDRAWN}"
+                )
+            else:
+                _add_undrawn(
+                    source, f"The firmware sets {peripheral.name} {at}. We ignore it, so later times are wrong."
+                )
         case "outside_clock":
             pin = next(channel.name for channel in source.channels if family.pin_number(channel.key) == detail)
-            _undrawn(source, f"{pin} is taken over by a timer with a clock from outside {at}. {_UNDRAWN}")
+            _add_undrawn(source, f"{pin} is taken over by a timer with a clock from outside {at}. {_UNDRAWN}")
 
 
-def _undrawn(source: Source, text: str) -> None:
-    if text not in (before := source.faults.get("undrawn_peripheral", "")):
+def _add_undrawn(source: Source, text: str) -> None:
+    """All such findings share one hint. Each is said once, however often the firmware is run."""
+    before = source.faults.get("undrawn_peripheral", "")
+    if text not in before:
         source.faults["undrawn_peripheral"] = f"{before} {text}".strip()

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from pathlib import Path
+from typing import NamedTuple
 
 from ledlatch.capture.levels import Progress, quietly
 from ledlatch.capture.probes.instants import instants
@@ -18,9 +19,21 @@ from ledlatch.timing.monitor import waivers
 
 from .boards import Board, get_board
 from .emulator import Emulator
+from .glue_arguments import LatchEdge
 from .trace import write_vcd
 
 MAX_SECONDS = 3600
+
+
+class _Wire(NamedTuple):
+    """From a pin of the microcontroller to a pin of the chip, perhaps through an inverter."""
+
+    port_pin: str
+    inverted: bool
+
+    def channel_name(self, board: Board) -> str:
+        label = board.label(self.port_pin)
+        return f"!{label}" if self.inverted else label
 
 
 def run_firmware(
@@ -46,42 +59,57 @@ def run_firmware(
     `pins` maps the chip's pins, or their roles, to the board's. Data and clock default to the SPI
     pins. `vcd` names a file for the trace. Raises `LedlatchError` for bad input or a missing simavr.
     """
-    part, target = get_part(part), get_board(board, mcu, clock_hz)
+    part = get_part(part)
+    target = get_board(board, mcu, clock_hz)
     if not 0 < duration_s <= MAX_SECONDS:
         raise LedlatchError(f"a run lasts more than 0 and at most {MAX_SECONDS:,} s, not {duration_s:g} s")
-    given, ties = by_pin(part, pins, (part.serial,)), by_pin(part, ties or {})
-    wires = _wires(part, target, {pin: str(name) for pin, name in given.items() if pin != part.serial}, ties)
-    channels = {pin: "!" * inverted + target.label(port_pin) for pin, (port_pin, inverted) in wires.items()}
+    given = by_pin(part, pins, others=(part.serial,))
+    ties = by_pin(part, ties or {})
+    inputs = {pin: str(name) for pin, name in given.items() if pin != part.serial}
+    wires = _wire_up(part, target, inputs, ties)
+    channels = {pin: wire.channel_name(target) for pin, wire in wires.items()}
     # A pin that floats is no timing violation here. What it leaves unknown still rules out "clean".
     waived = [*waivers(part, waive), *unknown_rules(part).values()]
     request = CheckRequest(
         part, pins=channels, ties=ties, chips=chips, corner=corner, waive=waived, same_sample=same_sample, vcc_v=vcc_v
     )
-    source = Emulator(Path(path), target, [pin for pin, _ in wires.values()], duration_s, _latch(part, target, wires))
+    port_pins = [wire.port_pin for wire in wires.values()]
+    source = Emulator(Path(path), target, port_pins, duration_s, latch=_latch_after_spi(part, target, wires))
     if part.serial in given:
         source.notice(f"{part.serial} is not fed back: the SPI unit always reads 0.")
     report = request.check(source, progress)
     if vcd:
-        connections = map_pins(part, source, channels, ties, ())
+        connections = map_pins(part, source, channels, ties, outputs=())
         write_vcd(Path(vcd), part.pins, instants(source, list(connections.values()), quietly))
     return report
 
 
-def _wires(part: Part, board: Board, pins: dict[str, str], ties: Mapping[str, int]) -> dict[str, tuple[str, bool]]:
-    """For each connected pin, the port pin and whether an inverter is between."""
+def _wire_up(part: Part, board: Board, pins: dict[str, str], ties: Mapping[str, int]) -> dict[str, _Wire]:
+    """The wire to each pin of the chip that has one. Data and clock go to the SPI pins, if those are free."""
     table, spi = part.table, board.mcu.family.spi
-    wires = {pin: (board.port_pin(name.removeprefix("!")), name.startswith("!")) for pin, name in pins.items()}
-    usual = {table.data: spi.mosi, table.clock: spi.sck} if spi else {}
+    wires = {
+        pin: _Wire(port_pin=board.port_pin(name.removeprefix("!")), inverted=name.startswith("!"))
+        for pin, name in pins.items()
+    }
+    defaults = {table.data: spi.mosi, table.clock: spi.sck} if spi else {}
     for role, pin in (("data", table.data), ("clock", table.clock), ("latch", table.latch)):
-        if pin not in wires and pin not in ties:
-            if pin not in usual or usual[pin] in (port_pin for port_pin, _ in wires.values()):
-                raise LedlatchError(f"say which pin drives {pin}, with --pin {role}=PIN")
-            wires[pin] = (usual[pin], False)
+        if pin in wires or pin in ties:
+            continue
+        taken = {wire.port_pin for wire in wires.values()}
+        if pin not in defaults or defaults[pin] in taken:
+            raise LedlatchError(f"say which pin drives {pin}, with --pin {role}=PIN")
+        wires[pin] = _Wire(port_pin=defaults[pin], inverted=False)
     return wires
 
 
-def _latch(part: Part, board: Board, wires: Mapping[str, tuple[str, bool]]) -> tuple[str, int] | None:
-    spi, clock, latch = board.mcu.family.spi, wires.get(part.table.clock), wires.get(part.table.latch)
-    if not (spi and latch and clock == (spi.sck, False) and latch[0] != spi.sck):
+def _latch_after_spi(part: Part, board: Board, wires: Mapping[str, _Wire]) -> LatchEdge | None:
+    """The latching edge, if the SPI unit clocks the chip. Only then can a latch come too early for it."""
+    spi, latch = board.mcu.family.spi, wires.get(part.table.latch)
+    if spi is None or latch is None:
         return None
-    return latch[0], int((frame_event(part).edge == "rise") ^ latch[1])
+    spi_clocks_the_chip = wires.get(part.table.clock) == _Wire(port_pin=spi.sck, inverted=False)
+    clocks_are_tied = latch.port_pin == spi.sck
+    if clocks_are_tied or not spi_clocks_the_chip:
+        return None
+    chip_latches_when_high = frame_event(part).edge == "rise"
+    return LatchEdge(pin=latch.port_pin, level=int(chip_latches_when_high != latch.inverted))

@@ -1,24 +1,35 @@
 """The chip's inputs as a VCD that `ledlatch check` and waveform viewers read."""
 
 from collections.abc import Sequence
+from functools import cache
 from pathlib import Path
+from string import ascii_lowercase
 
-from ledlatch.capture.levels import Stream
+from ledlatch.capture.levels import Stream, level_in
 from ledlatch.files import replacing
+
+#: By level. A microcontroller's pin that is unknown is floating.
+_VCD_LEVELS = "01zz"
 
 
 def write_vcd(path: Path, pins: Sequence[str], rows: Stream) -> None:
-    marks, changes, last = [chr(ord("a") + slot) for slot in range(len(pins))], dict[tuple[int, int], str](), -1
+    keys = ascii_lowercase[: len(pins)]
 
-    def describe(before: int, after: int) -> str:
-        moved = (slot for slot in range(len(pins)) if before < 0 or (before ^ after) >> 2 * slot & 3)
-        return changes.setdefault((before, after), "".join(f"{'01zz'[after >> 2 * s & 3]}{marks[s]}\n" for s in moved))
+    @cache  # only a few different changes occur
+    def changes_between(before: int | None, after: int) -> str:
+        lines = []
+        for slot, key in enumerate(keys):
+            level = level_in(after, slot)
+            if before is None or level_in(before, slot) != level:
+                lines.append(f"{_VCD_LEVELS[level]}{key}\n")
+        return "".join(lines)
 
     with replacing(path) as file:
         file.write("$version ledlatch firmware $end\n$timescale 1ps $end\n$scope module chip $end\n")
-        file.writelines(f"$var wire 1 {mark} {pin} $end\n" for mark, pin in zip(marks, pins, strict=True))
+        file.writelines(f"$var wire 1 {key} {pin} $end\n" for key, pin in zip(keys, pins, strict=True))
         file.write("$upscope $end\n$enddefinitions $end\n")
+        last_code = None
         for times, codes in filter(None, rows):
             for time_ps, code in zip(times.tolist(), codes.tolist(), strict=True):
-                file.write(f"#{time_ps}\n{changes.get((last, code)) or describe(last, code)}")
-                last = code
+                file.write(f"#{time_ps}\n{changes_between(last_code, code)}")
+                last_code = code
