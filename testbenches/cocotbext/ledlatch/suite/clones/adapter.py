@@ -1,6 +1,7 @@
 """A module with the part's ports around a user's clone."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from cocotbext.ledlatch.suite.simulators import Simulator, Sources
@@ -11,51 +12,70 @@ from ledlatch_hdl.verilog import module_name
 
 from .ports import PortMap
 from .request import CloneRequest
-from .sources import load_design
+from .sources import CloneDesign, load_design
 
 
 @dataclass(frozen=True)
 class Clone:
+    """A user's design, ready for the harness: `top` has exactly the part's ports."""
+
     sources: Sources
     top: str
-    left_out: tuple[str, ...] = ()
+    left_out: tuple[str, ...] = ()  # the part's pins that the design lacks
     has_delays: bool = False
     notices: tuple[str, ...] = ()
 
 
 def load_clone(part: Part, form: str, request: CloneRequest, simulator: Simulator) -> Clone:
     design = load_design(request, module_name(part, form), simulator)
-    extra = ("sample_clk",) * (form == "fpga")
-    is_ours = all(re.search(rf"\b{word}\b", design.text) for word in ("X_ON_VIOLATION", "violations"))
-    if form == "timed" and not (is_ours and design.ports.keys() == {*part.pins, part.parallel, part.serial}):
+    if form == "timed" and not _is_like_our_timed_form(part, design):
         raise LedlatchError(
             "--form timed is for models that report violations as ours do. Leave it out: a clone may have delays anyway"
         )
-    ports = PortMap(part, design.ports, request.pins, request.ties, extra)
-    if ports.problems:
-        raise LedlatchError(f"module {design.top} does not have the ports of {part.name}: {'; '.join(ports.problems)}")
-    if form == "timed":
-        return Clone({"dut.v": design.text}, design.top)
-    serial, stages = ports.bits.get(part.serial), [ports.bits[pin].port for pin in ports.stages]
-    if serial and serial.port in stages and not simulator.has_x:
+    extra_inputs = ("sample_clk",) if form == "fpga" else ()
+    port_map = PortMap(part, design.ports, request.pins, request.ties, extra_inputs)
+    if port_map.problems:
+        problems = "; ".join(port_map.problems)
+        raise LedlatchError(f"module {design.top} does not have the ports of {part.name}: {problems}")
+    if form == "timed":  # the harness reads its count of violations, so no adapter may come between
+        return Clone(sources={"dut.v": design.text}, top=design.top)
+    serial = port_map.bits.get(part.serial)
+    parallel_ports = {port_map.bits[stage].port for stage in port_map.stages}
+    if serial and serial.port in parallel_ports and not simulator.has_x:
         raise LedlatchError(f"Verilator loses Z on {serial.port}, which holds the serial output too. Use --sim icarus")
+    return Clone(
+        sources={"adapter.v": _adapter(part, design, port_map, extra_inputs), "dut.v": design.text},
+        top="ledlatch_clone",
+        left_out=tuple(port_map.left_out),
+        has_delays=design.has_delays,
+        notices=(*design.notices, *_notices(port_map)),
+    )
+
+
+def _is_like_our_timed_form(part: Part, design: CloneDesign) -> bool:
+    reports_violations = all(re.search(rf"\b{word}\b", design.text) for word in ("X_ON_VIOLATION", "violations"))
+    return reports_violations and design.ports.keys() == {*part.pins, part.parallel, part.serial}
+
+
+def _adapter(part: Part, design: CloneDesign, port_map: PortMap, extra_inputs: tuple[str, ...]) -> str:
+    # Our own names for the nets, since a user's may be anything.
     nets = {port: f"port_{number}" for number, port in enumerate(design.ports)}
-    bits = {pin: (f"{nets[bit.port]}[{bit.place}]", bit.inverted) for pin, bit in ports.bits.items()}
-    adapter = render(
+    wires = {pin: (f"{nets[bit.port]}[{bit.place}]", bit.inverted) for pin, bit in port_map.bits.items()}
+    return render(
         "adapter.v",
         __package__,
-        extra=extra,
+        extra=extra_inputs,
         port_list=port_list(part),
         design=design,
         nets=nets,
-        inputs={pin: bits[pin] for pin in (*part.pins, *extra) if pin in bits},
-        outputs={pin: bits[pin] for pin in (*ports.stages, part.serial) if pin in bits},
-        ties={f"{nets[port]}[{place}]": level for (port, place), level in ports.ties.items()},
+        inputs={pin: wires[pin] for pin in (*part.pins, *extra_inputs) if pin in wires},
+        outputs={pin: wires[pin] for pin in (*port_map.stages, part.serial) if pin in wires},
+        ties={f"{nets[port]}[{place}]": level for (port, place), level in port_map.ties.items()},
     )
-    notices = list(design.notices)
-    if ports.guessed:
-        notices.append(f"Going by the ports' names, {', '.join(ports.guessed)}. If not, give --pin.")
-    if ports.left_out:
-        notices.append(f"The clone has no {' or '.join(ports.left_out)}, so what depends on that was left out.")
-    sources = {"adapter.v": adapter, "dut.v": design.text}
-    return Clone(sources, "ledlatch_clone", tuple(ports.left_out), design.has_delays, tuple(notices))
+
+
+def _notices(port_map: PortMap) -> Iterator[str]:
+    if port_map.guessed:
+        yield f"Going by the ports' names, {', '.join(port_map.guessed)}. If not, give --pin."
+    if port_map.left_out:
+        yield f"The clone has no {' or '.join(port_map.left_out)}, so what depends on that was left out."

@@ -7,7 +7,7 @@ ${port_list}
 );
   reg never /*verilator public_flat_rw*/ = 0; // `=== 1'bz` works in Verilator only on a net that can float
 % for port, net in nets.items()
-  wire [${design.ports[port][1] | length - 1}:0] ${net};
+  wire [${design.ports[port].indices | length - 1}:0] ${net};
 % endfor
 % for pin, (bit, inverted) in inputs.items()
   assign ${bit} = ${"~" if inverted else ""}${pin};

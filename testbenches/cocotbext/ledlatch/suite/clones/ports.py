@@ -1,14 +1,21 @@
-"""Which bit of which of a clone's ports is each of the part's pins."""
+"""Which bit of which of a clone's ports is each of the part's pins.
+
+What the user says comes first, then ports with the part's own names, then ports with the usual names.
+Whatever is then missing, or left over, is listed as a problem with the flag that would settle it.
+"""
 
 import re
 from collections.abc import Iterator, Mapping
+from string import ascii_lowercase
 from typing import NamedTuple
 
 from cocotbext.ledlatch.suite.simulators import Ports
 from ledlatch import LedlatchError, Part
-from ledlatch.pin_names import Likeness, by_pin, likeness, plain
+from ledlatch.pin_names import Likeness, by_pin, essential_pins, likeness, plain
 
-_SERIAL = re.compile(r"(q[h7p]|q15)(s|p|prime|dash|bar|n|1|2)|sq\w+|s(er|erial)?(out|o)|s?d(out|o)|cascade")
+#: Such as QH', Q7S, SQH, SOUT, SDO and cascade, once made `plain`.
+_SERIAL_NAME = re.compile(r"(q[h7p]|q15)(s|p|prime|dash|bar|n|1|2)|sq\w+|s(er|erial)?(out|o)|s?d(out|o)|cascade")
+_SELECTION = re.compile(r"(?s)(?P<invert>[!~])?(?P<name>.*?)(?:\[(?P<left>\d{1,9})(?::(?P<right>\d{1,9}))?\])?")
 
 
 class PortBit(NamedTuple):
@@ -16,131 +23,181 @@ class PortBit(NamedTuple):
     place: int  # from the port's right
     inverted: bool = False
 
+    @property
+    def wire(self) -> tuple[str, int]:
+        return self.port, self.place
+
 
 class PortMap:
-    """`bits` is by pin, with `q[0]` and so on for the parallel outputs."""
+    """It can be used only if `problems` is empty."""
 
     def __init__(
         self, part: Part, ports: Ports, pins: Mapping[str, str], ties: Mapping[str, int], extra: tuple[str, ...]
     ) -> None:
         """`extra` are inputs that the form adds to the part's."""
-        self._part, self._ports, self.problems = part, ports, list[str]()
+        self._part, self._ports = part, ports
+        #: The parallel outputs as pins: `q[0]` and so on.
         self.stages = [f"{part.parallel}[{stage}]" for stage in range(part.bits)]
+        #: By pin.
         self.bits: dict[str, PortBit] = {}
-        self.ties = {bit[:2]: level for text, level in ties.items() for bit in self._find(text)}
+        #: By wire, its fixed level.
+        self.ties = {bit.wire: level for text, level in ties.items() for bit in self._select(text)}
+        #: In words, each pin that was found by a usual name.
         self.guessed: list[str] = []
-        self._without_serial = False
-        for pin, text in by_pin(part, pins, (part.parallel, part.serial, *self.stages, *extra)).items():
-            if (pin, text) == (part.serial, "none"):
-                self._without_serial = True
-                continue
-            self._take(pin, [bit for piece in text.split(",") for bit in self._find(piece.strip())])
-        self._map_own_names([*part.pins, *extra, part.parallel, part.serial])
-        self._map_usual_names()
+        self.problems: list[str] = []
+
+        given = by_pin(part, pins, others=(part.parallel, part.serial, *self.stages, *extra))
+        self._has_no_serial = given.get(part.serial) == "none"
+        if self._has_no_serial:
+            del given[part.serial]
+        for pin, text in given.items():
+            self._connect(pin, [bit for piece in text.split(",") for bit in self._select(piece.strip())])
+        self._connect_own_names([*part.pins, *extra, part.parallel, part.serial])
+        self._guess_inputs()
+        self._guess_outputs()
         self._find_problems(extra)
 
     @property
     def left_out(self) -> list[str]:
         return [pin for pin in (*self._part.pins, self._part.serial) if pin not in self.bits]
 
-    def _find(self, text: str) -> list[PortBit]:
-        """`port`, `port[3]` or `port[7:0]`, perhaps after a `!`; from the right."""
-        name, left, right = re.findall(r"(?s)^[!~]?(.*?)(?:\[(\d{1,9})(?::(\d{1,9}))?\])?$", text)[0]
-        port = (
-            name if name in self._ports else next((port for port in self._ports if port.lower() == name.lower()), None)
-        )
-        if port is None:
-            raise LedlatchError(f'the clone has no port "{name}". It has: {", ".join(self._ports)}')
-        indices = self._ports[port][1]
-        ends = (indices[0], indices[-1]) if not left else (int(right or left), int(left))
-        if not all(end in indices for end in ends):
+    def _select(self, text: str) -> list[PortBit]:
+        """The bits of `port`, `port[3]` or `port[7:0]`, perhaps after a `!`; from the right."""
+        selection = _SELECTION.fullmatch(text)
+        assert selection  # any text is at least a name
+        port = self._port_named(selection["name"])
+        indices = self._ports[port].indices
+        left, right = indices[-1], indices[0]
+        if selection["left"]:
+            left, right = int(selection["left"]), int(selection["right"] or selection["left"])
+        if left not in indices or right not in indices:
             raise LedlatchError(f"{text} is outside {port}[{indices[-1]}:{indices[0]}]")
-        first, last = map(indices.index, ends)
+        first, last = indices.index(right), indices.index(left)
         step = 1 if last >= first else -1
-        return [PortBit(port, place, text.startswith(("!", "~"))) for place in range(first, last + step, step)]
+        inverted = bool(selection["invert"])
+        return [PortBit(port=port, place=place, inverted=inverted) for place in range(first, last + step, step)]
 
-    def _take(self, pin: str, bits: list[PortBit]) -> None:
-        pins = self.stages if pin == self._part.parallel else [pin]
-        wanted = "output" if pin in (self._part.parallel, self._part.serial, *self.stages) else "input"
-        direction = self._ports[bits[0].port][0]
-        if direction not in (wanted, "inout"):
-            self.problems.append(f"{bits[0].port} is an {direction}, not an {wanted}")
+    def _port_named(self, name: str) -> str:
+        if name in self._ports:
+            return name
+        for port in self._ports:
+            if port.lower() == name.lower():
+                return port
+        raise LedlatchError(f'the clone has no port "{name}". It has: {", ".join(self._ports)}')
+
+    def _pins_of(self, pin: str) -> list[str]:
+        return self.stages if pin == self._part.parallel else [pin]
+
+    def _connect(self, pin: str, bits: list[PortBit]) -> None:
+        pins, port = self._pins_of(pin), bits[0].port
+        is_output = pin in (self._part.parallel, self._part.serial, *self.stages)
+        wanted_direction = "output" if is_output else "input"
+        direction = self._ports[port].direction
+        if direction not in (wanted_direction, "inout"):
+            self.problems.append(f"{port} is an {direction}, not an {wanted_direction}")
         elif len(bits) != len(pins):
-            self.problems.append(f"{bits[0].port} is {len(bits)} bits wide, not {len(pins)}")
-        elif wanted == "input" and any(bit[:2] in self._used() for bit in bits):
-            self.problems.append(f"{bits[0].port} is given twice")
+            self.problems.append(f"{port} is {len(bits)} bits wide, not {len(pins)}")
+        elif not is_output and any(bit.wire in self._used_wires() for bit in bits):
+            self.problems.append(f"{port} is given twice")
+        # Even after a problem every pin gets some bit, so that it is not reported as missing too.
         self.bits |= zip(pins, bits * len(pins), strict=False)
 
-    def _used(self) -> set[tuple[str, int]]:
-        return {*self.ties, *(bit[:2] for bit in self.bits.values())}
+    def _used_wires(self) -> set[tuple[str, int]]:
+        return {*self.ties, *(bit.wire for bit in self.bits.values())}
 
-    def _free(self, direction: str, width: int | None = 1) -> Iterator[str]:
-        used = {port for port, _ in self._used()}
-        for port, (way, indices) in self._ports.items():
-            if port not in used and way in (direction, "inout") and width in (None, len(indices)):
-                yield port
+    def _used_ports(self) -> set[str]:
+        return {port for port, _ in self._used_wires()}
 
-    def _is_open(self, pin: str) -> bool:
-        if pin == self._part.serial and self._without_serial:
+    def _free_ports(self, direction: str, width: int = 1) -> list[str]:
+        used = self._used_ports()
+        return [
+            name
+            for name, port in self._ports.items()
+            if name not in used and port.direction in (direction, "inout") and len(port.indices) == width
+        ]
+
+    def _is_unsettled(self, pin: str) -> bool:
+        if pin == self._part.serial and self._has_no_serial:
             return False
-        return not self.bits.keys() & set(self.stages if pin == self._part.parallel else [pin])
+        return not any(each in self.bits for each in self._pins_of(pin))
 
-    def _map_own_names(self, pins: list[str]) -> None:
-        for pin in filter(self._is_open, pins):
-            if pin in self._ports and pin not in {port for port, _ in self._used()}:
-                self._take(pin, self._find(pin))
+    def _connect_own_names(self, pins: list[str]) -> None:
+        for pin in filter(self._is_unsettled, pins):
+            if pin in self._ports and pin not in self._used_ports():
+                self._connect(pin, self._select(pin))
 
     def _guess(self, pin: str, ports: list[str]) -> None:
-        self._take(pin, [PortBit(port, place) for port in ports for place in range(len(self._ports[port][1]))])
-        self.guessed.append(f"{ports[0]}{f' to {ports[-1]}' * (len(ports) > 1)} is {pin}")
+        bits = [PortBit(port=port, place=place) for port in ports for place in range(len(self._ports[port].indices))]
+        self._connect(pin, bits)
+        names = ports[0] if len(ports) == 1 else f"{ports[0]} to {ports[-1]}"
+        self.guessed.append(f"{names} is {pin}")
 
-    def _map_usual_names(self) -> None:
-        part, table = self._part, self._part.table
+    def _guess_inputs(self) -> None:
+        part = self._part
         for rank in Likeness:
-            for pin in filter(self._is_open, part.pins):
+            for pin in filter(self._is_unsettled, part.pins):
                 # `rst` and `en` do not say which way up they are.
-                sure = rank < Likeness.VAGUE or pin in (table.data, table.clock, table.latch)
-                named = [port for port in self._free("input") if likeness(part, pin, port) == rank]
-                if sure and len(named) == 1:
+                is_safe = rank < Likeness.VAGUE or pin in essential_pins(part)
+                named = [port for port in self._free_ports("input") if likeness(part, pin, port) == rank]
+                if is_safe and len(named) == 1:
                     self._guess(pin, named)
-        if self._is_open(part.parallel):
-            buses = list(self._free("output", part.bits))
-            if ports := buses if len(buses) == 1 else self._lettered_or_numbered():
+
+    def _guess_outputs(self) -> None:
+        part = self._part
+        if self._is_unsettled(part.parallel):
+            buses = self._free_ports("output", width=part.bits)
+            ports = buses if len(buses) == 1 else next(self._series_of_outputs(), [])
+            if ports:
                 self._guess(part.parallel, ports)
-        serials = [
-            port
-            for port in self._free("output")
-            if _SERIAL.search(plain(port.replace("'", "p"))) or port.lower() in ("qh_", "q7_")
-        ]
-        if self._is_open(part.serial) and len(serials) == 1:
+        serials = list(filter(_is_named_like_a_serial_output, self._free_ports("output")))
+        if self._is_unsettled(part.serial) and len(serials) == 1:
             self._guess(part.serial, serials)
 
-    def _lettered_or_numbered(self) -> list[str]:
-        """Scalar outputs such as QA to QH, Q0 to Q7 or out1 to out8."""
-        scalars, count = {port.lower(): port for port in self._free("output")}, self._part.bits
-        for endings in ([chr(ord("a") + stage) for stage in range(count)], range(count), range(1, count + 1)):
-            for first in scalars:
-                stem, found, tail = first.rpartition(str(endings[0]))
-                names = [f"{stem}{ending}{tail}" for ending in endings]
-                if found and all(name in scalars for name in names):
-                    return [scalars[name] for name in names]
-        return []
+    def _series_of_outputs(self) -> Iterator[list[str]]:
+        """Scalar outputs such as QA to QH, Q0 to Q7 or out1 to out8, one for each stage."""
+        scalars = {port.lower(): port for port in self._free_ports("output")}
+        count = self._part.bits
+        numbers = [str(number) for number in range(count + 1)]
+        series = [numbers[:-1], numbers[1:]]
+        if count <= len(ascii_lowercase):
+            series.insert(0, list(ascii_lowercase[:count]))
+        for marks in series:
+            for first_name in scalars:
+                stem, has_first_mark, tail = first_name.rpartition(marks[0])
+                names = [f"{stem}{mark}{tail}" for mark in marks]
+                if has_first_mark and all(name in scalars for name in names):
+                    yield [scalars[name] for name in names]
 
     def _find_problems(self, extra: tuple[str, ...]) -> None:
-        part, table, used = self._part, self._part.table, self._used()
-        for pin in filter(self._is_open, (table.data, table.clock, table.latch, *extra)):
+        part = self._part
+        for pin in filter(self._is_unsettled, (*essential_pins(part), *extra)):
             self.problems.append(f"input {pin} is missing: give --pin {pin}=PORT")
-        if missing := [stage for stage in self.stages if stage not in self.bits]:
-            pin = part.parallel if self._is_open(part.parallel) else missing[0]
+        missing_stages = [stage for stage in self.stages if stage not in self.bits]
+        if missing_stages:
+            pin = part.parallel if missing_stages == self.stages else missing_stages[0]
             self.problems.append(f"output {pin} is missing: give --pin {pin}=PORT")
-        open_inputs = [pin for pin in self.left_out if pin != part.serial]
-        for port, (direction, indices) in self._ports.items():
-            if direction == "input" and any((port, place) not in used for place in range(len(indices))):
-                pin = next((pin for pin in open_inputs if likeness(part, pin, port) is not None), "PIN")
-                self.problems.append(
-                    f"{port} is not a pin of the chip: give --pin {pin}={port} (=!{port} inverts), or --tie {port}=0|1"
-                )
-        if self._is_open(part.serial) and not missing and len(spare := list(self._free("output"))) == 1:
+        for port in self._undriven_inputs():
+            lookalikes = (pin for pin in part.pins if pin in self.left_out and likeness(part, pin, port) is not None)
+            pin = next(lookalikes, "PIN")
             self.problems.append(
-                f"output {part.serial} is missing: give --pin {part.serial}={spare[0]}, or --pin {part.serial}=none"
+                f"{port} is not a pin of the chip: give --pin {pin}={port} (=!{port} inverts), or --tie {port}=0|1"
             )
+        # A clone may lack the serial output. But if just one output is left over, it must not go untested unasked.
+        spare_outputs = self._free_ports("output")
+        if self._is_unsettled(part.serial) and not missing_stages and len(spare_outputs) == 1:
+            self.problems.append(
+                f"output {part.serial} is missing: give --pin {part.serial}={spare_outputs[0]}, "
+                f"or --pin {part.serial}=none"
+            )
+
+    def _undriven_inputs(self) -> Iterator[str]:
+        used = self._used_wires()
+        for name, port in self._ports.items():
+            has_a_free_bit = any((name, place) not in used for place in range(len(port.indices)))
+            if port.direction == "input" and has_a_free_bit:
+                yield name
+
+
+def _is_named_like_a_serial_output(port: str) -> bool:
+    """The datasheet's QH' must be spelt some other way in Verilog, such as QH_prime or QH_."""
+    return bool(_SERIAL_NAME.search(plain(port.replace("'", "p")))) or port.lower() in ("qh_", "q7_")

@@ -1,7 +1,7 @@
 """A clone's files: read, checked by the simulator, and folded into one text."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -15,6 +15,10 @@ from .request import CloneRequest
 MAX_BYTES = 16 << 20
 _NAME = r"[A-Za-z_]\w*"
 _NUMBER = r"-?\d[\d_]*(\.\d+)?|\d*'[sS]?[bodhBODH][\da-fA-FxzXZ_]+"
+_LONGEST_STEM = 60  # well within any file system's limit on a name
+_STRINGS_AND_COMMENTS = re.compile(r'"(?:\\.|[^"\\\n])*"|//[^\n]*|/\*.*?\*/', re.DOTALL)
+_FEMTOSECOND_PRECISION = re.compile(r"(`timescale\s+\d+\s*[munp]?s\s*/\s*)\d+\s*fs")
+#: A # where a statement, a gate or an assignment can have a delay. After a module's name it opens parameters.
 _DELAY = re.compile(
     r"(?:=|\bassign|\bbegin|[;)\]]|\b(?:n?and|n?or|xn?or|not|buf|bufif[01]|notif[01]|wire|always|else))\s*#"
 )
@@ -23,6 +27,8 @@ _VHDL = re.compile(r"^\s*(library\s+ieee|entity\s+\w+\s+is)\b", re.IGNORECASE | 
 
 @dataclass(frozen=True)
 class CloneDesign:
+    """A design that compiles. `text` is all of its files, with includes and macros already expanded."""
+
     text: str
     top: str
     ports: Ports
@@ -32,35 +38,51 @@ class CloneDesign:
 
 
 def load_design(request: CloneRequest, usual_top: str, simulator: Simulator) -> CloneDesign:
-    texts = {
-        f"dut{n}_{re.sub(r'[^A-Za-z0-9_]', '_', file.stem)[:60]}.v": _read(file) for n, file in enumerate(request.files)
-    }
-    flags, label = _flags(request), ", ".join(map(str, request.files))
+    # The simulator gets copies, in UTF-8 and under plain names.
+    copies = {_plain_file_name(number, file): _read(file) for number, file in enumerate(request.files)}
+    label = ", ".join(map(str, request.files))
+    flags = _flags(request)
     parameters = {name: _literal(name, value) for name, value in request.parameters.items()}
     try:
         with scratch() as folder:
-            files = [folder / name for name in texts]
+            files = [folder / name for name in copies]
             for file in files:
-                file.write_text(texts[file.name], encoding="utf-8")
+                file.write_text(copies[file.name], encoding="utf-8")
             text = simulator.preprocess(files, flags)
-            code = re.sub(r'"(?:\\.|[^"\\\n])*"|//[^\n]*|/\*.*?\*/', " ", text, flags=re.DOTALL)
+            code = _STRINGS_AND_COMMENTS.sub(" ", text)
             top = _choose_top(label, code, request.top, usual_top)
-            module = re.split(rf"\bmodule\s+{top}\b", code)[1].partition("endmodule")[0]
-            for name in parameters:
-                if not re.search(rf"\bparameter\b[^;]*\b{name}\s*=", module):
-                    raise LedlatchError(f'module {top} has no parameter "{name}"')
+            _require_parameters(code, top, parameters)
             ports = simulator.ports(files, flags, top, parameters)
     except ToolError as error:
         message = str(error)
-        for name, file in zip(texts, request.files, strict=True):
-            message = message.replace(name, file.name)
+        for copy_name, file in zip(copies, request.files, strict=True):
+            message = message.replace(copy_name, file.name)
         raise LedlatchError(f"{label} does not compile. {message}") from None
-    delay, notices = _DELAY.search(code), []
-    if delay and not re.search(r"`timescale|\btimeunit\b", code[: delay.start()]):
-        notices.append(f"{label} has delays and no `timescale, so they are taken as nanoseconds.")
-    # The harness counts in picoseconds.
-    text = re.sub(r"(`timescale\s+\d+\s*[munp]?s\s*/\s*)\d+\s*fs", r"\g<1>1ps", text)
-    return CloneDesign(f"`timescale 1ns / 1ps\n{text}", top, ports, parameters, bool(delay), tuple(notices))
+    first_delay = _DELAY.search(code)
+    lacks_a_timescale = first_delay and not re.search(r"`timescale|\btimeunit\b", code[: first_delay.start()])
+    notice = f"{label} has delays and no `timescale, so they are taken as nanoseconds."
+    # A finer precision would change what one step of the harness means.
+    text = _FEMTOSECOND_PRECISION.sub(r"\g<1>1ps", text)
+    return CloneDesign(
+        text=f"`timescale 1ns / 1ps\n{text}",
+        top=top,
+        ports=ports,
+        parameters=parameters,
+        has_delays=bool(first_delay),
+        notices=(notice,) if lacks_a_timescale else (),
+    )
+
+
+def _plain_file_name(number: int, file: Path) -> str:
+    return f"dut{number}_{re.sub(r'[^A-Za-z0-9_]', '_', file.stem)[:_LONGEST_STEM]}.v"
+
+
+def _require_parameters(code: str, top: str, names: Iterable[str]) -> None:
+    """Icarus would only warn of a parameter that does not exist."""
+    module = re.split(rf"\bmodule\s+{top}\b", code)[1].partition("endmodule")[0]
+    for name in names:
+        if not re.search(rf"\bparameter\b[^;]*\b{name}\s*=", module):
+            raise LedlatchError(f'module {top} has no parameter "{name}"')
 
 
 def _read(file: Path) -> str:
@@ -79,9 +101,8 @@ def _flags(request: CloneRequest) -> list[str]:
     for define in request.defines:
         if not re.fullmatch(rf"{_NAME}(=.*)?", define):
             raise LedlatchError(f'expected NAME or NAME=TEXT to define, not "{define}"')
-    folders = dict.fromkeys(
-        folder.resolve() for folder in (*(file.parent for file in request.files), *request.includes)
-    )
+    own_folders = [file.parent for file in request.files]
+    folders = dict.fromkeys(folder.resolve() for folder in (*own_folders, *request.includes))
     return [*(f"-I{folder}" for folder in folders), *(f"-D{define}" for define in request.defines)]
 
 
@@ -99,7 +120,11 @@ def _choose_top(label: str, code: str, asked: str | None, usual: str) -> str:
         raise LedlatchError(f"{label} holds no Verilog module")
     if (asked or usual) in modules:
         return asked or usual
-    roots = [name for name in modules if not re.search(rf"(?<!module )\b{name}\b\s*(#|\w+\s*[(\[])", code)]
+
+    def is_instantiated(module: str) -> bool:
+        return bool(re.search(rf"(?<!module )\b{module}\b\s*(#|\w+\s*[(\[])", code))
+
+    roots = [module for module in modules if not is_instantiated(module)]
     if asked is None and len(roots) == 1:
         return roots[0]
     raise LedlatchError(f'{label} has no module "{asked or usual}". Choose one with --top: {", ".join(modules)}')
