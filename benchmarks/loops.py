@@ -36,7 +36,7 @@ async def race(base: Callable[[], Awaitable[None]], other: Callable[[], Awaitabl
 
 @cocotb.test()
 async def suite(dut: Any) -> None:
-    config = SuiteConfig(PART.name, "core", PART.corner().name, seed=1, test="random_relaxed")
+    config = SuiteConfig(part=PART.name, form="core", corner=PART.corner().name, seed=1, test="random_relaxed")
     steps, end_ps = scenarios(config)[0].traffic(config)
     waits = [
         (time_ps - before[0], int(pins, 2)) for before, (time_ps, pins) in zip([(0, ""), *steps], steps, strict=False)
@@ -54,7 +54,7 @@ async def suite(dut: Any) -> None:
         monitor = PinMonitor(dut, PART, 1)
         board = GoldenScoreboard(dut, monitor, PART, config.corner, 1, config)
         await monitor.watch(StepDriver(dut).send((steps, end_ps)))
-        board.finish(int(get_sim_time()))
+        board.judge_until(int(get_sim_time()))
         assert board.comparisons > len(steps) / 2
 
     await race(bare, full)

@@ -5,7 +5,8 @@ from pathlib import Path
 from statistics import median
 from time import perf_counter
 
-from cocotbext.ledlatch.suite.runner import HARNESS, SuiteJob, build_harness
+from cocotbext.ledlatch.suite.job import SuiteJob
+from cocotbext.ledlatch.suite.runner import HARNESS, build_harness
 from cocotbext.ledlatch.suite.simulators import SIMULATORS, Simulator, cocotb_env, get_simulator
 from ledlatch import Part, all_parts, get_part
 from ledlatch_hdl import generate_verilog

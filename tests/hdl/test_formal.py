@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from cocotbext.ledlatch.suite import mutation
-from cocotbext.ledlatch.suite.runner import SuiteJob
+from cocotbext.ledlatch.suite.job import SuiteJob
 from cocotbext.ledlatch.suite.simulators import get_simulator
 from ledlatch import get_part
 from ledlatch_hdl import generate_verilog

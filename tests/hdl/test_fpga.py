@@ -6,7 +6,8 @@ import pytest
 from amaranth.hdl import ClockDomain, Module
 from amaranth.sim import Simulator
 
-from cocotbext.ledlatch.suite.runner import SuiteJob, build_harness, run_suite
+from cocotbext.ledlatch.suite.job import SuiteJob
+from cocotbext.ledlatch.suite.runner import build_harness, run_suite
 from cocotbext.ledlatch.suite.simulators import get_simulator
 from ledlatch import LedlatchError, get_part
 from ledlatch_hdl import Emulator, generate_verilog

@@ -9,6 +9,7 @@ from xml.etree import ElementTree
 import pytest
 
 from cocotbext.ledlatch.suite import runner
+from cocotbext.ledlatch.suite.job import SuiteJob
 from cocotbext.ledlatch.suite.simulators import SIMULATORS, get_simulator
 from ledlatch import get_part
 from support import BUILD, PART_FORMS, ledlatch, refused, shell
@@ -151,7 +152,7 @@ def test_parallel_runs_share_one_build_under_a_path_with_spaces(tmp_path, simula
     cache = tmp_path / "my builds" / "cache"
     for runtime in BUILD.glob("cache/runtime-*/complete"):  # only to save time
         shutil.copytree(runtime.parent, cache / runtime.parent.name)
-    job = runner.SuiteJob(get_part("dn8665s"), simulator, test="words", build_dir=cache.parent)
+    job = SuiteJob(get_part("dn8665s"), simulator, test="words", build_dir=cache.parent)
     with ThreadPoolExecutor(3) as pool:
         assert all(result.passed for result in pool.map(runner.simulate, [job] * 3))
     assert len([path for path in cache.glob(f"{simulator.name}-*") if not path.suffix]) == 1

@@ -2,8 +2,9 @@ from argparse import Namespace
 from collections import Counter
 from dataclasses import replace
 
+from cocotbext.ledlatch.suite.job import SuiteJob
 from cocotbext.ledlatch.suite.mutation import FATES, choose_mutants, judge
-from cocotbext.ledlatch.suite.runner import SuiteJob, simulate
+from cocotbext.ledlatch.suite.runner import simulate
 from cocotbext.ledlatch.suite.simulators import get_simulator
 from ledlatch import LedlatchError
 from ledlatch_cli.batch import chosen_parts, in_parallel

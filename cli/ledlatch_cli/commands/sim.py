@@ -3,7 +3,8 @@ from dataclasses import replace
 from typing import Any
 
 from cocotbext.ledlatch.suite.clones.request import CloneRequest
-from cocotbext.ledlatch.suite.runner import SuiteJob, SuiteResult, at_each_sample_clock, simulate
+from cocotbext.ledlatch.suite.job import SuiteJob, SuiteResult
+from cocotbext.ledlatch.suite.runner import at_each_sample_clock, simulate
 from cocotbext.ledlatch.suite.simulators import get_simulator
 from ledlatch import LedlatchError
 from ledlatch.units import NS, format_hz, format_ns
@@ -27,7 +28,7 @@ def run(arguments: Namespace) -> bool:
             say(f"Note: {notice}")
         if result.problem:
             say(f"{result.job.label}: {result.problem}\n")
-        elif result.job.form == "timed" or result.job.config.slow:
+        elif result.job.form == "timed" or result.job.config.is_delayed_clone:
             stated = result.job.part.delays_ps(result.job.corner)
             measured = {arc: format_ns(ps) for arc, ps in result.totals.delays_ps.items()}
             rows = [
@@ -74,9 +75,14 @@ def _jobs(arguments: Namespace) -> list[SuiteJob]:
 def _clone(arguments: Namespace) -> CloneRequest | None:
     if not arguments.dut:
         return None
-    files, lists = tuple(dict.fromkeys(arguments.dut)), (tuple(arguments.include), tuple(arguments.define))
     return CloneRequest(
-        files, arguments.top, *lists, once_each(arguments.parameter), once_each(arguments.pin), levels_of(arguments.tie)
+        files=tuple(dict.fromkeys(arguments.dut)),
+        top=arguments.top,
+        includes=tuple(arguments.include),
+        defines=tuple(arguments.define),
+        parameters=once_each(arguments.parameter),
+        pins=once_each(arguments.pin),
+        ties=levels_of(arguments.tie),
     )
 
 

@@ -1,25 +1,32 @@
-"""What the runner tells the suite, and what the suite reports back."""
+"""What the runner tells the suite, and what the suite reports back. Both cross into the simulator as JSON."""
 
 import json
 from dataclasses import asdict, dataclass, field
 from typing import Self
 
-VARIABLE = "LEDLATCH_SUITE"
+CONFIG_VARIABLE = "LEDLATCH_SUITE"
 REPORT_FILE = "report.json"
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class SuiteConfig:
+    """All that decides which tests run, and their traffic."""
+
     part: str
     form: str
     corner: str
     seed: int
     sample_period_ps: int = 0  # the fpga form's
-    test: str | None = None
+    test: str | None = None  # the only one to run
     has_x: bool = False  # whether the simulator does
-    replay: str = ""  # the command that repeats this run
+    replay_command: str = ""  # it repeats this run
     left_out: list[str] = field(default_factory=list)  # pins that a clone lacks
-    slow: bool = False  # a clone with delays
+    is_delayed_clone: bool = False
+
+    @property
+    def outputs_are_instant(self) -> bool:
+        """Whether the design has no delays, and so no figures built in."""
+        return self.form == "core" and not self.is_delayed_clone
 
     def dumps(self) -> str:
         return json.dumps(asdict(self))
@@ -34,8 +41,8 @@ class RunTotals:
     """Totals over the tests that have run."""
 
     passed: list[str] = field(default_factory=list)
-    failure: str = ""
+    failure: str = ""  # the first, which ends the run
     random_pin_changes: int = 0
     comparisons: int = 0
-    covered: list[str] = field(default_factory=list)
+    covered: list[str] = field(default_factory=list)  # the coverage goals met
     delays_ps: dict[str, int] = field(default_factory=dict)  # the longest measured, by arc

@@ -1,6 +1,6 @@
-"""The coverage goals, and the names under which the monitor's findings meet them."""
+"""The coverage goals. Each is a phrase such as `row shift`, and the bench reports what it saw in the same phrases."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Iterator
 
 from ledlatch import Part
 from ledlatch.datasheet.function_table import Row
@@ -8,19 +8,21 @@ from ledlatch.datasheet.timing_figures import Rule
 
 from .config import SuiteConfig
 
+_LEVEL_OF_DRIVE = {"H": "1", "L": "0", "Z": "z"}
+
 
 def corners_tested(part: Part, config: SuiteConfig) -> list[str]:
     """The core has no figures built in, so one build serves every corner."""
-    return [corner.name for corner in part.corners] if config.form == "core" and not config.slow else [config.corner]
+    return [corner.name for corner in part.corners] if config.outputs_are_instant else [config.corner]
 
 
 def rows_tested(part: Part, left_out: Collection[str]) -> list[Row]:
-    """A pin that a clone lacks stays at its idle level."""
-    return [
-        row
-        for row in part.table.rows
-        if all(row.levels.get(pin, idle) == idle for pin, idle in part.table.idle.items() if pin in left_out)
-    ]
+    """A pin that a clone lacks stays at its idle level, so a row that needs it at the other cannot be reached."""
+
+    def is_reachable(row: Row) -> bool:
+        return all(level == part.table.idle[pin] for pin, level in row.levels.items() if pin in left_out)
+
+    return list(filter(is_reachable, part.table.rows))
 
 
 def rules_tested(part: Part, left_out: Collection[str]) -> list[Rule]:
@@ -45,31 +47,47 @@ def output_names(part: Part, bits: int) -> list[str]:
 
 
 def output_goals(part: Part, samples: Iterable[str]) -> set[str]:
-    columns = zip(output_names(part, part.bits), zip(*samples, strict=True), strict=True)
-    return {f"output {name} = {level}" for name, levels in columns for level in set(levels) - {"x"}}
+    """The goals that these samples of the outputs meet."""
+    levels_by_output = zip(output_names(part, part.bits), zip(*samples, strict=True), strict=True)
+    return {f"output {name} = {level}" for name, levels in levels_by_output for level in set(levels) - {"x"}}
 
 
 def goals(part: Part, config: SuiteConfig) -> set[str]:
     rows = rows_tested(part, config.left_out)
-    floats = "Z" * any(row.actions.get("outputs") == "off" for row in rows)
-    levels = {{"H": "1", "L": "0", "Z": "z"}[level] for level in part.stored_0_gives + part.stored_1_gives + floats}
-    serials = "x" if part.serial in config.left_out else "01"
-    wanted = output_goals(part, [serial + level * part.bits for serial in serials for level in levels])
-    wanted |= {row_goal(row.name) for row in rows}
-    # An emulator owes nothing for illegal timing, so it is not shown any.
-    verdicts = (False,) if config.form == "fpga" else (False, True)
+    return {
+        *(row_goal(row.name) for row in rows),
+        *_each_output_at_each_level(part, config, rows),
+        *_rule_goals(part, config),
+        *_arc_goals(part, config),
+    }
+
+
+def _each_output_at_each_level(part: Part, config: SuiteConfig, rows: list[Row]) -> set[str]:
+    levels = {_LEVEL_OF_DRIVE[part.stored_0_gives], _LEVEL_OF_DRIVE[part.stored_1_gives]}
+    can_be_blanked = any(row.actions.get("outputs") == "off" for row in rows)
+    if can_be_blanked:
+        levels.add("z")
+    serial_levels = "x" if part.serial in config.left_out else "01"
+    return output_goals(part, [serial + level * part.bits for serial in serial_levels for level in levels])
+
+
+def _rule_goals(part: Part, config: SuiteConfig) -> Iterator[str]:
     for corner in corners_tested(part, config):
-        limits = part.limits_ps(corner)
-        wanted |= {
-            rule_goal(rule.name, corner, broken)
-            for rule in rules_tested(part, config.left_out)
-            for broken in verdicts
-            if limits[rule.name] or not broken  # nothing can break a limit of zero
-        }
-    if config.form != "core":
-        wanted |= {
-            arc_goal(arc.name)
-            for arc in part.delays
-            if not {arc.pin, part.serial if arc.target == "serial" else ""} & {*config.left_out}
-        }
-    return wanted
+        for rule in rules_tested(part, config.left_out):
+            yield rule_goal(rule.name, corner, broken=False)
+            if is_broken_on_purpose(part, config, rule, corner):
+                yield rule_goal(rule.name, corner, broken=True)
+
+
+def is_broken_on_purpose(part: Part, config: SuiteConfig, rule: Rule, corner: str) -> bool:
+    """An emulator owes nothing for illegal timing, so it is not shown any. And nothing can break a limit of zero."""
+    return config.form != "fpga" and part.limits_ps(corner)[rule.name] > 0
+
+
+def _arc_goals(part: Part, config: SuiteConfig) -> Iterator[str]:
+    if config.form == "core":
+        return
+    for arc in part.delays:
+        output = part.serial if arc.target == "serial" else part.parallel
+        if arc.pin not in config.left_out and output not in config.left_out:
+            yield arc_goal(arc.name)

@@ -8,11 +8,14 @@ from random import Random
 from ledlatch import Part
 from ledlatch.datasheet.function_table import Row, opposite
 from ledlatch.timing.stimulus import Stimulus
-from ledlatch.units import US
+from ledlatch.units import BYTE_BITS, US
 
 from .coverage import rows_tested
 
+#: A script adds one test's traffic to a stimulus. It checks nothing itself: the scoreboard judges every step.
 Script = Callable[[Stimulus, Random], None]
+#: Over twenty times the longest delay of any of our parts.
+_SETTLING_PS = 20 * US
 
 
 def directed_scripts(part: Part, left_out: Collection[str]) -> Iterator[tuple[str, Script]]:
@@ -46,7 +49,7 @@ def _inverse(bits: str) -> str:
     return "".join(map(opposite, bits))
 
 
-def _load(stimulus: Stimulus, rng: Random) -> None:
+def _load_opposites(stimulus: Stimulus, rng: Random) -> None:
     """Leave the store and the shift register known, and different in every bit."""
     word = random_bits(rng, stimulus.part.bits)
     stimulus.send(word)
@@ -67,18 +70,20 @@ def _hold(stimulus: Stimulus, levels: dict[str, str]) -> None:
     stimulus.wait()
 
 
-def _mode(stimulus: Stimulus, mode: str) -> dict[str, str]:
-    return dict(next(row.levels for row in stimulus.table.rows if row.actions.get("outputs") == mode))
+def _levels_for(stimulus: Stimulus, mode: str) -> dict[str, str]:
+    """The pins' levels that force the outputs "on" or "off"."""
+    row = next(row for row in stimulus.table.rows if row.actions.get("outputs") == mode)
+    return dict(row.levels)
 
 
-def _direct(stimulus: Stimulus) -> str:
+def _direct_pin(stimulus: Stimulus) -> str:
     assert stimulus.table.direct
     return stimulus.table.direct.pin
 
 
 def power_up(stimulus: Stimulus, rng: Random) -> None:
     """Blanking works on unknown contents, and a half-filled register shows its known half."""
-    _hold(stimulus, _mode(stimulus, "off"))
+    _hold(stimulus, _levels_for(stimulus, "off"))
     stimulus.rest()
     stimulus.send(random_bits(rng, stimulus.part.bits // 2 + 1))
 
@@ -101,10 +106,11 @@ def table_row(row: Row, stimulus: Stimulus, rng: Random) -> None:
     if row.edge == stimulus.table.clock:
         free.append(stimulus.table.data)
     combinations = list(product("01", repeat=len(free)))
+    # A full load takes long on a wide part, so there only some combinations get one. The rest shift in a little.
+    fully_loaded = combinations[:: max(1, stimulus.part.bits // BYTE_BITS)]
     for levels in combinations:
-        # Wide parts take the combinations in turn on fewer full loads; the rest shift in a little.
-        if levels in combinations[:: max(1, stimulus.part.bits // 8)]:
-            _load(stimulus, rng)
+        if levels in fully_loaded:
+            _load_opposites(stimulus, rng)
         else:
             stimulus.shift(random_bits(rng, 4) + "01")
         steady = {pin: level for pin, level in row.levels.items() if pin != row.edge}
@@ -117,21 +123,21 @@ def table_row(row: Row, stimulus: Stimulus, rng: Random) -> None:
 
 def shift_under(mode: str, stimulus: Stimulus, rng: Random) -> None:
     """Shifting and latching go on while the outputs are forced on or off."""
-    _load(stimulus, rng)
-    _hold(stimulus, _mode(stimulus, mode))
+    _load_opposites(stimulus, rng)
+    _hold(stimulus, _levels_for(stimulus, mode))
     stimulus.send(random_bits(rng, stimulus.part.bits))
     stimulus.shift(random_bits(rng, stimulus.part.bits // 2 + 1))
     _reveal(stimulus)
 
 
 def shift_while_latched(stimulus: Stimulus, rng: Random) -> None:
-    _load(stimulus, rng)
+    _load_opposites(stimulus, rng)
     stimulus.shift(random_bits(rng, 3 * stimulus.part.bits))
     _reveal(stimulus)
 
 
 def shift_while_open(stimulus: Stimulus, rng: Random) -> None:
-    _load(stimulus, rng)
+    _load_opposites(stimulus, rng)
     stimulus.set({stimulus.table.latch: stimulus.table.latch_active})
     stimulus.shift(random_bits(rng, stimulus.part.bits) + "0101")
     stimulus.shift("0110", 2 * stimulus.quiet_ps)
@@ -140,13 +146,12 @@ def shift_while_open(stimulus: Stimulus, rng: Random) -> None:
 def tied_clocks(stimulus: Stimulus, rng: Random) -> None:
     """One wire drives both clocks, so the outputs run one clock behind."""
     clock, latch = stimulus.table.clock, stimulus.table.latch
-    _load(stimulus, rng)
+    _load_opposites(stimulus, rng)
     for bit in random_bits(rng, 64):
         stimulus.set({stimulus.table.data: bit})
         for level in "10":
-            stimulus.force(
-                max(stimulus.earliest({pin: level}) or 0 for pin in (clock, latch)), {clock: level, latch: level}
-            )
+            both_ready_ps = max(stimulus.earliest({pin: level}) or 0 for pin in (clock, latch))
+            stimulus.force(both_ready_ps, {clock: level, latch: level})
         stimulus.wait(rng.randrange(stimulus.quiet_ps // 8))
 
 
@@ -156,7 +161,7 @@ def force_in_mid_word(stimulus: Stimulus, rng: Random) -> None:
     stimulus.send(half * 2)
     stimulus.shift(half)
     stimulus.wait()
-    stimulus.pulse(_direct(stimulus))
+    stimulus.pulse(_direct_pin(stimulus))
     stimulus.wait()
     stimulus.send(half)
 
@@ -165,7 +170,7 @@ def force_with_latch_closed(stimulus: Stimulus, rng: Random) -> None:
     assert stimulus.table.direct
     stimulus.send(opposite(stimulus.table.direct.forces) * stimulus.part.bits)
     stimulus.wait()
-    stimulus.pulse(_direct(stimulus), stimulus.quiet_ps)
+    stimulus.pulse(_direct_pin(stimulus), stimulus.quiet_ps)
     _reveal(stimulus)
 
 
@@ -173,11 +178,11 @@ def clocking_while_forced(stimulus: Stimulus, rng: Random) -> None:
     assert stimulus.table.direct
     other = opposite(stimulus.table.direct.forces)
     stimulus.send(other * stimulus.part.bits)
-    stimulus.set({_direct(stimulus): stimulus.table.direct.active})
+    stimulus.set({_direct_pin(stimulus): stimulus.table.direct.active})
     stimulus.send(other * (stimulus.part.bits + 1))
     stimulus.set({stimulus.table.clock: 1})  # releasing with the clock high is no edge either
     stimulus.wait()
-    stimulus.set({_direct(stimulus): stimulus.table.idle[_direct(stimulus)]})
+    stimulus.set({_direct_pin(stimulus): stimulus.table.idle[_direct_pin(stimulus)]})
     _reveal(stimulus)
 
 
@@ -185,16 +190,16 @@ def chain_of_three(stimulus: Stimulus, rng: Random) -> None:
     for _ in range(2):
         stimulus.send(random_bits(rng, 3 * stimulus.part.bits))
         stimulus.wait()
-    _hold(stimulus, _mode(stimulus, "off"))
+    _hold(stimulus, _levels_for(stimulus, "off"))
     stimulus.rest()
     if stimulus.table.direct:
-        stimulus.pulse(_direct(stimulus))
+        stimulus.pulse(_direct_pin(stimulus))
         stimulus.send(random_bits(rng, stimulus.part.bits + 3))
 
 
 def every_arc(stimulus: Stimulus, rng: Random) -> None:
     """Each output, each way, through each delay; so slowly that even a far too slow clone keeps up."""
-    stimulus.gap_ps = 20 * US
+    stimulus.gap_ps = _SETTLING_PS
     for bit in "010":
         stimulus.send(bit * stimulus.part.bits)
         for pin in stimulus.table.enables:
@@ -205,5 +210,5 @@ def every_arc(stimulus: Stimulus, rng: Random) -> None:
         stimulus.rest()
     if stimulus.table.direct:
         stimulus.send(opposite(stimulus.table.direct.forces) * stimulus.part.bits)
-        stimulus.pulse(_direct(stimulus))
+        stimulus.pulse(_direct_pin(stimulus))
     stimulus.wait(stimulus.gap_ps)

@@ -8,7 +8,8 @@ from ledlatch_hdl.formal.proofs import prove
 from ledlatch_hdl.tools import ToolError, scratch
 from ledlatch_hdl.verilog import module_name
 
-from .runner import SuiteJob, build_harness, run_suite
+from .job import SuiteJob
+from .runner import build_harness, run_suite
 
 FATES = ("killed", "equivalent", "survived", "timed_out", "broken")
 
@@ -35,16 +36,16 @@ def judge(mutant: Mutant, job: SuiteJob) -> MutantOutcome:
         try:
             product = build_harness(job, {"mutant.v": mutant.verilog}, module_name(mutant.part, mutant.form))
         except ToolError as error:
-            return MutantOutcome(mutant, "broken", str(error))
+            return MutantOutcome(mutant, fate="broken", detail=str(error))
         result = run_suite(job, product)
         if result.timed_out:
-            return MutantOutcome(mutant, "timed_out", result.problem)
+            return MutantOutcome(mutant, fate="timed_out", detail=result.problem)
         if result.totals.failure:
-            return MutantOutcome(mutant, "killed", result.problem.splitlines()[0])
+            return MutantOutcome(mutant, fate="killed", detail=result.problem.splitlines()[0])
         if not result.passed:
-            return MutantOutcome(mutant, "broken", result.problem)
+            return MutantOutcome(mutant, fate="broken", detail=result.problem)
         if mutant.form == "core":
             proof = prove(mutant.part, "core", verilog=mutant.verilog, build_dir=folder)
             if proof.status == "proved":
-                return MutantOutcome(mutant, "equivalent", "proved to obey the function table")
-        return MutantOutcome(mutant, "survived", "the suite passed")
+                return MutantOutcome(mutant, fate="equivalent", detail="proved to obey the function table")
+        return MutantOutcome(mutant, fate="survived", detail="the suite passed")

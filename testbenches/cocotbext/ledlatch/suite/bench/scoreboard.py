@@ -10,71 +10,107 @@ from ledlatch import Part
 from ledlatch.model.state import ChainState
 from ledlatch.pins import describe_pins
 from ledlatch.timing.monitor import TimingMonitor
+from ledlatch.timing.output_delays import ArcDelay
 from ledlatch.units import format_time
 
 from .bus import PinMonitor, Sample
 
+#: Outputs go by their index in a sample: the serial output, and then the stages from the last.
+SERIAL = 0
+
 
 class OutputMismatch(AssertionError):
-    pass
+    """The design's outputs are wrong, or late."""
 
 
 class GoldenScoreboard(Scoreboard):
-    """For a design without delays: the outputs must be right before the inputs next change."""
+    """For a design without delays: the outputs must be right before the inputs next change.
+
+    An `x` among the expected outputs is one that the model does not know, and matches anything.
+    """
 
     def __init__(self, dut: Any, monitor: PinMonitor, part: Part, corner: str, chips: int, config: SuiteConfig) -> None:
         super().__init__(dut)
         self.part = part
         self.model = ChainState(part, chips)
         self.checker = TimingMonitor(part, corner)
-        self.pin_changes = self.comparisons = 0
+        self._has_serial = part.serial not in config.left_out
+        self._all_unknown = "x" * (self.model.bits + 1)
+
+        # What has been covered.
+        self.pin_changes = 0
+        self.comparisons = 0  # in which the model knew something
         self.rows_seen: set[tuple[str, ...]] = set()
         self.outputs_seen: set[str] = set()
         self.delays_ps: dict[str, int] = {}
-        self._pins = self._actual = ""
-        self._wanted = self._unknown = "x" * (self.model.bits + 1)
-        self._changed_ps = 0
-        self._has_serial = part.serial not in config.left_out
-        self._rows: tuple[str, ...] = ()
+
+        # How things stand. The pins and the actual outputs are empty before the first sample.
+        self._pins = ""
+        self._pins_changed_ps = 0
+        self._rows: tuple[str, ...] = ()  # of the function table, that the latest change used
+        self._expected = self._all_unknown
+        self._actual = ""
         self.add_interface(monitor, [], compare_fn=self.observe)
 
     def observe(self, samples: list[Sample]) -> None:
         for time_ps, pins, actual in samples:
             if pins != self._pins:
-                self.finish(time_ps)
-                self._step(time_ps, pins)
+                self.judge_until(time_ps)
+                self._step_model(time_ps, pins)
             self._actual = actual
 
-    def finish(self, time_ps: int) -> None:
+    def judge_until(self, time_ps: int) -> None:
         """Judge the outputs as they have stood up to this time."""
-        wanted, actual = self._wanted, self._actual
-        if wanted == self._unknown:
+        if self._expected == self._all_unknown:
             return
-        if actual != wanted:
-            for index, (expected, got) in enumerate(zip(wanted, actual, strict=True)):
-                if expected not in ("x", got):
-                    raise self._mismatch(self._changed_ps, index, f"expected {expected}, got {got}")
+        if self._actual != self._expected:
+            for index, (expected, actual) in enumerate(zip(self._expected, self._actual, strict=True)):
+                if expected not in ("x", actual):
+                    raise self._mismatch(self._pins_changed_ps, index, f"expected {expected}, got {actual}")
         self.comparisons += 1
-        self.outputs_seen.add(actual)
+        self.outputs_seen.add(self._actual)
 
-    def _step(self, time_ps: int, pins: str) -> None:
+    def _step_model(self, time_ps: int, pins: str) -> None:
         model = self.model
         self.checker.step(time_ps, pins)
-        step = model.step(pins)
-        self._rows = step.rows
+        transition = model.step(pins)
+        self._rows = transition.rows
         self.rows_seen.add(self._rows)
-        self.pin_changes += bool(self._pins)
-        self._pins, self._changed_ps = pins, time_ps
-        if not step.inert:
-            self._wanted = (model.serial if self._has_serial else "x") + model.outputs
+        if self._pins:
+            self.pin_changes += 1
+        self._pins = pins
+        self._pins_changed_ps = time_ps
+        if not transition.inert:
+            self._expected = (model.serial if self._has_serial else "x") + model.outputs
+
+    def _delay_of(self, index: int, governing: dict[str, ArcDelay]) -> ArcDelay:
+        """The datasheet's delay for that output to reach its expected level."""
+        if index == SERIAL:
+            return governing["serial"]
+        arc = governing["off" if self._expected[index] == "z" else "on"].arc
+        stage = self.model.bits - index
+        return ArcDelay(arc=arc, delay_ps=self.part.stage_delay_ps(arc, stage, self.checker.corner))
+
+    def _note_delay(self, arc: str, delay_ps: int) -> None:
+        self.delays_ps[arc] = max(self.delays_ps.get(arc, 0), delay_ps)
+
+    def _output_name(self, index: int) -> str:
+        return output_names(self.part, self.model.bits)[index]
 
     def _mismatch(self, time_ps: int, index: int, what: str) -> OutputMismatch:
         self.errors += 1
-        part, wanted, actual = self.part, self._wanted, self._actual
+        part, expected, actual = self.part, self._expected, self._actual
         return OutputMismatch(
-            f"{part.name} mismatch at {format_time(time_ps)} on {output_names(part, self.model.bits)[index]}: {what}\n"
-            f"  pins      {describe_pins(part, self._pins)} (since {format_time(self._changed_ps)})\n"
+            f"{part.name} mismatch at {format_time(time_ps)} on {self._output_name(index)}: {what}\n"
+            f"  pins      {describe_pins(part, self._pins)} (since {format_time(self._pins_changed_ps)})\n"
             f"  table row {', '.join(self._rows)}\n"
-            f"  expected  {part.parallel}={wanted[1:]} {part.serial}={wanted[0]}\n"
-            f"  actual    {part.parallel}={actual[1:]} {part.serial}={actual[0]}"
+            f"  expected  {part.parallel}={expected[1:]} {part.serial}={expected[SERIAL]}\n"
+            f"  actual    {part.parallel}={actual[1:]} {part.serial}={actual[SERIAL]}"
         )
+
+
+def differences(one: str, other: str) -> list[int]:
+    """The indices of the outputs that differ."""
+    if one == other:
+        return []
+    return [index for index, (first, second) in enumerate(zip(one, other, strict=True)) if first != second]

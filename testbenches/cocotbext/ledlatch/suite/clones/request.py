@@ -1,33 +1,33 @@
 """What a user says about a clone."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class CloneRequest:
     files: tuple[Path, ...]
     top: str | None = None
     includes: tuple[Path, ...] = ()
     defines: tuple[str, ...] = ()  # NAME or NAME=TEXT
     parameters: Mapping[str, str] = field(default_factory=dict)
-    pins: Mapping[str, str] = field(default_factory=dict)
-    ties: Mapping[str, int] = field(default_factory=dict)
+    pins: Mapping[str, str] = field(default_factory=dict)  # by the part's pin, the clone's port
+    ties: Mapping[str, int] = field(default_factory=dict)  # by the clone's port
 
     def flags(self) -> list[str]:
         """The same request on the command line."""
-        values: dict[str, Iterable[object]] = {
-            "--dut": self.files,
-            "--top": filter(None, [self.top]),
-            "--include": self.includes,
-            "--define": self.defines,
+        values_by_flag = {
+            "--dut": [str(file) for file in self.files],
+            "--top": [self.top] if self.top else [],
+            "--include": [str(folder) for folder in self.includes],
+            "--define": list(self.defines),
+            "--parameter": _assignments(self.parameters),
+            "--pin": _assignments(self.pins),
+            "--tie": _assignments(self.ties),
         }
-        pairs: dict[str, Mapping[str, object]] = {
-            "--parameter": self.parameters,
-            "--pin": self.pins,
-            "--tie": self.ties,
-        }
-        words = [(flag, str(value)) for flag, each in values.items() for value in each]
-        words += [(flag, f"{name}={value}") for flag, each in pairs.items() for name, value in each.items()]
-        return [word for pair in words for word in pair]
+        return [word for flag, values in values_by_flag.items() for value in values for word in (flag, value)]
+
+
+def _assignments(values: Mapping[str, object]) -> list[str]:
+    return [f"{name}={value}" for name, value in values.items()]

@@ -1,0 +1,95 @@
+"""One run of the suite: what is asked for, and what came of it."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from shlex import join
+
+from ledlatch import Part
+from ledlatch.units import SECOND
+from ledlatch_hdl.fpga.sampling import NOMINAL_CLOCK_HZ
+from ledlatch_hdl.tools import DEFAULT_BUILD_DIR
+
+from .clones.adapter import Clone
+from .clones.request import CloneRequest
+from .config import RunTotals, SuiteConfig
+from .simulators import Simulator
+
+
+@dataclass(frozen=True)
+class SuiteJob:
+    """Which design to test, and how. It is our own Verilog of `form`, unless `dut` or `netlist` says otherwise."""
+
+    part: Part
+    simulator: Simulator
+    form: str = "core"
+    corner: str | None = None
+    seed: int = 1
+    sample_clock_hz: int = NOMINAL_CLOCK_HZ
+    dut: CloneRequest | None = None
+    clone: Clone | None = None  # that request, once it is loaded
+    netlist: bool = False
+    test: str | None = None
+    waves: bool = False
+    build_dir: Path = DEFAULT_BUILD_DIR
+    timeout_s: float = 600
+
+    @property
+    def label(self) -> str:
+        """The name of its folder, such as `m66312-fpga-100MHz-icarus`."""
+        words = [self.part.name, self.form]
+        if self.dut or self.netlist:
+            words.append("dut" if self.dut else "netlist")
+        if self.corner:
+            words.append(self.part.corner(self.corner).name)
+        if self.form == "fpga":
+            words.append(f"{self.sample_clock_hz / 1e6:g}MHz")
+        words.append(self.simulator.name)
+        if self.test:
+            words.append(self.test)
+        return "-".join(words)
+
+    @property
+    def config(self) -> SuiteConfig:
+        clone = self.clone
+        return SuiteConfig(
+            part=self.part.reference,
+            form=self.form,
+            corner=self.part.corner(self.corner).name,
+            seed=self.seed,
+            sample_period_ps=SECOND // self.sample_clock_hz if self.form == "fpga" else 0,
+            test=self.test,
+            has_x=self.simulator.has_x,
+            replay_command=self._replay_command(),
+            left_out=list(clone.left_out) if clone else [],
+            is_delayed_clone=clone is not None and clone.has_delays and self.form == "core",
+        )
+
+    def _replay_command(self) -> str:
+        words = ["ledlatch", "sim", self.part.reference, "--sim", self.simulator.name, "--seed", str(self.seed)]
+        if self.form != "core":
+            words += ["--form", self.form]
+        if self.corner is not None:
+            words += ["--corner", self.corner]
+        if self.form == "fpga":
+            words += ["--sample-clock", str(self.sample_clock_hz)]
+        if self.dut:
+            words += self.dut.flags()
+        if self.netlist:
+            words.append("--netlist")
+        return join([*words, "--waves"])
+
+
+@dataclass(frozen=True)
+class SuiteResult:
+    job: SuiteJob
+    totals: RunTotals
+    tests: int  # how many were to run
+    goals: int  # of coverage
+    holes: list[str]  # the goals that were not met
+    problem: str  # empty if the run passed
+    timed_out: bool
+    seconds: float
+
+    @property
+    def passed(self) -> bool:
+        return not self.problem

@@ -1,0 +1,51 @@
+"""Timing that the datasheet allows, but for which a correct design need not match the golden model.
+
+Each is written as one more timing check, so the traffic stays clear of it just as it does of the rules.
+"""
+
+from itertools import product
+
+from ledlatch import Part
+from ledlatch.datasheet.function_table import opposite
+from ledlatch.pins import Event, clock_event, edge_to, frame_event
+from ledlatch.timing.intervals import TimingCheck
+from ledlatch.timing.output_delays import cause_of
+from ledlatch_hdl.fpga.sampling import Sampling
+
+from .config import SuiteConfig
+
+
+def keep_outs(part: Part, config: SuiteConfig) -> list[TimingCheck]:
+    if config.form == "fpga":
+        return [race.as_check(config.sample_period_ps) for race in Sampling(part, config.corner).races]
+    settling = _settling(part, config.corner) if config.is_delayed_clone else []
+    return [*_races(part), *settling]
+
+
+def _races(part: Part) -> list[TimingCheck]:
+    """Reset or set must not move in the very instant of a clock or a latch whose result it decides."""
+    direct = part.table.direct
+    if not direct:
+        return []
+    begins = Event(direct.pin, edge_to(direct.active))
+    ends = Event(direct.pin, edge_to(opposite(direct.active)))
+    pairs = [(ends, clock_event(part)), (ends if direct.forces_store else begins, frame_event(part))]
+    return [TimingCheck(rule="race", start=start, end=end, limit_ps=1, coincident=True) for start, end in pairs]
+
+
+def _settling(part: Part, corner: str) -> list[TimingCheck]:
+    """A clone's delays may be inertial, so one pin's effect is left to settle before another's begins."""
+    delays_ps = part.delays_ps(corner)
+
+    def wait(start: Event, end: Event, limit_ps: int) -> TimingCheck:
+        return TimingCheck(rule="settling", start=start, end=end, limit_ps=limit_ps, coincident=start.pin != end.pin)
+
+    checks = []
+    for first, second in product(part.delays, repeat=2):
+        move_the_same_outputs = (first.target == "serial") == (second.target == "serial")
+        are_two_clocks = first.pin == second.pin == part.table.clock  # those a clone must keep up with
+        if move_the_same_outputs and not are_two_clocks:
+            checks.append(wait(cause_of(part, first.pin), cause_of(part, second.pin), delays_ps[first.name] + 1))
+    if direct := part.table.direct:  # the delay may be in the register, which the latch then has to wait for
+        checks.append(wait(cause_of(part, direct.pin), frame_event(part), delays_ps[f"{direct.pin}_to_serial"]))
+    return list(dict.fromkeys(checks))
