@@ -14,7 +14,8 @@ from ledlatch_hdl.tools import DEFAULT_BUILD_DIR, run_checked
 from ledlatch_hdl.verilog import module_name
 
 Row = tuple[str, str, str, bool | None]
-ROUNDS = 5
+ROUNDS = 15
+TIMED_TARGET = 4
 SUITE_TARGETS = {"icarus": 2, "verilator": 1.6}
 
 
@@ -91,4 +92,4 @@ def timed_overhead(folder: Path) -> Iterator[Row]:
             core_s, timed_s = (_seconds(command, folder) for command in commands)
             ratios.append(timed_s / core_s)
         ratio = median(ratios)
-        yield f"timed / core, {part.name}, icarus", f"{ratio:.2f}×", "≤ 5×", ratio <= 5
+        yield f"timed / core, {part.name}, icarus", f"{ratio:.2f}×", f"≤ {TIMED_TARGET}×", ratio <= TIMED_TARGET

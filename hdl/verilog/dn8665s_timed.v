@@ -59,8 +59,9 @@ module dn8665s_timed #(
   // The pins are read 1 ps after they move. All changes of one instant then arrive together,
   // in whatever order the bench made them. The delays below give that picosecond back.
   localparam SIN = 0, CLK = 1, STB = 2, EN = 3;
-  wire [4:0] raw = {1'b1, en, stb, clk, sin}; // the 1 makes power-up an event
+  wire [2:0] seldom = {1'b1, en, stb}; // the 1 makes power-up an event
 `ifdef VERILATOR
+  wire [4:0] raw = {seldom, clk, sin};
   reg [4:0] instant = 0, newest = 0, older = 0;
   real newest_at = -1.0;
   task look;
@@ -80,7 +81,7 @@ module dn8665s_timed #(
     if ($realtime != 1.0) $fatal(1, "LEDLATCH: this Verilator misreads the model's timescale; use 5.006 or later");
   end
 `else
-  wire [4:0] #1 instant = raw;
+  wire [4:0] #1 instant = {seldom, clk, sin};
 `endif
 
   // ---- Timing checks
@@ -90,6 +91,8 @@ module dn8665s_timed #(
   real at [0:6]; // the time, and when each event last happened
   localparam LEVEL = 0, WAS = 1, MOVED = 2;
   reg [4:0] pins [0:2];
+  localparam [4:0] CLOCK_ALONE = 2, CLOCK_AND_DATA = 3; // as pins[MOVED]
+  reg others_may_have_moved [0:0]; // first set at power-up, which takes the longest way
 
   reg [4:0] known = 0, reported = 0, warned = 0;
   reg started = 0;
@@ -188,20 +191,26 @@ module dn8665s_timed #(
     at[NOW] = $realtime; // not first: Icarus 11 can drop a real array's write that follows a comparison
     pins[LEVEL] = instant;
     pins[MOVED] = pins[LEVEL] ^ pins[WAS];
-    if (pins[MOVED] < 5'd16) ; else sort_out_unknowns; // an X takes the else branch too
-    if (pins[MOVED][SIN]) begin
-      core_sin <= pins[LEVEL][SIN];
-      if ((pins[MOVED][CLK] ? (pins[LEVEL][CLK] === 1'b1 ? 0.0 : at[NOW] - at[CLK_RISE]) : at[NOW] - at[CLK_RISE]) < HOLD_SIN_CLK - 0.5)
-        if (WAIVE_HOLD_SIN_CLK == 0)
-          violate("hold_sin_clk", (pins[MOVED][CLK] ? (pins[LEVEL][CLK] === 1'b1 ? 0.0 : at[NOW] - at[CLK_RISE]) : at[NOW] - at[CLK_RISE]), HOLD_SIN_CLK, FIRST_STAGE);
-      if (CHAINED != 0 && WAIVE_SETUP_SIN_CLK == 0)
-        if ((pins[MOVED][CLK] ? (pins[LEVEL][CLK] === 1'b1 ? 0.0 : at[NOW] - at[CLK_RISE]) : at[NOW] - at[CLK_RISE]) >= HOLD_SIN_CLK && (pins[MOVED][CLK] ? (pins[LEVEL][CLK] === 1'b1 ? 0.0 : at[NOW] - at[CLK_RISE]) : at[NOW] - at[CLK_RISE]) < CLK_TO_SERIAL)
-          violate("setup_sin_clk", 0.0 - ((pins[MOVED][CLK] ? (pins[LEVEL][CLK] === 1'b1 ? 0.0 : at[NOW] - at[CLK_RISE]) : at[NOW] - at[CLK_RISE])), SETUP_SIN_CLK, FIRST_STAGE);
-      at[SIN_CHANGE] <= at[NOW];
+    // Most instants move the clock alone, and nearly all others the clock and the data.
+    if (pins[MOVED] !== CLOCK_ALONE) begin
+      if (pins[MOVED] !== CLOCK_AND_DATA) begin
+        if (pins[MOVED] < 5'd16) ; else sort_out_unknowns; // an X takes the else branch too
+        others_may_have_moved[0] = 1;
+      end
+      if (pins[MOVED][SIN]) begin
+        core_sin <= pins[LEVEL][SIN];
+        if ((pins[LEVEL][CLK] === 1'b1 ? (pins[MOVED][CLK] ? 0.0 : at[NOW] - at[CLK_RISE]) : at[NOW] - at[CLK_RISE]) < HOLD_SIN_CLK - 0.5)
+          if (WAIVE_HOLD_SIN_CLK == 0)
+            violate("hold_sin_clk", (pins[LEVEL][CLK] === 1'b1 ? (pins[MOVED][CLK] ? 0.0 : at[NOW] - at[CLK_RISE]) : at[NOW] - at[CLK_RISE]), HOLD_SIN_CLK, FIRST_STAGE);
+        if (CHAINED != 0 && WAIVE_SETUP_SIN_CLK == 0)
+          if ((pins[LEVEL][CLK] === 1'b1 ? (pins[MOVED][CLK] ? 0.0 : at[NOW] - at[CLK_RISE]) : at[NOW] - at[CLK_RISE]) >= HOLD_SIN_CLK && (pins[LEVEL][CLK] === 1'b1 ? (pins[MOVED][CLK] ? 0.0 : at[NOW] - at[CLK_RISE]) : at[NOW] - at[CLK_RISE]) < CLK_TO_SERIAL)
+            violate("setup_sin_clk", 0.0 - ((pins[LEVEL][CLK] === 1'b1 ? (pins[MOVED][CLK] ? 0.0 : at[NOW] - at[CLK_RISE]) : at[NOW] - at[CLK_RISE])), SETUP_SIN_CLK, FIRST_STAGE);
+        at[SIN_CHANGE] <= at[NOW];
+      end
     end
     if (pins[MOVED][CLK]) begin
-      core_clk = pins[LEVEL][CLK];
       if (pins[LEVEL][CLK]) begin
+        core_clk = 1;
         if (at[NOW] - at[CLK_FALL] < WIDTH_CLK - 0.5)
           if (WAIVE_WIDTH_CLK == 0)
             violate("width_clk", at[NOW] - at[CLK_FALL], WIDTH_CLK, SHIFT);
@@ -217,18 +226,21 @@ module dn8665s_timed #(
         at[CLK_RISE] = at[NOW];
       end
       else if (!pins[LEVEL][CLK]) begin
+        core_clk = 0;
         if (at[NOW] - at[CLK_RISE] < WIDTH_CLK - 0.5)
           if (WAIVE_WIDTH_CLK == 0)
             violate("width_clk", at[NOW] - at[CLK_RISE], WIDTH_CLK, SHIFT);
         at[CLK_FALL] = at[NOW];
       end
+      else core_clk = pins[LEVEL][CLK];
     end
-    if (pins[MOVED] > 3) begin // most instants move only the data and the clock
+    if (others_may_have_moved[0]) begin
+      others_may_have_moved[0] = 0;
       if (pins[MOVED][STB]) begin
         core_stb = pins[LEVEL][STB];
-        if ((pins[MOVED][CLK] ? (pins[LEVEL][CLK] === 1'b1 ? 0.0 : at[NOW] - at[CLK_RISE]) : at[NOW] - at[CLK_RISE]) < HOLD_STB_CLK - 0.5)
+        if ((pins[LEVEL][CLK] === 1'b1 ? (pins[MOVED][CLK] ? 0.0 : at[NOW] - at[CLK_RISE]) : at[NOW] - at[CLK_RISE]) < HOLD_STB_CLK - 0.5)
           if (WAIVE_HOLD_STB_CLK == 0)
-            violate("hold_stb_clk", (pins[MOVED][CLK] ? (pins[LEVEL][CLK] === 1'b1 ? 0.0 : at[NOW] - at[CLK_RISE]) : at[NOW] - at[CLK_RISE]), HOLD_STB_CLK, STORE);
+            violate("hold_stb_clk", (pins[LEVEL][CLK] === 1'b1 ? (pins[MOVED][CLK] ? 0.0 : at[NOW] - at[CLK_RISE]) : at[NOW] - at[CLK_RISE]), HOLD_STB_CLK, STORE);
         at[STB_CHANGE] = at[NOW];
         if (pins[LEVEL][STB]) begin
           at[STB_RISE] = at[NOW];
@@ -262,8 +274,8 @@ module dn8665s_timed #(
   // Without a timescale, Icarus runs a bench in seconds and Verilator in picoseconds.
   initial begin
     wait (started);
-    @(posedge instant[CLK]);
-    if ($realtime < 1.5) @(posedge instant[CLK]);
+    @(posedge core_clk);
+    if ($realtime < 1.5) @(posedge core_clk);
     if ($realtime < 1000 || ($time - 1) % 64'd1_000_000_000_000 == 0)
       $display("LEDLATCH WARNING timescale in %0s: the first clock comes at %0.3f ns, so the bench seems to have no `timescale",
                path, ($realtime - 1) / 1000);
@@ -272,7 +284,10 @@ module dn8665s_timed #(
   // A pin that returns to its settled level has pulsed within one instant, unless it left 1 ps before.
   real runt_clk_at = -1.0;
   reg runt_clk = 0;
-  always @(clk) if (clk == instant[CLK]) if (!runt_clk && known[CLK]) begin
+  event clk_returns;
+  always @(posedge clk) if (pins[LEVEL][CLK]) -> clk_returns;
+  always @(negedge clk) if (!pins[LEVEL][CLK]) -> clk_returns;
+  always @(clk_returns) if (clk == instant[CLK] && !runt_clk && known[CLK]) begin
     runt_clk_at = $realtime;
     #2 runt_clk = at[CLK_RISE] != runt_clk_at && at[CLK_FALL] != runt_clk_at;
     if (runt_clk)
@@ -281,7 +296,10 @@ module dn8665s_timed #(
   end
   real runt_stb_at = -1.0;
   reg runt_stb = 0;
-  always @(stb) if (stb == instant[STB]) if (!runt_stb && known[STB]) begin
+  event stb_returns;
+  always @(posedge stb) if (pins[LEVEL][STB]) -> stb_returns;
+  always @(negedge stb) if (!pins[LEVEL][STB]) -> stb_returns;
+  always @(stb_returns) if (stb == instant[STB] && !runt_stb && known[STB]) begin
     runt_stb_at = $realtime;
     #2 runt_stb = at[STB_RISE] != runt_stb_at && at[STB_FALL] != runt_stb_at;
     if (runt_stb)
@@ -307,30 +325,9 @@ module dn8665s_timed #(
   // ---- Output delays. The pin that acted picks the delay; of several, the longest governs.
 
   wire [7:0] core_floats;
-  reg [31:0] serial_delay = 0, on_delay = 0, off_delay = 0;
-  reg settled = 0;
+  reg [31:0] on_delay = 0, off_delay = 0;
+  reg [1:0] settling = 0;
   genvar stage;
-
-  task choose_serial_delay;
-    serial_delay =
-      pins[MOVED][CLK] && pins[LEVEL][CLK] === 1'b1 ? CLK_TO_SERIAL :
-      at[NOW] < 1.5 ? 1 : CLK_TO_SERIAL;
-  endtask
-
-  task choose_parallel_delays;
-    begin
-      on_delay =
-        pins[MOVED][CLK] && pins[LEVEL][CLK] === 1'b1 && pins[LEVEL][STB] === 1'b1 ? CLK_TO_ON :
-        pins[MOVED][STB] && pins[LEVEL][STB] === 1'b1 ? STB_TO_ON :
-        pins[MOVED][EN] ? EN_TO_ON :
-        at[NOW] < 1.5 ? 1 : CLK_TO_ON;
-      off_delay =
-        pins[MOVED][CLK] && pins[LEVEL][CLK] === 1'b1 && pins[LEVEL][STB] === 1'b1 ? CLK_TO_OFF :
-        pins[MOVED][STB] && pins[LEVEL][STB] === 1'b1 ? STB_TO_OFF :
-        pins[MOVED][EN] ? EN_TO_OFF :
-        at[NOW] < 1.5 ? 1 : CLK_TO_OFF;
-    end
-  endtask
 
 `ifdef VERILATOR
   // A delayed assignment loses changes that overlap, and a fork's own variables fail in some
@@ -341,7 +338,7 @@ module dn8665s_timed #(
   integer which [$];
   reg [1:0] value [$]; // {floats, level}
   reg [31:0] pauses [$]; // one for each fork, whenever in this instant it starts
-  reg [31:0] pause, nap, wakes = 0;
+  reg [31:0] serial_delay, pause, nap, wakes = 0;
   real last_due = 0.0;
 
   task send(input integer output_number, input floats, input level, input [31:0] delay);
@@ -385,12 +382,22 @@ module dn8665s_timed #(
   integer next;
   always @(core_serial or core_parallel or core_floats or started) begin
     // An enable acts at once and a register a step later: the state between them never existed.
-    repeat (3) begin
-      settled <= !settled;
-      @(settled);
-    end
-    choose_serial_delay;
-    choose_parallel_delays;
+    settling <= 1; @(settling);
+    settling <= 2; @(settling);
+    settling <= 0; @(settling);
+    serial_delay =
+      pins[MOVED][CLK] && pins[LEVEL][CLK] === 1'b1 ? CLK_TO_SERIAL :
+      at[NOW] < 1.5 ? 1 : CLK_TO_SERIAL;
+    on_delay =
+      pins[MOVED][CLK] && pins[LEVEL][CLK] === 1'b1 && pins[LEVEL][STB] === 1'b1 ? CLK_TO_ON :
+      pins[MOVED][STB] && pins[LEVEL][STB] === 1'b1 ? STB_TO_ON :
+      pins[MOVED][EN] ? EN_TO_ON :
+      at[NOW] < 1.5 ? 1 : CLK_TO_ON;
+    off_delay =
+      pins[MOVED][CLK] && pins[LEVEL][CLK] === 1'b1 && pins[LEVEL][STB] === 1'b1 ? CLK_TO_OFF :
+      pins[MOVED][STB] && pins[LEVEL][STB] === 1'b1 ? STB_TO_OFF :
+      pins[MOVED][EN] ? EN_TO_OFF :
+      at[NOW] < 1.5 ? 1 : CLK_TO_OFF;
     if (started) begin
       send(SERIAL, 0, core_serial, serial_delay);
       for (next = 0; next < SERIAL; next = next + 1)
@@ -408,17 +415,28 @@ module dn8665s_timed #(
 `else
   reg serial_late; // its delays are all equal, so no change can overtake another
   always @(core_serial or started) serial_late <= #((
+      pins[MOVED] === CLOCK_ALONE && pins[LEVEL][CLK] === 1'b1 ? CLK_TO_SERIAL :
       pins[MOVED][CLK] && pins[LEVEL][CLK] === 1'b1 ? CLK_TO_SERIAL :
       at[NOW] < 1.5 ? 1 : CLK_TO_SERIAL) - 1) core_serial;
   assign sout = serial_late;
+
+  // Outputs that change together may have different delays, so each has a path of its own.
   reg [7:0] levels;
   always @(core_parallel or started) begin
     // An enable acts at once and a register a step later: the state between them never existed.
-    repeat (3) begin
-      settled <= !settled;
-      @(settled);
-    end
-    choose_parallel_delays;
+    settling <= 1; @(settling);
+    settling <= 2; @(settling);
+    settling <= 0; @(settling);
+    on_delay =
+      pins[MOVED][CLK] && pins[LEVEL][CLK] === 1'b1 && pins[LEVEL][STB] === 1'b1 ? CLK_TO_ON :
+      pins[MOVED][STB] && pins[LEVEL][STB] === 1'b1 ? STB_TO_ON :
+      pins[MOVED][EN] ? EN_TO_ON :
+      at[NOW] < 1.5 ? 1 : CLK_TO_ON;
+    off_delay =
+      pins[MOVED][CLK] && pins[LEVEL][CLK] === 1'b1 && pins[LEVEL][STB] === 1'b1 ? CLK_TO_OFF :
+      pins[MOVED][STB] && pins[LEVEL][STB] === 1'b1 ? STB_TO_OFF :
+      pins[MOVED][EN] ? EN_TO_OFF :
+      at[NOW] < 1.5 ? 1 : CLK_TO_OFF;
     levels = core_parallel;
   end
 
@@ -435,20 +453,22 @@ endmodule
 // overtaken by a newer one is dropped.
 module dn8665s_timed_transport (input wire [31:0] on_delay, off_delay, input wire level, output wire late);
   localparam SENT = 0, ARRIVED = 1, LANDED = 2;
-  reg [63:0] change [0:2]; // {the change's number, level}
-  reg [63:0] arriving;
+  reg [40:0] change [0:2]; // {the change's number, level}
+  reg [39:0] count [0:0];
+  reg [40:0] arriving;
   reg landed;
-  initial {change[SENT], change[LANDED]} = 0;
+  initial {count[0], change[LANDED]} = {80'd0, 1'bx};
   always @(level) begin
-    change[SENT] = {change[SENT][63:1] + 1'b1, level};
-    arriving <= #((change[SENT][0] === 1'bz ? off_delay : on_delay) - 1) change[SENT];
+    count[0] = count[0] + 1'b1;
+    change[SENT] = {count[0], level};
+    if (change[SENT][0] === 1'bz) arriving <= #(off_delay - 1) change[SENT];
+    else arriving <= #(on_delay - 1) change[SENT];
   end
   always @(arriving) begin
     change[ARRIVED] = arriving;
-    if (change[ARRIVED][63:1] > change[LANDED][63:1]) begin
-      change[LANDED] = change[ARRIVED];
-      landed = change[ARRIVED][0];
-    end
+    if (change[ARRIVED] === change[SENT]) change[LANDED] = change[ARRIVED]; // as usual, none is newer
+    else if (change[ARRIVED][40:1] > change[LANDED][40:1]) change[LANDED] = change[ARRIVED];
+    landed = change[LANDED][0];
   end
   assign late = landed;
 endmodule

@@ -64,8 +64,9 @@ module m66313_timed #(
   // The pins are read 1 ps after they move. All changes of one instant then arrive together,
   // in whatever order the bench made them. The delays below give that picosecond back.
   localparam A = 0, CK = 1, LE_N = 2, SD_N = 3, OE_N = 4;
-  wire [5:0] raw = {1'b1, oe_n, sd_n, le_n, ck, a}; // the 1 makes power-up an event
+  wire [3:0] seldom = {1'b1, oe_n, sd_n, le_n}; // the 1 makes power-up an event
 `ifdef VERILATOR
+  wire [5:0] raw = {seldom, ck, a};
   reg [5:0] instant = 0, newest = 0, older = 0;
   real newest_at = -1.0;
   task look;
@@ -85,7 +86,7 @@ module m66313_timed #(
     if ($realtime != 1.0) $fatal(1, "LEDLATCH: this Verilator misreads the model's timescale; use 5.006 or later");
   end
 `else
-  wire [5:0] #1 instant = raw;
+  wire [5:0] #1 instant = {seldom, ck, a};
 `endif
 
   // ---- Timing checks
@@ -95,6 +96,8 @@ module m66313_timed #(
   real at [0:8]; // the time, and when each event last happened
   localparam LEVEL = 0, WAS = 1, MOVED = 2;
   reg [5:0] pins [0:2];
+  localparam [5:0] CLOCK_ALONE = 2, CLOCK_AND_DATA = 3; // as pins[MOVED]
+  reg others_may_have_moved [0:0]; // first set at power-up, which takes the longest way
 
   reg [5:0] known = 0, reported = 0, warned = 0;
   reg started = 0;
@@ -204,20 +207,26 @@ module m66313_timed #(
     at[NOW] = $realtime; // not first: Icarus 11 can drop a real array's write that follows a comparison
     pins[LEVEL] = instant;
     pins[MOVED] = pins[LEVEL] ^ pins[WAS];
-    if (pins[MOVED] < 6'd32) ; else sort_out_unknowns; // an X takes the else branch too
-    if (pins[MOVED][A]) begin
-      core_a <= pins[LEVEL][A];
-      if ((pins[MOVED][CK] ? (pins[LEVEL][CK] === 1'b1 && pins[LEVEL][SD_N] !== 1'b0 ? 0.0 : at[NOW] - at[CK_RISE_UNFORCED]) : at[NOW] - at[CK_RISE_UNFORCED]) < HOLD_A_CK - 0.5)
-        if (pins[LEVEL][SD_N] !== 1'b0 && WAIVE_HOLD_A_CK == 0)
-          violate("hold_a_ck", (pins[MOVED][CK] ? (pins[LEVEL][CK] === 1'b1 && pins[LEVEL][SD_N] !== 1'b0 ? 0.0 : at[NOW] - at[CK_RISE_UNFORCED]) : at[NOW] - at[CK_RISE_UNFORCED]), HOLD_A_CK, FIRST_STAGE);
-      if (CHAINED != 0 && WAIVE_SETUP_A_CK == 0)
-        if (pins[LEVEL][SD_N] !== 1'b0 && (pins[MOVED][CK] ? (pins[LEVEL][CK] === 1'b1 && pins[LEVEL][SD_N] !== 1'b0 ? 0.0 : at[NOW] - at[CK_RISE_UNFORCED]) : at[NOW] - at[CK_RISE_UNFORCED]) >= HOLD_A_CK && (pins[MOVED][CK] ? (pins[LEVEL][CK] === 1'b1 && pins[LEVEL][SD_N] !== 1'b0 ? 0.0 : at[NOW] - at[CK_RISE_UNFORCED]) : at[NOW] - at[CK_RISE_UNFORCED]) < (at[NOW] - at[SD_N_FALL] == SD_N_TO_SERIAL ? SD_N_TO_SERIAL : CK_TO_SERIAL))
-          violate("setup_a_ck", 0.0 - ((pins[MOVED][CK] ? (pins[LEVEL][CK] === 1'b1 && pins[LEVEL][SD_N] !== 1'b0 ? 0.0 : at[NOW] - at[CK_RISE_UNFORCED]) : at[NOW] - at[CK_RISE_UNFORCED])), SETUP_A_CK, FIRST_STAGE);
-      at[A_CHANGE] <= at[NOW];
+    // Most instants move the clock alone, and nearly all others the clock and the data.
+    if (pins[MOVED] !== CLOCK_ALONE) begin
+      if (pins[MOVED] !== CLOCK_AND_DATA) begin
+        if (pins[MOVED] < 6'd32) ; else sort_out_unknowns; // an X takes the else branch too
+        others_may_have_moved[0] = 1;
+      end
+      if (pins[MOVED][A]) begin
+        core_a <= pins[LEVEL][A];
+        if ((pins[LEVEL][CK] === 1'b1 ? (pins[MOVED][CK] && pins[LEVEL][SD_N] !== 1'b0 ? 0.0 : at[NOW] - at[CK_RISE_UNFORCED]) : at[NOW] - at[CK_RISE_UNFORCED]) < HOLD_A_CK - 0.5)
+          if (pins[LEVEL][SD_N] !== 1'b0 && WAIVE_HOLD_A_CK == 0)
+            violate("hold_a_ck", (pins[LEVEL][CK] === 1'b1 ? (pins[MOVED][CK] && pins[LEVEL][SD_N] !== 1'b0 ? 0.0 : at[NOW] - at[CK_RISE_UNFORCED]) : at[NOW] - at[CK_RISE_UNFORCED]), HOLD_A_CK, FIRST_STAGE);
+        if (CHAINED != 0 && WAIVE_SETUP_A_CK == 0)
+          if (pins[LEVEL][SD_N] !== 1'b0 && (pins[LEVEL][CK] === 1'b1 ? (pins[MOVED][CK] && pins[LEVEL][SD_N] !== 1'b0 ? 0.0 : at[NOW] - at[CK_RISE_UNFORCED]) : at[NOW] - at[CK_RISE_UNFORCED]) >= HOLD_A_CK && (pins[LEVEL][CK] === 1'b1 ? (pins[MOVED][CK] && pins[LEVEL][SD_N] !== 1'b0 ? 0.0 : at[NOW] - at[CK_RISE_UNFORCED]) : at[NOW] - at[CK_RISE_UNFORCED]) < (at[NOW] - at[SD_N_FALL] == SD_N_TO_SERIAL ? SD_N_TO_SERIAL : CK_TO_SERIAL))
+            violate("setup_a_ck", 0.0 - ((pins[LEVEL][CK] === 1'b1 ? (pins[MOVED][CK] && pins[LEVEL][SD_N] !== 1'b0 ? 0.0 : at[NOW] - at[CK_RISE_UNFORCED]) : at[NOW] - at[CK_RISE_UNFORCED])), SETUP_A_CK, FIRST_STAGE);
+        at[A_CHANGE] <= at[NOW];
+      end
     end
     if (pins[MOVED][CK]) begin
-      core_ck = pins[LEVEL][CK];
       if (pins[LEVEL][CK]) begin
+        core_ck = 1;
         if (at[NOW] - at[CK_FALL] < WIDTH_CK - 0.5)
           if (WAIVE_WIDTH_CK == 0)
             violate("width_ck", at[NOW] - at[CK_FALL], WIDTH_CK, SHIFT);
@@ -227,25 +236,28 @@ module m66313_timed #(
         if (at[NOW] - at[A_CHANGE] < SETUP_A_CK - 0.5)
           if (pins[LEVEL][SD_N] !== 1'b0 && WAIVE_SETUP_A_CK == 0)
             violate("setup_a_ck", at[NOW] - at[A_CHANGE], SETUP_A_CK, FIRST_STAGE);
-        if ((pins[MOVED][SD_N] ? (pins[LEVEL][SD_N] === 1'b1 ? 0.0 : at[NOW] - at[SD_N_RISE]) : at[NOW] - at[SD_N_RISE]) < RECOVERY_SD_N_CK - 0.5)
+        if ((pins[LEVEL][SD_N] === 1'b1 ? (pins[MOVED][SD_N] ? 0.0 : at[NOW] - at[SD_N_RISE]) : at[NOW] - at[SD_N_RISE]) < RECOVERY_SD_N_CK - 0.5)
           if (pins[LEVEL][SD_N] !== 1'b0 && WAIVE_RECOVERY_SD_N_CK == 0)
-            violate("recovery_sd_n_ck", (pins[MOVED][SD_N] ? (pins[LEVEL][SD_N] === 1'b1 ? 0.0 : at[NOW] - at[SD_N_RISE]) : at[NOW] - at[SD_N_RISE]), RECOVERY_SD_N_CK, FIRST_STAGE);
+            violate("recovery_sd_n_ck", (pins[LEVEL][SD_N] === 1'b1 ? (pins[MOVED][SD_N] ? 0.0 : at[NOW] - at[SD_N_RISE]) : at[NOW] - at[SD_N_RISE]), RECOVERY_SD_N_CK, FIRST_STAGE);
         at[CK_RISE] = at[NOW];
         if (pins[LEVEL][SD_N] !== 1'b0) at[CK_RISE_UNFORCED] = at[NOW];
       end
       else if (!pins[LEVEL][CK]) begin
+        core_ck = 0;
         if (at[NOW] - at[CK_RISE] < WIDTH_CK - 0.5)
           if (WAIVE_WIDTH_CK == 0)
             violate("width_ck", at[NOW] - at[CK_RISE], WIDTH_CK, SHIFT);
         at[CK_FALL] = at[NOW];
       end
+      else core_ck = pins[LEVEL][CK];
     end
-    if (pins[MOVED] > 3) begin // most instants move only the data and the clock
+    if (others_may_have_moved[0]) begin
+      others_may_have_moved[0] = 0;
       if (pins[MOVED][LE_N]) begin
         core_le_n = pins[LEVEL][LE_N];
-        if ((pins[MOVED][CK] ? (pins[LEVEL][CK] === 1'b1 ? 0.0 : at[NOW] - at[CK_RISE]) : at[NOW] - at[CK_RISE]) < HOLD_LE_N_CK - 0.5)
+        if ((pins[LEVEL][CK] === 1'b1 ? (pins[MOVED][CK] ? 0.0 : at[NOW] - at[CK_RISE]) : at[NOW] - at[CK_RISE]) < HOLD_LE_N_CK - 0.5)
           if (WAIVE_HOLD_LE_N_CK == 0)
-            violate("hold_le_n_ck", (pins[MOVED][CK] ? (pins[LEVEL][CK] === 1'b1 ? 0.0 : at[NOW] - at[CK_RISE]) : at[NOW] - at[CK_RISE]), HOLD_LE_N_CK, STORE);
+            violate("hold_le_n_ck", (pins[LEVEL][CK] === 1'b1 ? (pins[MOVED][CK] ? 0.0 : at[NOW] - at[CK_RISE]) : at[NOW] - at[CK_RISE]), HOLD_LE_N_CK, STORE);
         if (pins[LEVEL][LE_N]) begin
           if (at[NOW] - at[LE_N_FALL] < WIDTH_LE_N - 0.5)
             if (WAIVE_WIDTH_LE_N == 0)
@@ -292,8 +304,8 @@ module m66313_timed #(
   // Without a timescale, Icarus runs a bench in seconds and Verilator in picoseconds.
   initial begin
     wait (started);
-    @(posedge instant[CK]);
-    if ($realtime < 1.5) @(posedge instant[CK]);
+    @(posedge core_ck);
+    if ($realtime < 1.5) @(posedge core_ck);
     if ($realtime < 1000 || ($time - 1) % 64'd1_000_000_000_000 == 0)
       $display("LEDLATCH WARNING timescale in %0s: the first clock comes at %0.3f ns, so the bench seems to have no `timescale",
                path, ($realtime - 1) / 1000);
@@ -302,7 +314,10 @@ module m66313_timed #(
   // A pin that returns to its settled level has pulsed within one instant, unless it left 1 ps before.
   real runt_ck_at = -1.0;
   reg runt_ck = 0;
-  always @(ck) if (ck == instant[CK]) if (!runt_ck && known[CK]) begin
+  event ck_returns;
+  always @(posedge ck) if (pins[LEVEL][CK]) -> ck_returns;
+  always @(negedge ck) if (!pins[LEVEL][CK]) -> ck_returns;
+  always @(ck_returns) if (ck == instant[CK] && !runt_ck && known[CK]) begin
     runt_ck_at = $realtime;
     #2 runt_ck = at[CK_RISE] != runt_ck_at && at[CK_FALL] != runt_ck_at;
     if (runt_ck)
@@ -311,7 +326,10 @@ module m66313_timed #(
   end
   real runt_le_n_at = -1.0;
   reg runt_le_n = 0;
-  always @(le_n) if (le_n == instant[LE_N]) if (!runt_le_n && known[LE_N]) begin
+  event le_n_returns;
+  always @(posedge le_n) if (pins[LEVEL][LE_N]) -> le_n_returns;
+  always @(negedge le_n) if (!pins[LEVEL][LE_N]) -> le_n_returns;
+  always @(le_n_returns) if (le_n == instant[LE_N] && !runt_le_n && known[LE_N]) begin
     runt_le_n_at = $realtime;
     #2 runt_le_n = at[LE_N_RISE] != runt_le_n_at && at[LE_N_FALL] != runt_le_n_at;
     if (runt_le_n)
@@ -337,32 +355,9 @@ module m66313_timed #(
   // ---- Output delays. The pin that acted picks the delay; of several, the longest governs.
 
   wire [31:0] core_floats;
-  reg [31:0] serial_delay = 0, on_delay = 0, off_delay = 0;
-  reg settled = 0;
+  reg [31:0] on_delay = 0, off_delay = 0;
+  reg [1:0] settling = 0;
   genvar stage;
-
-  task choose_serial_delay;
-    serial_delay =
-      pins[MOVED][CK] && pins[LEVEL][CK] === 1'b1 ? CK_TO_SERIAL :
-      pins[MOVED][SD_N] && pins[LEVEL][SD_N] === 1'b0 ? SD_N_TO_SERIAL :
-      at[NOW] < 1.5 ? 1 : CK_TO_SERIAL;
-  endtask
-
-  task choose_parallel_delays;
-    begin
-      on_delay =
-        pins[MOVED][CK] && pins[LEVEL][CK] === 1'b1 && pins[LEVEL][LE_N] === 1'b0 ? CK_TO_ON :
-        pins[MOVED][SD_N] && pins[LEVEL][SD_N] === 1'b0 ? SD_N_TO_ON :
-        pins[MOVED][LE_N] && pins[LEVEL][LE_N] === 1'b0 ? LE_N_TO_ON :
-        pins[MOVED][OE_N] ? OE_N_TO_ON :
-        at[NOW] < 1.5 ? 1 : CK_TO_ON;
-      off_delay =
-        pins[MOVED][CK] && pins[LEVEL][CK] === 1'b1 && pins[LEVEL][LE_N] === 1'b0 ? CK_TO_OFF :
-        pins[MOVED][LE_N] && pins[LEVEL][LE_N] === 1'b0 ? LE_N_TO_OFF :
-        pins[MOVED][OE_N] ? OE_N_TO_OFF :
-        at[NOW] < 1.5 ? 1 : CK_TO_OFF;
-    end
-  endtask
 
 `ifdef VERILATOR
   // A delayed assignment loses changes that overlap, and a fork's own variables fail in some
@@ -373,7 +368,7 @@ module m66313_timed #(
   integer which [$];
   reg [1:0] value [$]; // {floats, level}
   reg [31:0] pauses [$]; // one for each fork, whenever in this instant it starts
-  reg [31:0] pause, nap, wakes = 0;
+  reg [31:0] serial_delay, pause, nap, wakes = 0;
   real last_due = 0.0;
 
   task send(input integer output_number, input floats, input level, input [31:0] delay);
@@ -417,12 +412,24 @@ module m66313_timed #(
   integer next;
   always @(core_serial or core_parallel or core_floats or started) begin
     // An enable acts at once and a register a step later: the state between them never existed.
-    repeat (3) begin
-      settled <= !settled;
-      @(settled);
-    end
-    choose_serial_delay;
-    choose_parallel_delays;
+    settling <= 1; @(settling);
+    settling <= 2; @(settling);
+    settling <= 0; @(settling);
+    serial_delay =
+      pins[MOVED][CK] && pins[LEVEL][CK] === 1'b1 ? CK_TO_SERIAL :
+      pins[MOVED][SD_N] && pins[LEVEL][SD_N] === 1'b0 ? SD_N_TO_SERIAL :
+      at[NOW] < 1.5 ? 1 : CK_TO_SERIAL;
+    on_delay =
+      pins[MOVED][CK] && pins[LEVEL][CK] === 1'b1 && pins[LEVEL][LE_N] === 1'b0 ? CK_TO_ON :
+      pins[MOVED][SD_N] && pins[LEVEL][SD_N] === 1'b0 ? SD_N_TO_ON :
+      pins[MOVED][LE_N] && pins[LEVEL][LE_N] === 1'b0 ? LE_N_TO_ON :
+      pins[MOVED][OE_N] ? OE_N_TO_ON :
+      at[NOW] < 1.5 ? 1 : CK_TO_ON;
+    off_delay =
+      pins[MOVED][CK] && pins[LEVEL][CK] === 1'b1 && pins[LEVEL][LE_N] === 1'b0 ? CK_TO_OFF :
+      pins[MOVED][LE_N] && pins[LEVEL][LE_N] === 1'b0 ? LE_N_TO_OFF :
+      pins[MOVED][OE_N] ? OE_N_TO_OFF :
+      at[NOW] < 1.5 ? 1 : CK_TO_OFF;
     if (started) begin
       send(SERIAL, 0, core_serial, serial_delay);
       for (next = 0; next < SERIAL; next = next + 1)
@@ -440,18 +447,30 @@ module m66313_timed #(
 `else
   reg serial_late; // its delays are all equal, so no change can overtake another
   always @(core_serial or started) serial_late <= #((
+      pins[MOVED] === CLOCK_ALONE && pins[LEVEL][CK] === 1'b1 ? CK_TO_SERIAL :
       pins[MOVED][CK] && pins[LEVEL][CK] === 1'b1 ? CK_TO_SERIAL :
       pins[MOVED][SD_N] && pins[LEVEL][SD_N] === 1'b0 ? SD_N_TO_SERIAL :
       at[NOW] < 1.5 ? 1 : CK_TO_SERIAL) - 1) core_serial;
   assign sq32 = serial_late;
+
+  // Outputs that change together may have different delays, so each has a path of its own.
   reg [31:0] levels;
   always @(core_parallel or started) begin
     // An enable acts at once and a register a step later: the state between them never existed.
-    repeat (3) begin
-      settled <= !settled;
-      @(settled);
-    end
-    choose_parallel_delays;
+    settling <= 1; @(settling);
+    settling <= 2; @(settling);
+    settling <= 0; @(settling);
+    on_delay =
+      pins[MOVED][CK] && pins[LEVEL][CK] === 1'b1 && pins[LEVEL][LE_N] === 1'b0 ? CK_TO_ON :
+      pins[MOVED][SD_N] && pins[LEVEL][SD_N] === 1'b0 ? SD_N_TO_ON :
+      pins[MOVED][LE_N] && pins[LEVEL][LE_N] === 1'b0 ? LE_N_TO_ON :
+      pins[MOVED][OE_N] ? OE_N_TO_ON :
+      at[NOW] < 1.5 ? 1 : CK_TO_ON;
+    off_delay =
+      pins[MOVED][CK] && pins[LEVEL][CK] === 1'b1 && pins[LEVEL][LE_N] === 1'b0 ? CK_TO_OFF :
+      pins[MOVED][LE_N] && pins[LEVEL][LE_N] === 1'b0 ? LE_N_TO_OFF :
+      pins[MOVED][OE_N] ? OE_N_TO_OFF :
+      at[NOW] < 1.5 ? 1 : CK_TO_OFF;
     levels = core_parallel;
   end
 
@@ -468,20 +487,22 @@ endmodule
 // overtaken by a newer one is dropped.
 module m66313_timed_transport (input wire [31:0] on_delay, off_delay, input wire level, output wire late);
   localparam SENT = 0, ARRIVED = 1, LANDED = 2;
-  reg [63:0] change [0:2]; // {the change's number, level}
-  reg [63:0] arriving;
+  reg [40:0] change [0:2]; // {the change's number, level}
+  reg [39:0] count [0:0];
+  reg [40:0] arriving;
   reg landed;
-  initial {change[SENT], change[LANDED]} = 0;
+  initial {count[0], change[LANDED]} = {80'd0, 1'bx};
   always @(level) begin
-    change[SENT] = {change[SENT][63:1] + 1'b1, level};
-    arriving <= #((change[SENT][0] === 1'bz ? off_delay : on_delay) - 1) change[SENT];
+    count[0] = count[0] + 1'b1;
+    change[SENT] = {count[0], level};
+    if (change[SENT][0] === 1'bz) arriving <= #(off_delay - 1) change[SENT];
+    else arriving <= #(on_delay - 1) change[SENT];
   end
   always @(arriving) begin
     change[ARRIVED] = arriving;
-    if (change[ARRIVED][63:1] > change[LANDED][63:1]) begin
-      change[LANDED] = change[ARRIVED];
-      landed = change[ARRIVED][0];
-    end
+    if (change[ARRIVED] === change[SENT]) change[LANDED] = change[ARRIVED]; // as usual, none is newer
+    else if (change[ARRIVED][40:1] > change[LANDED][40:1]) change[LANDED] = change[ARRIVED];
+    landed = change[LANDED][0];
   end
   assign late = landed;
 endmodule

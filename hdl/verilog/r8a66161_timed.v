@@ -64,8 +64,9 @@ module r8a66161_timed #(
   // The pins are read 1 ps after they move. All changes of one instant then arrive together,
   // in whatever order the bench made them. The delays below give that picosecond back.
   localparam A = 0, CKS = 1, CKL = 2, R_N = 3, OE_N = 4;
-  wire [5:0] raw = {1'b1, oe_n, r_n, ckl, cks, a}; // the 1 makes power-up an event
+  wire [3:0] seldom = {1'b1, oe_n, r_n, ckl}; // the 1 makes power-up an event
 `ifdef VERILATOR
+  wire [5:0] raw = {seldom, cks, a};
   reg [5:0] instant = 0, newest = 0, older = 0;
   real newest_at = -1.0;
   task look;
@@ -85,7 +86,7 @@ module r8a66161_timed #(
     if ($realtime != 1.0) $fatal(1, "LEDLATCH: this Verilator misreads the model's timescale; use 5.006 or later");
   end
 `else
-  wire [5:0] #1 instant = raw;
+  wire [5:0] #1 instant = {seldom, cks, a};
 `endif
 
   // ---- Timing checks
@@ -95,6 +96,8 @@ module r8a66161_timed #(
   real at [0:8]; // the time, and when each event last happened
   localparam LEVEL = 0, WAS = 1, MOVED = 2;
   reg [5:0] pins [0:2];
+  localparam [5:0] CLOCK_ALONE = 2, CLOCK_AND_DATA = 3; // as pins[MOVED]
+  reg others_may_have_moved [0:0]; // first set at power-up, which takes the longest way
 
   reg [5:0] known = 0, reported = 0, warned = 0;
   reg started = 0;
@@ -204,20 +207,26 @@ module r8a66161_timed #(
     at[NOW] = $realtime; // not first: Icarus 11 can drop a real array's write that follows a comparison
     pins[LEVEL] = instant;
     pins[MOVED] = pins[LEVEL] ^ pins[WAS];
-    if (pins[MOVED] < 6'd32) ; else sort_out_unknowns; // an X takes the else branch too
-    if (pins[MOVED][A]) begin
-      core_a <= pins[LEVEL][A];
-      if ((pins[MOVED][CKS] ? (pins[LEVEL][CKS] === 1'b1 && pins[LEVEL][R_N] !== 1'b0 ? 0.0 : at[NOW] - at[CKS_RISE_UNFORCED]) : at[NOW] - at[CKS_RISE_UNFORCED]) < HOLD_A_CKS - 0.5)
-        if (pins[LEVEL][R_N] !== 1'b0 && WAIVE_HOLD_A_CKS == 0)
-          violate("hold_a_cks", (pins[MOVED][CKS] ? (pins[LEVEL][CKS] === 1'b1 && pins[LEVEL][R_N] !== 1'b0 ? 0.0 : at[NOW] - at[CKS_RISE_UNFORCED]) : at[NOW] - at[CKS_RISE_UNFORCED]), HOLD_A_CKS, FIRST_STAGE);
-      if (CHAINED != 0 && WAIVE_SETUP_A_CKS == 0)
-        if (pins[LEVEL][R_N] !== 1'b0 && (pins[MOVED][CKS] ? (pins[LEVEL][CKS] === 1'b1 && pins[LEVEL][R_N] !== 1'b0 ? 0.0 : at[NOW] - at[CKS_RISE_UNFORCED]) : at[NOW] - at[CKS_RISE_UNFORCED]) >= HOLD_A_CKS && (pins[MOVED][CKS] ? (pins[LEVEL][CKS] === 1'b1 && pins[LEVEL][R_N] !== 1'b0 ? 0.0 : at[NOW] - at[CKS_RISE_UNFORCED]) : at[NOW] - at[CKS_RISE_UNFORCED]) < (at[NOW] - at[R_N_FALL] == R_N_TO_SERIAL ? R_N_TO_SERIAL : CKS_TO_SERIAL))
-          violate("setup_a_cks", 0.0 - ((pins[MOVED][CKS] ? (pins[LEVEL][CKS] === 1'b1 && pins[LEVEL][R_N] !== 1'b0 ? 0.0 : at[NOW] - at[CKS_RISE_UNFORCED]) : at[NOW] - at[CKS_RISE_UNFORCED])), SETUP_A_CKS, FIRST_STAGE);
-      at[A_CHANGE] <= at[NOW];
+    // Most instants move the clock alone, and nearly all others the clock and the data.
+    if (pins[MOVED] !== CLOCK_ALONE) begin
+      if (pins[MOVED] !== CLOCK_AND_DATA) begin
+        if (pins[MOVED] < 6'd32) ; else sort_out_unknowns; // an X takes the else branch too
+        others_may_have_moved[0] = 1;
+      end
+      if (pins[MOVED][A]) begin
+        core_a <= pins[LEVEL][A];
+        if ((pins[LEVEL][CKS] === 1'b1 ? (pins[MOVED][CKS] && pins[LEVEL][R_N] !== 1'b0 ? 0.0 : at[NOW] - at[CKS_RISE_UNFORCED]) : at[NOW] - at[CKS_RISE_UNFORCED]) < HOLD_A_CKS - 0.5)
+          if (pins[LEVEL][R_N] !== 1'b0 && WAIVE_HOLD_A_CKS == 0)
+            violate("hold_a_cks", (pins[LEVEL][CKS] === 1'b1 ? (pins[MOVED][CKS] && pins[LEVEL][R_N] !== 1'b0 ? 0.0 : at[NOW] - at[CKS_RISE_UNFORCED]) : at[NOW] - at[CKS_RISE_UNFORCED]), HOLD_A_CKS, FIRST_STAGE);
+        if (CHAINED != 0 && WAIVE_SETUP_A_CKS == 0)
+          if (pins[LEVEL][R_N] !== 1'b0 && (pins[LEVEL][CKS] === 1'b1 ? (pins[MOVED][CKS] && pins[LEVEL][R_N] !== 1'b0 ? 0.0 : at[NOW] - at[CKS_RISE_UNFORCED]) : at[NOW] - at[CKS_RISE_UNFORCED]) >= HOLD_A_CKS && (pins[LEVEL][CKS] === 1'b1 ? (pins[MOVED][CKS] && pins[LEVEL][R_N] !== 1'b0 ? 0.0 : at[NOW] - at[CKS_RISE_UNFORCED]) : at[NOW] - at[CKS_RISE_UNFORCED]) < (at[NOW] - at[R_N_FALL] == R_N_TO_SERIAL ? R_N_TO_SERIAL : CKS_TO_SERIAL))
+            violate("setup_a_cks", 0.0 - ((pins[LEVEL][CKS] === 1'b1 ? (pins[MOVED][CKS] && pins[LEVEL][R_N] !== 1'b0 ? 0.0 : at[NOW] - at[CKS_RISE_UNFORCED]) : at[NOW] - at[CKS_RISE_UNFORCED])), SETUP_A_CKS, FIRST_STAGE);
+        at[A_CHANGE] <= at[NOW];
+      end
     end
     if (pins[MOVED][CKS]) begin
-      core_cks = pins[LEVEL][CKS];
       if (pins[LEVEL][CKS]) begin
+        core_cks = 1;
         if (at[NOW] - at[CKS_FALL] < WIDTH_CKS - 0.5)
           if (WAIVE_WIDTH_CKS == 0)
             violate("width_cks", at[NOW] - at[CKS_FALL], WIDTH_CKS, SHIFT);
@@ -227,32 +236,35 @@ module r8a66161_timed #(
         if (at[NOW] - at[A_CHANGE] < SETUP_A_CKS - 0.5)
           if (pins[LEVEL][R_N] !== 1'b0 && WAIVE_SETUP_A_CKS == 0)
             violate("setup_a_cks", at[NOW] - at[A_CHANGE], SETUP_A_CKS, FIRST_STAGE);
-        if ((pins[MOVED][R_N] ? (pins[LEVEL][R_N] === 1'b1 ? 0.0 : at[NOW] - at[R_N_RISE]) : at[NOW] - at[R_N_RISE]) < RECOVERY_R_N_CKS - 0.5)
+        if ((pins[LEVEL][R_N] === 1'b1 ? (pins[MOVED][R_N] ? 0.0 : at[NOW] - at[R_N_RISE]) : at[NOW] - at[R_N_RISE]) < RECOVERY_R_N_CKS - 0.5)
           if (pins[LEVEL][R_N] !== 1'b0 && WAIVE_RECOVERY_R_N_CKS == 0)
-            violate("recovery_r_n_cks", (pins[MOVED][R_N] ? (pins[LEVEL][R_N] === 1'b1 ? 0.0 : at[NOW] - at[R_N_RISE]) : at[NOW] - at[R_N_RISE]), RECOVERY_R_N_CKS, FIRST_STAGE);
+            violate("recovery_r_n_cks", (pins[LEVEL][R_N] === 1'b1 ? (pins[MOVED][R_N] ? 0.0 : at[NOW] - at[R_N_RISE]) : at[NOW] - at[R_N_RISE]), RECOVERY_R_N_CKS, FIRST_STAGE);
         at[CKS_RISE] = at[NOW];
         if (pins[LEVEL][R_N] !== 1'b0) at[CKS_RISE_UNFORCED] = at[NOW];
       end
       else if (!pins[LEVEL][CKS]) begin
+        core_cks = 0;
         if (at[NOW] - at[CKS_RISE] < WIDTH_CKS - 0.5)
           if (WAIVE_WIDTH_CKS == 0)
             violate("width_cks", at[NOW] - at[CKS_RISE], WIDTH_CKS, SHIFT);
         at[CKS_FALL] = at[NOW];
       end
+      else core_cks = pins[LEVEL][CKS];
     end
-    if (pins[MOVED] > 3) begin // most instants move only the data and the clock
+    if (others_may_have_moved[0]) begin
+      others_may_have_moved[0] = 0;
       if (pins[MOVED][CKL]) begin
         core_ckl = pins[LEVEL][CKL];
         if (pins[LEVEL][CKL]) begin
           if (at[NOW] - at[CKL_FALL] < WIDTH_CKL - 0.5)
             if (WAIVE_WIDTH_CKL == 0)
               violate("width_ckl", at[NOW] - at[CKL_FALL], WIDTH_CKL, STORE);
-          if ((pins[MOVED][CKS] ? (pins[LEVEL][CKS] === 1'b1 ? 0.0 : at[NOW] - at[CKS_RISE]) : at[NOW] - at[CKS_RISE]) < SETUP_CKS_CKL - 0.5)
+          if ((pins[LEVEL][CKS] === 1'b1 ? (pins[MOVED][CKS] ? 0.0 : at[NOW] - at[CKS_RISE]) : at[NOW] - at[CKS_RISE]) < SETUP_CKS_CKL - 0.5)
             if (WAIVE_SETUP_CKS_CKL == 0)
-              violate("setup_cks_ckl", (pins[MOVED][CKS] ? (pins[LEVEL][CKS] === 1'b1 ? 0.0 : at[NOW] - at[CKS_RISE]) : at[NOW] - at[CKS_RISE]), SETUP_CKS_CKL, STORE);
-          if ((pins[MOVED][R_N] ? (pins[LEVEL][R_N] === 1'b1 ? 0.0 : at[NOW] - at[R_N_RISE]) : at[NOW] - at[R_N_RISE]) < RECOVERY_R_N_CKL - 0.5)
+              violate("setup_cks_ckl", (pins[LEVEL][CKS] === 1'b1 ? (pins[MOVED][CKS] ? 0.0 : at[NOW] - at[CKS_RISE]) : at[NOW] - at[CKS_RISE]), SETUP_CKS_CKL, STORE);
+          if ((pins[LEVEL][R_N] === 1'b1 ? (pins[MOVED][R_N] ? 0.0 : at[NOW] - at[R_N_RISE]) : at[NOW] - at[R_N_RISE]) < RECOVERY_R_N_CKL - 0.5)
             if (pins[LEVEL][R_N] !== 1'b0 && WAIVE_RECOVERY_R_N_CKL == 0)
-              violate("recovery_r_n_ckl", (pins[MOVED][R_N] ? (pins[LEVEL][R_N] === 1'b1 ? 0.0 : at[NOW] - at[R_N_RISE]) : at[NOW] - at[R_N_RISE]), RECOVERY_R_N_CKL, STORE);
+              violate("recovery_r_n_ckl", (pins[LEVEL][R_N] === 1'b1 ? (pins[MOVED][R_N] ? 0.0 : at[NOW] - at[R_N_RISE]) : at[NOW] - at[R_N_RISE]), RECOVERY_R_N_CKL, STORE);
           at[CKL_RISE] = at[NOW];
         end
         else if (!pins[LEVEL][CKL]) begin
@@ -298,8 +310,8 @@ module r8a66161_timed #(
   // Without a timescale, Icarus runs a bench in seconds and Verilator in picoseconds.
   initial begin
     wait (started);
-    @(posedge instant[CKS]);
-    if ($realtime < 1.5) @(posedge instant[CKS]);
+    @(posedge core_cks);
+    if ($realtime < 1.5) @(posedge core_cks);
     if ($realtime < 1000 || ($time - 1) % 64'd1_000_000_000_000 == 0)
       $display("LEDLATCH WARNING timescale in %0s: the first clock comes at %0.3f ns, so the bench seems to have no `timescale",
                path, ($realtime - 1) / 1000);
@@ -308,7 +320,10 @@ module r8a66161_timed #(
   // A pin that returns to its settled level has pulsed within one instant, unless it left 1 ps before.
   real runt_cks_at = -1.0;
   reg runt_cks = 0;
-  always @(cks) if (cks == instant[CKS]) if (!runt_cks && known[CKS]) begin
+  event cks_returns;
+  always @(posedge cks) if (pins[LEVEL][CKS]) -> cks_returns;
+  always @(negedge cks) if (!pins[LEVEL][CKS]) -> cks_returns;
+  always @(cks_returns) if (cks == instant[CKS] && !runt_cks && known[CKS]) begin
     runt_cks_at = $realtime;
     #2 runt_cks = at[CKS_RISE] != runt_cks_at && at[CKS_FALL] != runt_cks_at;
     if (runt_cks)
@@ -317,7 +332,10 @@ module r8a66161_timed #(
   end
   real runt_ckl_at = -1.0;
   reg runt_ckl = 0;
-  always @(ckl) if (ckl == instant[CKL]) if (!runt_ckl && known[CKL]) begin
+  event ckl_returns;
+  always @(posedge ckl) if (pins[LEVEL][CKL]) -> ckl_returns;
+  always @(negedge ckl) if (!pins[LEVEL][CKL]) -> ckl_returns;
+  always @(ckl_returns) if (ckl == instant[CKL] && !runt_ckl && known[CKL]) begin
     runt_ckl_at = $realtime;
     #2 runt_ckl = at[CKL_RISE] != runt_ckl_at && at[CKL_FALL] != runt_ckl_at;
     if (runt_ckl)
@@ -343,30 +361,9 @@ module r8a66161_timed #(
   // ---- Output delays. The pin that acted picks the delay; of several, the longest governs.
 
   wire [15:0] core_floats;
-  reg [31:0] serial_delay = 0, on_delay = 0, off_delay = 0;
-  reg settled = 0;
+  reg [31:0] on_delay = 0, off_delay = 0;
+  reg [1:0] settling = 0;
   genvar stage;
-
-  task choose_serial_delay;
-    serial_delay =
-      pins[MOVED][CKS] && pins[LEVEL][CKS] === 1'b1 ? CKS_TO_SERIAL :
-      pins[MOVED][R_N] && pins[LEVEL][R_N] === 1'b0 ? R_N_TO_SERIAL :
-      at[NOW] < 1.5 ? 1 : CKS_TO_SERIAL;
-  endtask
-
-  task choose_parallel_delays;
-    begin
-      on_delay =
-        pins[MOVED][CKL] && pins[LEVEL][CKL] === 1'b1 ? CKL_TO_ON :
-        pins[MOVED][OE_N] ? OE_N_TO_ON :
-        at[NOW] < 1.5 ? 1 : CKL_TO_ON;
-      off_delay =
-        pins[MOVED][CKL] && pins[LEVEL][CKL] === 1'b1 ? CKL_TO_OFF :
-        pins[MOVED][OE_N] ? OE_N_TO_OFF :
-        pins[MOVED][R_N] && pins[LEVEL][R_N] === 1'b0 ? R_N_TO_OFF :
-        at[NOW] < 1.5 ? 1 : CKL_TO_OFF;
-    end
-  endtask
 
 `ifdef VERILATOR
   // A delayed assignment loses changes that overlap, and a fork's own variables fail in some
@@ -377,7 +374,7 @@ module r8a66161_timed #(
   integer which [$];
   reg [1:0] value [$]; // {floats, level}
   reg [31:0] pauses [$]; // one for each fork, whenever in this instant it starts
-  reg [31:0] pause, nap, wakes = 0;
+  reg [31:0] serial_delay, pause, nap, wakes = 0;
   real last_due = 0.0;
 
   task send(input integer output_number, input floats, input level, input [31:0] delay);
@@ -421,12 +418,22 @@ module r8a66161_timed #(
   integer next;
   always @(core_serial or core_parallel or core_floats or started) begin
     // An enable acts at once and a register a step later: the state between them never existed.
-    repeat (3) begin
-      settled <= !settled;
-      @(settled);
-    end
-    choose_serial_delay;
-    choose_parallel_delays;
+    settling <= 1; @(settling);
+    settling <= 2; @(settling);
+    settling <= 0; @(settling);
+    serial_delay =
+      pins[MOVED][CKS] && pins[LEVEL][CKS] === 1'b1 ? CKS_TO_SERIAL :
+      pins[MOVED][R_N] && pins[LEVEL][R_N] === 1'b0 ? R_N_TO_SERIAL :
+      at[NOW] < 1.5 ? 1 : CKS_TO_SERIAL;
+    on_delay =
+      pins[MOVED][CKL] && pins[LEVEL][CKL] === 1'b1 ? CKL_TO_ON :
+      pins[MOVED][OE_N] ? OE_N_TO_ON :
+      at[NOW] < 1.5 ? 1 : CKL_TO_ON;
+    off_delay =
+      pins[MOVED][CKL] && pins[LEVEL][CKL] === 1'b1 ? CKL_TO_OFF :
+      pins[MOVED][OE_N] ? OE_N_TO_OFF :
+      pins[MOVED][R_N] && pins[LEVEL][R_N] === 1'b0 ? R_N_TO_OFF :
+      at[NOW] < 1.5 ? 1 : CKL_TO_OFF;
     if (started) begin
       send(SERIAL, 0, core_serial, serial_delay);
       for (next = 0; next < SERIAL; next = next + 1)
@@ -444,18 +451,28 @@ module r8a66161_timed #(
 `else
   reg serial_late; // its delays are all equal, so no change can overtake another
   always @(core_serial or started) serial_late <= #((
+      pins[MOVED] === CLOCK_ALONE && pins[LEVEL][CKS] === 1'b1 ? CKS_TO_SERIAL :
       pins[MOVED][CKS] && pins[LEVEL][CKS] === 1'b1 ? CKS_TO_SERIAL :
       pins[MOVED][R_N] && pins[LEVEL][R_N] === 1'b0 ? R_N_TO_SERIAL :
       at[NOW] < 1.5 ? 1 : CKS_TO_SERIAL) - 1) core_serial;
   assign sqp = serial_late;
+
+  // Outputs that change together may have different delays, so each has a path of its own.
   reg [15:0] levels;
   always @(core_parallel or started) begin
     // An enable acts at once and a register a step later: the state between them never existed.
-    repeat (3) begin
-      settled <= !settled;
-      @(settled);
-    end
-    choose_parallel_delays;
+    settling <= 1; @(settling);
+    settling <= 2; @(settling);
+    settling <= 0; @(settling);
+    on_delay =
+      pins[MOVED][CKL] && pins[LEVEL][CKL] === 1'b1 ? CKL_TO_ON :
+      pins[MOVED][OE_N] ? OE_N_TO_ON :
+      at[NOW] < 1.5 ? 1 : CKL_TO_ON;
+    off_delay =
+      pins[MOVED][CKL] && pins[LEVEL][CKL] === 1'b1 ? CKL_TO_OFF :
+      pins[MOVED][OE_N] ? OE_N_TO_OFF :
+      pins[MOVED][R_N] && pins[LEVEL][R_N] === 1'b0 ? R_N_TO_OFF :
+      at[NOW] < 1.5 ? 1 : CKL_TO_OFF;
     levels = core_parallel;
   end
 
@@ -472,20 +489,22 @@ endmodule
 // overtaken by a newer one is dropped.
 module r8a66161_timed_transport (input wire [31:0] on_delay, off_delay, input wire level, output wire late);
   localparam SENT = 0, ARRIVED = 1, LANDED = 2;
-  reg [63:0] change [0:2]; // {the change's number, level}
-  reg [63:0] arriving;
+  reg [40:0] change [0:2]; // {the change's number, level}
+  reg [39:0] count [0:0];
+  reg [40:0] arriving;
   reg landed;
-  initial {change[SENT], change[LANDED]} = 0;
+  initial {count[0], change[LANDED]} = {80'd0, 1'bx};
   always @(level) begin
-    change[SENT] = {change[SENT][63:1] + 1'b1, level};
-    arriving <= #((change[SENT][0] === 1'bz ? off_delay : on_delay) - 1) change[SENT];
+    count[0] = count[0] + 1'b1;
+    change[SENT] = {count[0], level};
+    if (change[SENT][0] === 1'bz) arriving <= #(off_delay - 1) change[SENT];
+    else arriving <= #(on_delay - 1) change[SENT];
   end
   always @(arriving) begin
     change[ARRIVED] = arriving;
-    if (change[ARRIVED][63:1] > change[LANDED][63:1]) begin
-      change[LANDED] = change[ARRIVED];
-      landed = change[ARRIVED][0];
-    end
+    if (change[ARRIVED] === change[SENT]) change[LANDED] = change[ARRIVED]; // as usual, none is newer
+    else if (change[ARRIVED][40:1] > change[LANDED][40:1]) change[LANDED] = change[ARRIVED];
+    landed = change[LANDED][0];
   end
   assign late = landed;
 endmodule

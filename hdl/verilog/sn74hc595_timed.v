@@ -62,8 +62,9 @@ module sn74hc595_timed #(
   // The pins are read 1 ps after they move. All changes of one instant then arrive together,
   // in whatever order the bench made them. The delays below give that picosecond back.
   localparam SER = 0, SRCLK = 1, RCLK = 2, SRCLR_N = 3, OE_N = 4;
-  wire [5:0] raw = {1'b1, oe_n, srclr_n, rclk, srclk, ser}; // the 1 makes power-up an event
+  wire [3:0] seldom = {1'b1, oe_n, srclr_n, rclk}; // the 1 makes power-up an event
 `ifdef VERILATOR
+  wire [5:0] raw = {seldom, srclk, ser};
   reg [5:0] instant = 0, newest = 0, older = 0;
   real newest_at = -1.0;
   task look;
@@ -83,7 +84,7 @@ module sn74hc595_timed #(
     if ($realtime != 1.0) $fatal(1, "LEDLATCH: this Verilator misreads the model's timescale; use 5.006 or later");
   end
 `else
-  wire [5:0] #1 instant = raw;
+  wire [5:0] #1 instant = {seldom, srclk, ser};
 `endif
 
   // ---- Timing checks
@@ -93,6 +94,8 @@ module sn74hc595_timed #(
   real at [0:8]; // the time, and when each event last happened
   localparam LEVEL = 0, WAS = 1, MOVED = 2;
   reg [5:0] pins [0:2];
+  localparam [5:0] CLOCK_ALONE = 2, CLOCK_AND_DATA = 3; // as pins[MOVED]
+  reg others_may_have_moved [0:0]; // first set at power-up, which takes the longest way
 
   reg [5:0] known = 0, reported = 0, warned = 0;
   reg started = 0;
@@ -202,20 +205,26 @@ module sn74hc595_timed #(
     at[NOW] = $realtime; // not first: Icarus 11 can drop a real array's write that follows a comparison
     pins[LEVEL] = instant;
     pins[MOVED] = pins[LEVEL] ^ pins[WAS];
-    if (pins[MOVED] < 6'd32) ; else sort_out_unknowns; // an X takes the else branch too
-    if (pins[MOVED][SER]) begin
-      core_ser <= pins[LEVEL][SER];
-      if ((pins[MOVED][SRCLK] ? (pins[LEVEL][SRCLK] === 1'b1 && pins[LEVEL][SRCLR_N] !== 1'b0 ? 0.0 : at[NOW] - at[SRCLK_RISE_UNFORCED]) : at[NOW] - at[SRCLK_RISE_UNFORCED]) < HOLD_SER_SRCLK - 0.5)
-        if (pins[LEVEL][SRCLR_N] !== 1'b0 && WAIVE_HOLD_SER_SRCLK == 0)
-          violate("hold_ser_srclk", (pins[MOVED][SRCLK] ? (pins[LEVEL][SRCLK] === 1'b1 && pins[LEVEL][SRCLR_N] !== 1'b0 ? 0.0 : at[NOW] - at[SRCLK_RISE_UNFORCED]) : at[NOW] - at[SRCLK_RISE_UNFORCED]), HOLD_SER_SRCLK, FIRST_STAGE);
-      if (CHAINED != 0 && WAIVE_SETUP_SER_SRCLK == 0)
-        if (pins[LEVEL][SRCLR_N] !== 1'b0 && (pins[MOVED][SRCLK] ? (pins[LEVEL][SRCLK] === 1'b1 && pins[LEVEL][SRCLR_N] !== 1'b0 ? 0.0 : at[NOW] - at[SRCLK_RISE_UNFORCED]) : at[NOW] - at[SRCLK_RISE_UNFORCED]) >= HOLD_SER_SRCLK && (pins[MOVED][SRCLK] ? (pins[LEVEL][SRCLK] === 1'b1 && pins[LEVEL][SRCLR_N] !== 1'b0 ? 0.0 : at[NOW] - at[SRCLK_RISE_UNFORCED]) : at[NOW] - at[SRCLK_RISE_UNFORCED]) < (at[NOW] - at[SRCLR_N_FALL] == SRCLR_N_TO_SERIAL ? SRCLR_N_TO_SERIAL : SRCLK_TO_SERIAL))
-          violate("setup_ser_srclk", 0.0 - ((pins[MOVED][SRCLK] ? (pins[LEVEL][SRCLK] === 1'b1 && pins[LEVEL][SRCLR_N] !== 1'b0 ? 0.0 : at[NOW] - at[SRCLK_RISE_UNFORCED]) : at[NOW] - at[SRCLK_RISE_UNFORCED])), SETUP_SER_SRCLK, FIRST_STAGE);
-      at[SER_CHANGE] <= at[NOW];
+    // Most instants move the clock alone, and nearly all others the clock and the data.
+    if (pins[MOVED] !== CLOCK_ALONE) begin
+      if (pins[MOVED] !== CLOCK_AND_DATA) begin
+        if (pins[MOVED] < 6'd32) ; else sort_out_unknowns; // an X takes the else branch too
+        others_may_have_moved[0] = 1;
+      end
+      if (pins[MOVED][SER]) begin
+        core_ser <= pins[LEVEL][SER];
+        if (HOLD_SER_SRCLK != 0) if ((pins[LEVEL][SRCLK] === 1'b1 ? (pins[MOVED][SRCLK] && pins[LEVEL][SRCLR_N] !== 1'b0 ? 0.0 : at[NOW] - at[SRCLK_RISE_UNFORCED]) : at[NOW] - at[SRCLK_RISE_UNFORCED]) < HOLD_SER_SRCLK - 0.5)
+          if (pins[LEVEL][SRCLR_N] !== 1'b0 && WAIVE_HOLD_SER_SRCLK == 0)
+            violate("hold_ser_srclk", (pins[LEVEL][SRCLK] === 1'b1 ? (pins[MOVED][SRCLK] && pins[LEVEL][SRCLR_N] !== 1'b0 ? 0.0 : at[NOW] - at[SRCLK_RISE_UNFORCED]) : at[NOW] - at[SRCLK_RISE_UNFORCED]), HOLD_SER_SRCLK, FIRST_STAGE);
+        if (CHAINED != 0 && WAIVE_SETUP_SER_SRCLK == 0)
+          if (pins[LEVEL][SRCLR_N] !== 1'b0 && (pins[LEVEL][SRCLK] === 1'b1 ? (pins[MOVED][SRCLK] && pins[LEVEL][SRCLR_N] !== 1'b0 ? 0.0 : at[NOW] - at[SRCLK_RISE_UNFORCED]) : at[NOW] - at[SRCLK_RISE_UNFORCED]) >= HOLD_SER_SRCLK && (pins[LEVEL][SRCLK] === 1'b1 ? (pins[MOVED][SRCLK] && pins[LEVEL][SRCLR_N] !== 1'b0 ? 0.0 : at[NOW] - at[SRCLK_RISE_UNFORCED]) : at[NOW] - at[SRCLK_RISE_UNFORCED]) < (at[NOW] - at[SRCLR_N_FALL] == SRCLR_N_TO_SERIAL ? SRCLR_N_TO_SERIAL : SRCLK_TO_SERIAL))
+            violate("setup_ser_srclk", 0.0 - ((pins[LEVEL][SRCLK] === 1'b1 ? (pins[MOVED][SRCLK] && pins[LEVEL][SRCLR_N] !== 1'b0 ? 0.0 : at[NOW] - at[SRCLK_RISE_UNFORCED]) : at[NOW] - at[SRCLK_RISE_UNFORCED])), SETUP_SER_SRCLK, FIRST_STAGE);
+        at[SER_CHANGE] <= at[NOW];
+      end
     end
     if (pins[MOVED][SRCLK]) begin
-      core_srclk = pins[LEVEL][SRCLK];
       if (pins[LEVEL][SRCLK]) begin
+        core_srclk = 1;
         if (at[NOW] - at[SRCLK_FALL] < WIDTH_SRCLK - 0.5)
           if (WAIVE_WIDTH_SRCLK == 0)
             violate("width_srclk", at[NOW] - at[SRCLK_FALL], WIDTH_SRCLK, SHIFT);
@@ -225,20 +234,23 @@ module sn74hc595_timed #(
         if (at[NOW] - at[SER_CHANGE] < SETUP_SER_SRCLK - 0.5)
           if (pins[LEVEL][SRCLR_N] !== 1'b0 && WAIVE_SETUP_SER_SRCLK == 0)
             violate("setup_ser_srclk", at[NOW] - at[SER_CHANGE], SETUP_SER_SRCLK, FIRST_STAGE);
-        if ((pins[MOVED][SRCLR_N] ? (pins[LEVEL][SRCLR_N] === 1'b1 ? 0.0 : at[NOW] - at[SRCLR_N_RISE]) : at[NOW] - at[SRCLR_N_RISE]) < RECOVERY_SRCLR_N_SRCLK - 0.5)
+        if ((pins[LEVEL][SRCLR_N] === 1'b1 ? (pins[MOVED][SRCLR_N] ? 0.0 : at[NOW] - at[SRCLR_N_RISE]) : at[NOW] - at[SRCLR_N_RISE]) < RECOVERY_SRCLR_N_SRCLK - 0.5)
           if (pins[LEVEL][SRCLR_N] !== 1'b0 && WAIVE_RECOVERY_SRCLR_N_SRCLK == 0)
-            violate("recovery_srclr_n_srclk", (pins[MOVED][SRCLR_N] ? (pins[LEVEL][SRCLR_N] === 1'b1 ? 0.0 : at[NOW] - at[SRCLR_N_RISE]) : at[NOW] - at[SRCLR_N_RISE]), RECOVERY_SRCLR_N_SRCLK, FIRST_STAGE);
+            violate("recovery_srclr_n_srclk", (pins[LEVEL][SRCLR_N] === 1'b1 ? (pins[MOVED][SRCLR_N] ? 0.0 : at[NOW] - at[SRCLR_N_RISE]) : at[NOW] - at[SRCLR_N_RISE]), RECOVERY_SRCLR_N_SRCLK, FIRST_STAGE);
         at[SRCLK_RISE] <= at[NOW];
         if (pins[LEVEL][SRCLR_N] !== 1'b0) at[SRCLK_RISE_UNFORCED] = at[NOW];
       end
       else if (!pins[LEVEL][SRCLK]) begin
+        core_srclk = 0;
         if (at[NOW] - at[SRCLK_RISE] < WIDTH_SRCLK - 0.5)
           if (WAIVE_WIDTH_SRCLK == 0)
             violate("width_srclk", at[NOW] - at[SRCLK_RISE], WIDTH_SRCLK, SHIFT);
         at[SRCLK_FALL] = at[NOW];
       end
+      else core_srclk = pins[LEVEL][SRCLK];
     end
-    if (pins[MOVED] > 3) begin // most instants move only the data and the clock
+    if (others_may_have_moved[0]) begin
+      others_may_have_moved[0] = 0;
       if (pins[MOVED][RCLK]) begin
         core_rclk = pins[LEVEL][RCLK];
         if (pins[LEVEL][RCLK]) begin
@@ -248,9 +260,9 @@ module sn74hc595_timed #(
           if (at[NOW] - at[SRCLK_RISE] < SETUP_SRCLK_RCLK - 0.5)
             if (WAIVE_SETUP_SRCLK_RCLK == 0)
               violate("setup_srclk_rclk", at[NOW] - at[SRCLK_RISE], SETUP_SRCLK_RCLK, STORE);
-          if ((pins[MOVED][SRCLR_N] ? (pins[LEVEL][SRCLR_N] === 1'b0 ? 0.0 : at[NOW] - at[SRCLR_N_FALL]) : at[NOW] - at[SRCLR_N_FALL]) < SETUP_SRCLR_N_RCLK - 0.5)
+          if ((pins[LEVEL][SRCLR_N] === 1'b0 ? (pins[MOVED][SRCLR_N] ? 0.0 : at[NOW] - at[SRCLR_N_FALL]) : at[NOW] - at[SRCLR_N_FALL]) < SETUP_SRCLR_N_RCLK - 0.5)
             if (WAIVE_SETUP_SRCLR_N_RCLK == 0)
-              violate("setup_srclr_n_rclk", (pins[MOVED][SRCLR_N] ? (pins[LEVEL][SRCLR_N] === 1'b0 ? 0.0 : at[NOW] - at[SRCLR_N_FALL]) : at[NOW] - at[SRCLR_N_FALL]), SETUP_SRCLR_N_RCLK, STORE);
+              violate("setup_srclr_n_rclk", (pins[LEVEL][SRCLR_N] === 1'b0 ? (pins[MOVED][SRCLR_N] ? 0.0 : at[NOW] - at[SRCLR_N_FALL]) : at[NOW] - at[SRCLR_N_FALL]), SETUP_SRCLR_N_RCLK, STORE);
           at[RCLK_RISE] = at[NOW];
         end
         else if (!pins[LEVEL][RCLK]) begin
@@ -296,8 +308,8 @@ module sn74hc595_timed #(
   // Without a timescale, Icarus runs a bench in seconds and Verilator in picoseconds.
   initial begin
     wait (started);
-    @(posedge instant[SRCLK]);
-    if ($realtime < 1.5) @(posedge instant[SRCLK]);
+    @(posedge core_srclk);
+    if ($realtime < 1.5) @(posedge core_srclk);
     if ($realtime < 1000 || ($time - 1) % 64'd1_000_000_000_000 == 0)
       $display("LEDLATCH WARNING timescale in %0s: the first clock comes at %0.3f ns, so the bench seems to have no `timescale",
                path, ($realtime - 1) / 1000);
@@ -306,7 +318,10 @@ module sn74hc595_timed #(
   // A pin that returns to its settled level has pulsed within one instant, unless it left 1 ps before.
   real runt_srclk_at = -1.0;
   reg runt_srclk = 0;
-  always @(srclk) if (srclk == instant[SRCLK]) if (!runt_srclk && known[SRCLK]) begin
+  event srclk_returns;
+  always @(posedge srclk) if (pins[LEVEL][SRCLK]) -> srclk_returns;
+  always @(negedge srclk) if (!pins[LEVEL][SRCLK]) -> srclk_returns;
+  always @(srclk_returns) if (srclk == instant[SRCLK] && !runt_srclk && known[SRCLK]) begin
     runt_srclk_at = $realtime;
     #2 runt_srclk = at[SRCLK_RISE] != runt_srclk_at && at[SRCLK_FALL] != runt_srclk_at;
     if (runt_srclk)
@@ -315,7 +330,10 @@ module sn74hc595_timed #(
   end
   real runt_rclk_at = -1.0;
   reg runt_rclk = 0;
-  always @(rclk) if (rclk == instant[RCLK]) if (!runt_rclk && known[RCLK]) begin
+  event rclk_returns;
+  always @(posedge rclk) if (pins[LEVEL][RCLK]) -> rclk_returns;
+  always @(negedge rclk) if (!pins[LEVEL][RCLK]) -> rclk_returns;
+  always @(rclk_returns) if (rclk == instant[RCLK] && !runt_rclk && known[RCLK]) begin
     runt_rclk_at = $realtime;
     #2 runt_rclk = at[RCLK_RISE] != runt_rclk_at && at[RCLK_FALL] != runt_rclk_at;
     if (runt_rclk)
@@ -341,28 +359,9 @@ module sn74hc595_timed #(
   // ---- Output delays. The pin that acted picks the delay; of several, the longest governs.
 
   wire [7:0] core_floats;
-  reg [31:0] serial_delay = 0, on_delay = 0, off_delay = 0;
-  reg settled = 0;
+  reg [31:0] on_delay = 0, off_delay = 0;
+  reg [1:0] settling = 0;
   genvar stage;
-
-  task choose_serial_delay;
-    serial_delay =
-      pins[MOVED][SRCLR_N] && pins[LEVEL][SRCLR_N] === 1'b0 ? SRCLR_N_TO_SERIAL :
-      pins[MOVED][SRCLK] && pins[LEVEL][SRCLK] === 1'b1 ? SRCLK_TO_SERIAL :
-      at[NOW] < 1.5 ? 1 : SRCLR_N_TO_SERIAL;
-  endtask
-
-  task choose_parallel_delays;
-    begin
-      on_delay =
-        pins[MOVED][RCLK] && pins[LEVEL][RCLK] === 1'b1 ? RCLK_TO_ON :
-        pins[MOVED][OE_N] ? OE_N_TO_ON :
-        at[NOW] < 1.5 ? 1 : RCLK_TO_ON;
-      off_delay =
-        pins[MOVED][OE_N] ? OE_N_TO_OFF :
-        at[NOW] < 1.5 ? 1 : OE_N_TO_OFF;
-    end
-  endtask
 
 `ifdef VERILATOR
   // A delayed assignment loses changes that overlap, and a fork's own variables fail in some
@@ -373,7 +372,7 @@ module sn74hc595_timed #(
   integer which [$];
   reg [1:0] value [$]; // {floats, level}
   reg [31:0] pauses [$]; // one for each fork, whenever in this instant it starts
-  reg [31:0] pause, nap, wakes = 0;
+  reg [31:0] serial_delay, pause, nap, wakes = 0;
   real last_due = 0.0;
 
   task send(input integer output_number, input floats, input level, input [31:0] delay);
@@ -417,12 +416,20 @@ module sn74hc595_timed #(
   integer next;
   always @(core_serial or core_parallel or core_floats or started) begin
     // An enable acts at once and a register a step later: the state between them never existed.
-    repeat (3) begin
-      settled <= !settled;
-      @(settled);
-    end
-    choose_serial_delay;
-    choose_parallel_delays;
+    settling <= 1; @(settling);
+    settling <= 2; @(settling);
+    settling <= 0; @(settling);
+    serial_delay =
+      pins[MOVED][SRCLR_N] && pins[LEVEL][SRCLR_N] === 1'b0 ? SRCLR_N_TO_SERIAL :
+      pins[MOVED][SRCLK] && pins[LEVEL][SRCLK] === 1'b1 ? SRCLK_TO_SERIAL :
+      at[NOW] < 1.5 ? 1 : SRCLR_N_TO_SERIAL;
+    on_delay =
+      pins[MOVED][RCLK] && pins[LEVEL][RCLK] === 1'b1 ? RCLK_TO_ON :
+      pins[MOVED][OE_N] ? OE_N_TO_ON :
+      at[NOW] < 1.5 ? 1 : RCLK_TO_ON;
+    off_delay =
+      pins[MOVED][OE_N] ? OE_N_TO_OFF :
+      at[NOW] < 1.5 ? 1 : OE_N_TO_OFF;
     if (started) begin
       send(SERIAL, 0, core_serial, serial_delay);
       for (next = 0; next < SERIAL; next = next + 1)
@@ -438,54 +445,108 @@ module sn74hc595_timed #(
     end
   endgenerate
 `else
-  reg serial_level;
+  // Each of the serial output's two delays has a path of its own, on which changes stay in order.
+  // A path takes a new turn when it is used after the other, and the latest turn to arrive is shown.
+  localparam SERIAL_DELAY = 0, TURN = 1; // the clock's path has the even turns
+  reg [63:0] serial_state [0:1];
+  reg [63:0] clock_turn = 0, force_turn = 0;
+  reg by_clock, by_force;
+  initial serial_state[TURN] = 0;
   always @(core_serial or started) begin
-    choose_serial_delay;
-    serial_level = core_serial;
+    serial_state[SERIAL_DELAY] =
+      pins[MOVED] === CLOCK_ALONE && pins[LEVEL][SRCLK] === 1'b1 ? SRCLK_TO_SERIAL :
+      pins[MOVED][SRCLR_N] && pins[LEVEL][SRCLR_N] === 1'b0 ? SRCLR_N_TO_SERIAL :
+      pins[MOVED][SRCLK] && pins[LEVEL][SRCLK] === 1'b1 ? SRCLK_TO_SERIAL :
+      at[NOW] < 1.5 ? 1 : SRCLR_N_TO_SERIAL;
+    if (serial_state[SERIAL_DELAY] == SRCLK_TO_SERIAL) begin
+      by_clock <= #(SRCLK_TO_SERIAL - 1) core_serial;
+      if (serial_state[TURN][0]) begin
+        serial_state[TURN] = serial_state[TURN] + 1;
+        clock_turn <= #(SRCLK_TO_SERIAL - 1) serial_state[TURN];
+      end
+    end else if (started) begin
+      by_force <= #(serial_state[SERIAL_DELAY] - 1) core_serial;
+      serial_state[TURN] = serial_state[TURN] | 1;
+      force_turn <= #(serial_state[SERIAL_DELAY] - 1) serial_state[TURN];
+    end
   end
-  sn74hc595_timed_transport serial_path (serial_delay, serial_delay, serial_level, qh_s);
-  reg [7:0] levels;
+  assign qh_s = force_turn > clock_turn ? by_force : by_clock;
+
+  // Outputs that all drive, or all float, have one delay and travel together: {the change's number, all levels}.
+  // Any other change, and one that would overtake an earlier one, travels a bit at a time: {its number, one level}.
+  // Each output shows the newest change that has reached it.
+  localparam SENT = 0, SENT_BEFORE = 1, ARRIVED = 2;
+  reg [47:0] change [0:2];
+  reg [47:0] together = {40'd0, 8'bx};
+  reg [40:0] alone [0:7], newest_alone [0:7];
+  reg [39:0] last_sent_alone = 0, bits_sent = 0, bit_arrived = 0;
+  real last_due [0:0]; // of all that is on its way
+  reg [31:0] delay;
+  reg [7:0] merged, late;
+  integer place;
+  initial begin
+    change[SENT] = {40'd0, 8'bx};
+    for (place = 0; place <= 7; place = place + 1) {alone[place], newest_alone[place]} = 0;
+  end
+
   always @(core_parallel or started) begin
     // An enable acts at once and a register a step later: the state between them never existed.
-    repeat (3) begin
-      settled <= !settled;
-      @(settled);
-    end
-    choose_parallel_delays;
-    levels = core_parallel;
+    settling <= 1; @(settling);
+    settling <= 2; @(settling);
+    settling <= 0; @(settling);
+    change[SENT_BEFORE] = change[SENT];
+    change[SENT] = {change[SENT_BEFORE][47:8] + 1'b1, core_parallel};
+    if (^change[SENT][7:0] !== 1'bx) delay =
+      pins[MOVED][RCLK] && pins[LEVEL][RCLK] === 1'b1 ? RCLK_TO_ON :
+      pins[MOVED][OE_N] ? OE_N_TO_ON :
+      at[NOW] < 1.5 ? 1 : RCLK_TO_ON;
+    else if (change[SENT][7:0] === 8'bz) delay =
+      pins[MOVED][OE_N] ? OE_N_TO_OFF :
+      at[NOW] < 1.5 ? 1 : OE_N_TO_OFF;
+    else delay = 0; // there is no one delay
+    if (delay != 0 && at[NOW] + delay >= last_due[0]) begin
+      together <= #(delay - 1) change[SENT];
+      last_due[0] = delay + at[NOW]; // at[NOW] last: Icarus 11 can drop a real array's write after a comparison
+    end else send_each_alone;
   end
 
-  generate
-    for (stage = 0; stage <= 7; stage = stage + 1) begin : pad
-      sn74hc595_timed_transport path (on_delay, off_delay, levels[stage], q[stage]);
+  task send_each_alone;
+    begin
+      on_delay =
+        pins[MOVED][RCLK] && pins[LEVEL][RCLK] === 1'b1 ? RCLK_TO_ON :
+        pins[MOVED][OE_N] ? OE_N_TO_ON :
+        at[NOW] < 1.5 ? 1 : RCLK_TO_ON;
+      off_delay =
+        pins[MOVED][OE_N] ? OE_N_TO_OFF :
+        at[NOW] < 1.5 ? 1 : OE_N_TO_OFF;
+      last_sent_alone = change[SENT][47:8];
+      for (place = 0; place <= 7; place = place + 1)
+        if (change[SENT][place] !== change[SENT_BEFORE][place]) begin
+          delay = change[SENT][place] === 1'bz ? off_delay : on_delay;
+          bits_sent = bits_sent + 1;
+          alone[place] <= #(delay - 1) {last_sent_alone, change[SENT][place]};
+          bit_arrived <= #(delay - 1) bits_sent;
+          if (at[NOW] + delay > last_due[0]) last_due[0] = delay + at[NOW];
+        end
     end
-  endgenerate
+  endtask
+
+  always @(together or bit_arrived) begin
+    change[ARRIVED] = together;
+    if (change[ARRIVED][47:8] >= last_sent_alone) late = change[ARRIVED][7:0];
+    else begin
+      for (place = 0; place <= 7; place = place + 1) begin
+        if (alone[place][40:1] > newest_alone[place][40:1]) newest_alone[place] = alone[place];
+        merged[place] = newest_alone[place][40:1] > change[ARRIVED][47:8]
+          ? newest_alone[place][0] : change[ARRIVED][place];
+      end
+      late = merged;
+    end
+  end
+  assign q = late;
 `endif
 endmodule
 
-`ifndef VERILATOR
-// A transport delay. No pulse is swallowed for being short, but a change that has been
-// overtaken by a newer one is dropped.
-module sn74hc595_timed_transport (input wire [31:0] on_delay, off_delay, input wire level, output wire late);
-  localparam SENT = 0, ARRIVED = 1, LANDED = 2;
-  reg [63:0] change [0:2]; // {the change's number, level}
-  reg [63:0] arriving;
-  reg landed;
-  initial {change[SENT], change[LANDED]} = 0;
-  always @(level) begin
-    change[SENT] = {change[SENT][63:1] + 1'b1, level};
-    arriving <= #((change[SENT][0] === 1'bz ? off_delay : on_delay) - 1) change[SENT];
-  end
-  always @(arriving) begin
-    change[ARRIVED] = arriving;
-    if (change[ARRIVED][63:1] > change[LANDED][63:1]) begin
-      change[LANDED] = change[ARRIVED];
-      landed = change[ARRIVED][0];
-    end
-  end
-  assign late = landed;
-endmodule
-`endif
 
 module sn74hc595_timed_core (
   input  wire ser,     // serial data

@@ -59,8 +59,9 @@ module stp16cp05_timed #(
   // The pins are read 1 ps after they move. All changes of one instant then arrive together,
   // in whatever order the bench made them. The delays below give that picosecond back.
   localparam SDI = 0, CLK = 1, LE = 2, OE_N = 3;
-  wire [4:0] raw = {1'b1, oe_n, le, clk, sdi}; // the 1 makes power-up an event
+  wire [2:0] seldom = {1'b1, oe_n, le}; // the 1 makes power-up an event
 `ifdef VERILATOR
+  wire [4:0] raw = {seldom, clk, sdi};
   reg [4:0] instant = 0, newest = 0, older = 0;
   real newest_at = -1.0;
   task look;
@@ -80,7 +81,7 @@ module stp16cp05_timed #(
     if ($realtime != 1.0) $fatal(1, "LEDLATCH: this Verilator misreads the model's timescale; use 5.006 or later");
   end
 `else
-  wire [4:0] #1 instant = raw;
+  wire [4:0] #1 instant = {seldom, clk, sdi};
 `endif
 
   // ---- Timing checks
@@ -90,6 +91,8 @@ module stp16cp05_timed #(
   real at [0:6]; // the time, and when each event last happened
   localparam LEVEL = 0, WAS = 1, MOVED = 2;
   reg [4:0] pins [0:2];
+  localparam [4:0] CLOCK_ALONE = 2, CLOCK_AND_DATA = 3; // as pins[MOVED]
+  reg others_may_have_moved [0:0]; // first set at power-up, which takes the longest way
 
   reg [4:0] known = 0, reported = 0, warned = 0;
   reg started = 0;
@@ -188,20 +191,26 @@ module stp16cp05_timed #(
     at[NOW] = $realtime; // not first: Icarus 11 can drop a real array's write that follows a comparison
     pins[LEVEL] = instant;
     pins[MOVED] = pins[LEVEL] ^ pins[WAS];
-    if (pins[MOVED] < 5'd16) ; else sort_out_unknowns; // an X takes the else branch too
-    if (pins[MOVED][SDI]) begin
-      core_sdi <= pins[LEVEL][SDI];
-      if ((pins[MOVED][CLK] ? (pins[LEVEL][CLK] === 1'b1 ? 0.0 : at[NOW] - at[CLK_RISE]) : at[NOW] - at[CLK_RISE]) < HOLD_SDI_CLK - 0.5)
-        if (WAIVE_HOLD_SDI_CLK == 0)
-          violate("hold_sdi_clk", (pins[MOVED][CLK] ? (pins[LEVEL][CLK] === 1'b1 ? 0.0 : at[NOW] - at[CLK_RISE]) : at[NOW] - at[CLK_RISE]), HOLD_SDI_CLK, FIRST_STAGE);
-      if (CHAINED != 0 && WAIVE_SETUP_SDI_CLK == 0)
-        if ((pins[MOVED][CLK] ? (pins[LEVEL][CLK] === 1'b1 ? 0.0 : at[NOW] - at[CLK_RISE]) : at[NOW] - at[CLK_RISE]) >= HOLD_SDI_CLK && (pins[MOVED][CLK] ? (pins[LEVEL][CLK] === 1'b1 ? 0.0 : at[NOW] - at[CLK_RISE]) : at[NOW] - at[CLK_RISE]) < CLK_TO_SERIAL)
-          violate("setup_sdi_clk", 0.0 - ((pins[MOVED][CLK] ? (pins[LEVEL][CLK] === 1'b1 ? 0.0 : at[NOW] - at[CLK_RISE]) : at[NOW] - at[CLK_RISE])), SETUP_SDI_CLK, FIRST_STAGE);
-      at[SDI_CHANGE] <= at[NOW];
+    // Most instants move the clock alone, and nearly all others the clock and the data.
+    if (pins[MOVED] !== CLOCK_ALONE) begin
+      if (pins[MOVED] !== CLOCK_AND_DATA) begin
+        if (pins[MOVED] < 5'd16) ; else sort_out_unknowns; // an X takes the else branch too
+        others_may_have_moved[0] = 1;
+      end
+      if (pins[MOVED][SDI]) begin
+        core_sdi <= pins[LEVEL][SDI];
+        if ((pins[LEVEL][CLK] === 1'b1 ? (pins[MOVED][CLK] ? 0.0 : at[NOW] - at[CLK_RISE]) : at[NOW] - at[CLK_RISE]) < HOLD_SDI_CLK - 0.5)
+          if (WAIVE_HOLD_SDI_CLK == 0)
+            violate("hold_sdi_clk", (pins[LEVEL][CLK] === 1'b1 ? (pins[MOVED][CLK] ? 0.0 : at[NOW] - at[CLK_RISE]) : at[NOW] - at[CLK_RISE]), HOLD_SDI_CLK, FIRST_STAGE);
+        if (CHAINED != 0 && WAIVE_SETUP_SDI_CLK == 0)
+          if ((pins[LEVEL][CLK] === 1'b1 ? (pins[MOVED][CLK] ? 0.0 : at[NOW] - at[CLK_RISE]) : at[NOW] - at[CLK_RISE]) >= HOLD_SDI_CLK && (pins[LEVEL][CLK] === 1'b1 ? (pins[MOVED][CLK] ? 0.0 : at[NOW] - at[CLK_RISE]) : at[NOW] - at[CLK_RISE]) < CLK_TO_SERIAL)
+            violate("setup_sdi_clk", 0.0 - ((pins[LEVEL][CLK] === 1'b1 ? (pins[MOVED][CLK] ? 0.0 : at[NOW] - at[CLK_RISE]) : at[NOW] - at[CLK_RISE])), SETUP_SDI_CLK, FIRST_STAGE);
+        at[SDI_CHANGE] <= at[NOW];
+      end
     end
     if (pins[MOVED][CLK]) begin
-      core_clk = pins[LEVEL][CLK];
       if (pins[LEVEL][CLK]) begin
+        core_clk = 1;
         if (at[NOW] - at[CLK_FALL] < WIDTH_CLK - 0.5)
           if (WAIVE_WIDTH_CLK == 0)
             violate("width_clk", at[NOW] - at[CLK_FALL], WIDTH_CLK, SHIFT);
@@ -214,19 +223,22 @@ module stp16cp05_timed #(
         at[CLK_RISE] = at[NOW];
       end
       else if (!pins[LEVEL][CLK]) begin
+        core_clk = 0;
         if (at[NOW] - at[CLK_RISE] < WIDTH_CLK - 0.5)
           if (WAIVE_WIDTH_CLK == 0)
             violate("width_clk", at[NOW] - at[CLK_RISE], WIDTH_CLK, SHIFT);
         at[CLK_FALL] = at[NOW];
       end
+      else core_clk = pins[LEVEL][CLK];
     end
-    if (pins[MOVED] > 3) begin // most instants move only the data and the clock
+    if (others_may_have_moved[0]) begin
+      others_may_have_moved[0] = 0;
       if (pins[MOVED][LE]) begin
         core_le = pins[LEVEL][LE];
         if (pins[LEVEL][LE]) begin
-          if ((pins[MOVED][CLK] ? (pins[LEVEL][CLK] === 1'b1 ? 0.0 : at[NOW] - at[CLK_RISE]) : at[NOW] - at[CLK_RISE]) < SETUP_CLK_LE - 0.5)
+          if ((pins[LEVEL][CLK] === 1'b1 ? (pins[MOVED][CLK] ? 0.0 : at[NOW] - at[CLK_RISE]) : at[NOW] - at[CLK_RISE]) < SETUP_CLK_LE - 0.5)
             if (WAIVE_SETUP_CLK_LE == 0)
-              violate("setup_clk_le", (pins[MOVED][CLK] ? (pins[LEVEL][CLK] === 1'b1 ? 0.0 : at[NOW] - at[CLK_RISE]) : at[NOW] - at[CLK_RISE]), SETUP_CLK_LE, STORE);
+              violate("setup_clk_le", (pins[LEVEL][CLK] === 1'b1 ? (pins[MOVED][CLK] ? 0.0 : at[NOW] - at[CLK_RISE]) : at[NOW] - at[CLK_RISE]), SETUP_CLK_LE, STORE);
           at[LE_RISE] = at[NOW];
         end
         else if (!pins[LEVEL][LE]) begin
@@ -266,8 +278,8 @@ module stp16cp05_timed #(
   // Without a timescale, Icarus runs a bench in seconds and Verilator in picoseconds.
   initial begin
     wait (started);
-    @(posedge instant[CLK]);
-    if ($realtime < 1.5) @(posedge instant[CLK]);
+    @(posedge core_clk);
+    if ($realtime < 1.5) @(posedge core_clk);
     if ($realtime < 1000 || ($time - 1) % 64'd1_000_000_000_000 == 0)
       $display("LEDLATCH WARNING timescale in %0s: the first clock comes at %0.3f ns, so the bench seems to have no `timescale",
                path, ($realtime - 1) / 1000);
@@ -276,7 +288,10 @@ module stp16cp05_timed #(
   // A pin that returns to its settled level has pulsed within one instant, unless it left 1 ps before.
   real runt_clk_at = -1.0;
   reg runt_clk = 0;
-  always @(clk) if (clk == instant[CLK]) if (!runt_clk && known[CLK]) begin
+  event clk_returns;
+  always @(posedge clk) if (pins[LEVEL][CLK]) -> clk_returns;
+  always @(negedge clk) if (!pins[LEVEL][CLK]) -> clk_returns;
+  always @(clk_returns) if (clk == instant[CLK] && !runt_clk && known[CLK]) begin
     runt_clk_at = $realtime;
     #2 runt_clk = at[CLK_RISE] != runt_clk_at && at[CLK_FALL] != runt_clk_at;
     if (runt_clk)
@@ -285,7 +300,10 @@ module stp16cp05_timed #(
   end
   real runt_le_at = -1.0;
   reg runt_le = 0;
-  always @(le) if (le == instant[LE]) if (!runt_le && known[LE]) begin
+  event le_returns;
+  always @(posedge le) if (pins[LEVEL][LE]) -> le_returns;
+  always @(negedge le) if (!pins[LEVEL][LE]) -> le_returns;
+  always @(le_returns) if (le == instant[LE] && !runt_le && known[LE]) begin
     runt_le_at = $realtime;
     #2 runt_le = at[LE_RISE] != runt_le_at && at[LE_FALL] != runt_le_at;
     if (runt_le)
@@ -311,30 +329,9 @@ module stp16cp05_timed #(
   // ---- Output delays. The pin that acted picks the delay; of several, the longest governs.
 
   wire [15:0] core_floats;
-  reg [31:0] serial_delay = 0, on_delay = 0, off_delay = 0;
-  reg settled = 0;
+  reg [31:0] on_delay = 0, off_delay = 0;
+  reg [1:0] settling = 0;
   genvar stage;
-
-  task choose_serial_delay;
-    serial_delay =
-      pins[MOVED][CLK] && pins[LEVEL][CLK] === 1'b1 ? CLK_TO_SERIAL :
-      at[NOW] < 1.5 ? 1 : CLK_TO_SERIAL;
-  endtask
-
-  task choose_parallel_delays;
-    begin
-      on_delay =
-        pins[MOVED][OE_N] ? OE_N_TO_ON :
-        pins[MOVED][CLK] && pins[LEVEL][CLK] === 1'b1 && pins[LEVEL][LE] === 1'b1 ? CLK_TO_ON :
-        pins[MOVED][LE] && pins[LEVEL][LE] === 1'b1 ? LE_TO_ON :
-        at[NOW] < 1.5 ? 1 : OE_N_TO_ON;
-      off_delay =
-        pins[MOVED][OE_N] ? OE_N_TO_OFF :
-        pins[MOVED][LE] && pins[LEVEL][LE] === 1'b1 ? LE_TO_OFF :
-        pins[MOVED][CLK] && pins[LEVEL][CLK] === 1'b1 && pins[LEVEL][LE] === 1'b1 ? CLK_TO_OFF :
-        at[NOW] < 1.5 ? 1 : OE_N_TO_OFF;
-    end
-  endtask
 
 `ifdef VERILATOR
   // A delayed assignment loses changes that overlap, and a fork's own variables fail in some
@@ -345,7 +342,7 @@ module stp16cp05_timed #(
   integer which [$];
   reg [1:0] value [$]; // {floats, level}
   reg [31:0] pauses [$]; // one for each fork, whenever in this instant it starts
-  reg [31:0] pause, nap, wakes = 0;
+  reg [31:0] serial_delay, pause, nap, wakes = 0;
   real last_due = 0.0;
 
   task send(input integer output_number, input floats, input level, input [31:0] delay);
@@ -389,12 +386,22 @@ module stp16cp05_timed #(
   integer next;
   always @(core_serial or core_parallel or core_floats or started) begin
     // An enable acts at once and a register a step later: the state between them never existed.
-    repeat (3) begin
-      settled <= !settled;
-      @(settled);
-    end
-    choose_serial_delay;
-    choose_parallel_delays;
+    settling <= 1; @(settling);
+    settling <= 2; @(settling);
+    settling <= 0; @(settling);
+    serial_delay =
+      pins[MOVED][CLK] && pins[LEVEL][CLK] === 1'b1 ? CLK_TO_SERIAL :
+      at[NOW] < 1.5 ? 1 : CLK_TO_SERIAL;
+    on_delay =
+      pins[MOVED][OE_N] ? OE_N_TO_ON :
+      pins[MOVED][CLK] && pins[LEVEL][CLK] === 1'b1 && pins[LEVEL][LE] === 1'b1 ? CLK_TO_ON :
+      pins[MOVED][LE] && pins[LEVEL][LE] === 1'b1 ? LE_TO_ON :
+      at[NOW] < 1.5 ? 1 : OE_N_TO_ON;
+    off_delay =
+      pins[MOVED][OE_N] ? OE_N_TO_OFF :
+      pins[MOVED][LE] && pins[LEVEL][LE] === 1'b1 ? LE_TO_OFF :
+      pins[MOVED][CLK] && pins[LEVEL][CLK] === 1'b1 && pins[LEVEL][LE] === 1'b1 ? CLK_TO_OFF :
+      at[NOW] < 1.5 ? 1 : OE_N_TO_OFF;
     if (started) begin
       send(SERIAL, 0, core_serial, serial_delay);
       for (next = 0; next < SERIAL; next = next + 1)
@@ -412,17 +419,28 @@ module stp16cp05_timed #(
 `else
   reg serial_late; // its delays are all equal, so no change can overtake another
   always @(core_serial or started) serial_late <= #((
+      pins[MOVED] === CLOCK_ALONE && pins[LEVEL][CLK] === 1'b1 ? CLK_TO_SERIAL :
       pins[MOVED][CLK] && pins[LEVEL][CLK] === 1'b1 ? CLK_TO_SERIAL :
       at[NOW] < 1.5 ? 1 : CLK_TO_SERIAL) - 1) core_serial;
   assign sdo = serial_late;
+
+  // Outputs that change together may have different delays, so each has a path of its own.
   reg [15:0] levels;
   always @(core_parallel or started) begin
     // An enable acts at once and a register a step later: the state between them never existed.
-    repeat (3) begin
-      settled <= !settled;
-      @(settled);
-    end
-    choose_parallel_delays;
+    settling <= 1; @(settling);
+    settling <= 2; @(settling);
+    settling <= 0; @(settling);
+    on_delay =
+      pins[MOVED][OE_N] ? OE_N_TO_ON :
+      pins[MOVED][CLK] && pins[LEVEL][CLK] === 1'b1 && pins[LEVEL][LE] === 1'b1 ? CLK_TO_ON :
+      pins[MOVED][LE] && pins[LEVEL][LE] === 1'b1 ? LE_TO_ON :
+      at[NOW] < 1.5 ? 1 : OE_N_TO_ON;
+    off_delay =
+      pins[MOVED][OE_N] ? OE_N_TO_OFF :
+      pins[MOVED][LE] && pins[LEVEL][LE] === 1'b1 ? LE_TO_OFF :
+      pins[MOVED][CLK] && pins[LEVEL][CLK] === 1'b1 && pins[LEVEL][LE] === 1'b1 ? CLK_TO_OFF :
+      at[NOW] < 1.5 ? 1 : OE_N_TO_OFF;
     levels = core_parallel;
   end
 
@@ -439,20 +457,22 @@ endmodule
 // overtaken by a newer one is dropped.
 module stp16cp05_timed_transport (input wire [31:0] on_delay, off_delay, input wire level, output wire late);
   localparam SENT = 0, ARRIVED = 1, LANDED = 2;
-  reg [63:0] change [0:2]; // {the change's number, level}
-  reg [63:0] arriving;
+  reg [40:0] change [0:2]; // {the change's number, level}
+  reg [39:0] count [0:0];
+  reg [40:0] arriving;
   reg landed;
-  initial {change[SENT], change[LANDED]} = 0;
+  initial {count[0], change[LANDED]} = {80'd0, 1'bx};
   always @(level) begin
-    change[SENT] = {change[SENT][63:1] + 1'b1, level};
-    arriving <= #((change[SENT][0] === 1'bz ? off_delay : on_delay) - 1) change[SENT];
+    count[0] = count[0] + 1'b1;
+    change[SENT] = {count[0], level};
+    if (change[SENT][0] === 1'bz) arriving <= #(off_delay - 1) change[SENT];
+    else arriving <= #(on_delay - 1) change[SENT];
   end
   always @(arriving) begin
     change[ARRIVED] = arriving;
-    if (change[ARRIVED][63:1] > change[LANDED][63:1]) begin
-      change[LANDED] = change[ARRIVED];
-      landed = change[ARRIVED][0];
-    end
+    if (change[ARRIVED] === change[SENT]) change[LANDED] = change[ARRIVED]; // as usual, none is newer
+    else if (change[ARRIVED][40:1] > change[LANDED][40:1]) change[LANDED] = change[ARRIVED];
+    landed = change[LANDED][0];
   end
   assign late = landed;
 endmodule

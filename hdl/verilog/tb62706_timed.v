@@ -61,8 +61,9 @@ module tb62706_timed #(
   // The pins are read 1 ps after they move. All changes of one instant then arrive together,
   // in whatever order the bench made them. The delays below give that picosecond back.
   localparam SERIAL_IN = 0, CLOCK = 1, LATCH = 2, ENABLE_N = 3;
-  wire [4:0] raw = {1'b1, enable_n, latch, clock, serial_in}; // the 1 makes power-up an event
+  wire [2:0] seldom = {1'b1, enable_n, latch}; // the 1 makes power-up an event
 `ifdef VERILATOR
+  wire [4:0] raw = {seldom, clock, serial_in};
   reg [4:0] instant = 0, newest = 0, older = 0;
   real newest_at = -1.0;
   task look;
@@ -82,7 +83,7 @@ module tb62706_timed #(
     if ($realtime != 1.0) $fatal(1, "LEDLATCH: this Verilator misreads the model's timescale; use 5.006 or later");
   end
 `else
-  wire [4:0] #1 instant = raw;
+  wire [4:0] #1 instant = {seldom, clock, serial_in};
 `endif
 
   // ---- Timing checks
@@ -92,6 +93,8 @@ module tb62706_timed #(
   real at [0:7]; // the time, and when each event last happened
   localparam LEVEL = 0, WAS = 1, MOVED = 2;
   reg [4:0] pins [0:2];
+  localparam [4:0] CLOCK_ALONE = 2, CLOCK_AND_DATA = 3; // as pins[MOVED]
+  reg others_may_have_moved [0:0]; // first set at power-up, which takes the longest way
 
   reg [4:0] known = 0, reported = 0, warned = 0;
   reg started = 0;
@@ -191,20 +194,26 @@ module tb62706_timed #(
     at[NOW] = $realtime; // not first: Icarus 11 can drop a real array's write that follows a comparison
     pins[LEVEL] = instant;
     pins[MOVED] = pins[LEVEL] ^ pins[WAS];
-    if (pins[MOVED] < 5'd16) ; else sort_out_unknowns; // an X takes the else branch too
-    if (pins[MOVED][SERIAL_IN]) begin
-      core_serial_in <= pins[LEVEL][SERIAL_IN];
-      if ((pins[MOVED][CLOCK] ? (pins[LEVEL][CLOCK] === 1'b1 ? 0.0 : at[NOW] - at[CLOCK_RISE]) : at[NOW] - at[CLOCK_RISE]) < HOLD_SERIAL_IN_CLOCK - 0.5)
-        if (WAIVE_HOLD_SERIAL_IN_CLOCK == 0)
-          violate("hold_serial_in_clock", (pins[MOVED][CLOCK] ? (pins[LEVEL][CLOCK] === 1'b1 ? 0.0 : at[NOW] - at[CLOCK_RISE]) : at[NOW] - at[CLOCK_RISE]), HOLD_SERIAL_IN_CLOCK, FIRST_STAGE);
-      if (CHAINED != 0 && WAIVE_SETUP_SERIAL_IN_CLOCK == 0)
-        if ((pins[MOVED][CLOCK] ? (pins[LEVEL][CLOCK] === 1'b1 ? 0.0 : at[NOW] - at[CLOCK_RISE]) : at[NOW] - at[CLOCK_RISE]) >= HOLD_SERIAL_IN_CLOCK && (pins[MOVED][CLOCK] ? (pins[LEVEL][CLOCK] === 1'b1 ? 0.0 : at[NOW] - at[CLOCK_RISE]) : at[NOW] - at[CLOCK_RISE]) < CLOCK_TO_SERIAL)
-          violate("setup_serial_in_clock", 0.0 - ((pins[MOVED][CLOCK] ? (pins[LEVEL][CLOCK] === 1'b1 ? 0.0 : at[NOW] - at[CLOCK_RISE]) : at[NOW] - at[CLOCK_RISE])), SETUP_SERIAL_IN_CLOCK, FIRST_STAGE);
-      at[SERIAL_IN_CHANGE] <= at[NOW];
+    // Most instants move the clock alone, and nearly all others the clock and the data.
+    if (pins[MOVED] !== CLOCK_ALONE) begin
+      if (pins[MOVED] !== CLOCK_AND_DATA) begin
+        if (pins[MOVED] < 5'd16) ; else sort_out_unknowns; // an X takes the else branch too
+        others_may_have_moved[0] = 1;
+      end
+      if (pins[MOVED][SERIAL_IN]) begin
+        core_serial_in <= pins[LEVEL][SERIAL_IN];
+        if ((pins[LEVEL][CLOCK] === 1'b1 ? (pins[MOVED][CLOCK] ? 0.0 : at[NOW] - at[CLOCK_RISE]) : at[NOW] - at[CLOCK_RISE]) < HOLD_SERIAL_IN_CLOCK - 0.5)
+          if (WAIVE_HOLD_SERIAL_IN_CLOCK == 0)
+            violate("hold_serial_in_clock", (pins[LEVEL][CLOCK] === 1'b1 ? (pins[MOVED][CLOCK] ? 0.0 : at[NOW] - at[CLOCK_RISE]) : at[NOW] - at[CLOCK_RISE]), HOLD_SERIAL_IN_CLOCK, FIRST_STAGE);
+        if (CHAINED != 0 && WAIVE_SETUP_SERIAL_IN_CLOCK == 0)
+          if ((pins[LEVEL][CLOCK] === 1'b1 ? (pins[MOVED][CLOCK] ? 0.0 : at[NOW] - at[CLOCK_RISE]) : at[NOW] - at[CLOCK_RISE]) >= HOLD_SERIAL_IN_CLOCK && (pins[LEVEL][CLOCK] === 1'b1 ? (pins[MOVED][CLOCK] ? 0.0 : at[NOW] - at[CLOCK_RISE]) : at[NOW] - at[CLOCK_RISE]) < CLOCK_TO_SERIAL)
+            violate("setup_serial_in_clock", 0.0 - ((pins[LEVEL][CLOCK] === 1'b1 ? (pins[MOVED][CLOCK] ? 0.0 : at[NOW] - at[CLOCK_RISE]) : at[NOW] - at[CLOCK_RISE])), SETUP_SERIAL_IN_CLOCK, FIRST_STAGE);
+        at[SERIAL_IN_CHANGE] <= at[NOW];
+      end
     end
     if (pins[MOVED][CLOCK]) begin
-      core_clock = pins[LEVEL][CLOCK];
       if (pins[LEVEL][CLOCK]) begin
+        core_clock = 1;
         if (at[NOW] - at[CLOCK_FALL] < WIDTH_CLOCK - 0.5)
           if (WAIVE_WIDTH_CLOCK == 0)
             violate("width_clock", at[NOW] - at[CLOCK_FALL], WIDTH_CLOCK, SHIFT);
@@ -217,16 +226,19 @@ module tb62706_timed #(
         at[CLOCK_RISE] = at[NOW];
       end
       else if (!pins[LEVEL][CLOCK]) begin
+        core_clock = 0;
         if (at[NOW] - at[CLOCK_RISE] < WIDTH_CLOCK - 0.5)
           if (WAIVE_WIDTH_CLOCK == 0)
             violate("width_clock", at[NOW] - at[CLOCK_RISE], WIDTH_CLOCK, SHIFT);
-        if ((pins[MOVED][LATCH] ? (pins[LEVEL][LATCH] === 1'b0 ? 0.0 : at[NOW] - at[LATCH_FALL]) : at[NOW] - at[LATCH_FALL]) < HOLD_CLOCK_LATCH - 0.5)
+        if ((pins[LEVEL][LATCH] === 1'b0 ? (pins[MOVED][LATCH] ? 0.0 : at[NOW] - at[LATCH_FALL]) : at[NOW] - at[LATCH_FALL]) < HOLD_CLOCK_LATCH - 0.5)
           if (WAIVE_HOLD_CLOCK_LATCH == 0)
-            violate("hold_clock_latch", (pins[MOVED][LATCH] ? (pins[LEVEL][LATCH] === 1'b0 ? 0.0 : at[NOW] - at[LATCH_FALL]) : at[NOW] - at[LATCH_FALL]), HOLD_CLOCK_LATCH, STORE);
+            violate("hold_clock_latch", (pins[LEVEL][LATCH] === 1'b0 ? (pins[MOVED][LATCH] ? 0.0 : at[NOW] - at[LATCH_FALL]) : at[NOW] - at[LATCH_FALL]), HOLD_CLOCK_LATCH, STORE);
         at[CLOCK_FALL] = at[NOW];
       end
+      else core_clock = pins[LEVEL][CLOCK];
     end
-    if (pins[MOVED] > 3) begin // most instants move only the data and the clock
+    if (others_may_have_moved[0]) begin
+      others_may_have_moved[0] = 0;
       if (pins[MOVED][LATCH]) begin
         core_latch = pins[LEVEL][LATCH];
         if (pins[LEVEL][LATCH]) begin
@@ -236,9 +248,9 @@ module tb62706_timed #(
           if (at[NOW] - at[LATCH_RISE] < WIDTH_LATCH - 0.5)
             if (WAIVE_WIDTH_LATCH == 0)
               violate("width_latch", at[NOW] - at[LATCH_RISE], WIDTH_LATCH, STORE);
-          if ((pins[MOVED][CLOCK] ? (pins[LEVEL][CLOCK] === 1'b1 ? 0.0 : at[NOW] - at[CLOCK_RISE]) : at[NOW] - at[CLOCK_RISE]) < SETUP_CLOCK_LATCH - 0.5)
+          if ((pins[LEVEL][CLOCK] === 1'b1 ? (pins[MOVED][CLOCK] ? 0.0 : at[NOW] - at[CLOCK_RISE]) : at[NOW] - at[CLOCK_RISE]) < SETUP_CLOCK_LATCH - 0.5)
             if (WAIVE_SETUP_CLOCK_LATCH == 0)
-              violate("setup_clock_latch", (pins[MOVED][CLOCK] ? (pins[LEVEL][CLOCK] === 1'b1 ? 0.0 : at[NOW] - at[CLOCK_RISE]) : at[NOW] - at[CLOCK_RISE]), SETUP_CLOCK_LATCH, STORE);
+              violate("setup_clock_latch", (pins[LEVEL][CLOCK] === 1'b1 ? (pins[MOVED][CLOCK] ? 0.0 : at[NOW] - at[CLOCK_RISE]) : at[NOW] - at[CLOCK_RISE]), SETUP_CLOCK_LATCH, STORE);
           at[LATCH_FALL] = at[NOW];
         end
       end
@@ -276,8 +288,8 @@ module tb62706_timed #(
   // Without a timescale, Icarus runs a bench in seconds and Verilator in picoseconds.
   initial begin
     wait (started);
-    @(posedge instant[CLOCK]);
-    if ($realtime < 1.5) @(posedge instant[CLOCK]);
+    @(posedge core_clock);
+    if ($realtime < 1.5) @(posedge core_clock);
     if ($realtime < 1000 || ($time - 1) % 64'd1_000_000_000_000 == 0)
       $display("LEDLATCH WARNING timescale in %0s: the first clock comes at %0.3f ns, so the bench seems to have no `timescale",
                path, ($realtime - 1) / 1000);
@@ -286,7 +298,10 @@ module tb62706_timed #(
   // A pin that returns to its settled level has pulsed within one instant, unless it left 1 ps before.
   real runt_clock_at = -1.0;
   reg runt_clock = 0;
-  always @(clock) if (clock == instant[CLOCK]) if (!runt_clock && known[CLOCK]) begin
+  event clock_returns;
+  always @(posedge clock) if (pins[LEVEL][CLOCK]) -> clock_returns;
+  always @(negedge clock) if (!pins[LEVEL][CLOCK]) -> clock_returns;
+  always @(clock_returns) if (clock == instant[CLOCK] && !runt_clock && known[CLOCK]) begin
     runt_clock_at = $realtime;
     #2 runt_clock = at[CLOCK_RISE] != runt_clock_at && at[CLOCK_FALL] != runt_clock_at;
     if (runt_clock)
@@ -295,7 +310,10 @@ module tb62706_timed #(
   end
   real runt_latch_at = -1.0;
   reg runt_latch = 0;
-  always @(latch) if (latch == instant[LATCH]) if (!runt_latch && known[LATCH]) begin
+  event latch_returns;
+  always @(posedge latch) if (pins[LEVEL][LATCH]) -> latch_returns;
+  always @(negedge latch) if (!pins[LEVEL][LATCH]) -> latch_returns;
+  always @(latch_returns) if (latch == instant[LATCH] && !runt_latch && known[LATCH]) begin
     runt_latch_at = $realtime;
     #2 runt_latch = at[LATCH_RISE] != runt_latch_at && at[LATCH_FALL] != runt_latch_at;
     if (runt_latch)
@@ -321,30 +339,9 @@ module tb62706_timed #(
   // ---- Output delays. The pin that acted picks the delay; of several, the longest governs.
 
   wire [15:0] core_floats;
-  reg [31:0] serial_delay = 0, on_delay = 0, off_delay = 0;
-  reg settled = 0;
+  reg [31:0] on_delay = 0, off_delay = 0;
+  reg [1:0] settling = 0;
   genvar stage;
-
-  task choose_serial_delay;
-    serial_delay =
-      pins[MOVED][CLOCK] && pins[LEVEL][CLOCK] === 1'b1 ? CLOCK_TO_SERIAL :
-      at[NOW] < 1.5 ? 1 : CLOCK_TO_SERIAL;
-  endtask
-
-  task choose_parallel_delays;
-    begin
-      on_delay =
-        pins[MOVED][CLOCK] && pins[LEVEL][CLOCK] === 1'b1 && pins[LEVEL][LATCH] === 1'b1 ? CLOCK_TO_ON :
-        pins[MOVED][LATCH] && pins[LEVEL][LATCH] === 1'b1 ? LATCH_TO_ON :
-        pins[MOVED][ENABLE_N] ? ENABLE_N_TO_ON :
-        at[NOW] < 1.5 ? 1 : CLOCK_TO_ON;
-      off_delay =
-        pins[MOVED][CLOCK] && pins[LEVEL][CLOCK] === 1'b1 && pins[LEVEL][LATCH] === 1'b1 ? CLOCK_TO_OFF :
-        pins[MOVED][LATCH] && pins[LEVEL][LATCH] === 1'b1 ? LATCH_TO_OFF :
-        pins[MOVED][ENABLE_N] ? ENABLE_N_TO_OFF :
-        at[NOW] < 1.5 ? 1 : CLOCK_TO_OFF;
-    end
-  endtask
 
 `ifdef VERILATOR
   // A delayed assignment loses changes that overlap, and a fork's own variables fail in some
@@ -355,7 +352,7 @@ module tb62706_timed #(
   integer which [$];
   reg [1:0] value [$]; // {floats, level}
   reg [31:0] pauses [$]; // one for each fork, whenever in this instant it starts
-  reg [31:0] pause, nap, wakes = 0;
+  reg [31:0] serial_delay, pause, nap, wakes = 0;
   real last_due = 0.0;
 
   task send(input integer output_number, input floats, input level, input [31:0] delay);
@@ -399,12 +396,22 @@ module tb62706_timed #(
   integer next;
   always @(core_serial or core_parallel or core_floats or started) begin
     // An enable acts at once and a register a step later: the state between them never existed.
-    repeat (3) begin
-      settled <= !settled;
-      @(settled);
-    end
-    choose_serial_delay;
-    choose_parallel_delays;
+    settling <= 1; @(settling);
+    settling <= 2; @(settling);
+    settling <= 0; @(settling);
+    serial_delay =
+      pins[MOVED][CLOCK] && pins[LEVEL][CLOCK] === 1'b1 ? CLOCK_TO_SERIAL :
+      at[NOW] < 1.5 ? 1 : CLOCK_TO_SERIAL;
+    on_delay =
+      pins[MOVED][CLOCK] && pins[LEVEL][CLOCK] === 1'b1 && pins[LEVEL][LATCH] === 1'b1 ? CLOCK_TO_ON :
+      pins[MOVED][LATCH] && pins[LEVEL][LATCH] === 1'b1 ? LATCH_TO_ON :
+      pins[MOVED][ENABLE_N] ? ENABLE_N_TO_ON :
+      at[NOW] < 1.5 ? 1 : CLOCK_TO_ON;
+    off_delay =
+      pins[MOVED][CLOCK] && pins[LEVEL][CLOCK] === 1'b1 && pins[LEVEL][LATCH] === 1'b1 ? CLOCK_TO_OFF :
+      pins[MOVED][LATCH] && pins[LEVEL][LATCH] === 1'b1 ? LATCH_TO_OFF :
+      pins[MOVED][ENABLE_N] ? ENABLE_N_TO_OFF :
+      at[NOW] < 1.5 ? 1 : CLOCK_TO_OFF;
     if (started) begin
       send(SERIAL, 0, core_serial, serial_delay);
       for (next = 0; next < SERIAL; next = next + 1)
@@ -422,17 +429,28 @@ module tb62706_timed #(
 `else
   reg serial_late; // its delays are all equal, so no change can overtake another
   always @(core_serial or started) serial_late <= #((
+      pins[MOVED] === CLOCK_ALONE && pins[LEVEL][CLOCK] === 1'b1 ? CLOCK_TO_SERIAL :
       pins[MOVED][CLOCK] && pins[LEVEL][CLOCK] === 1'b1 ? CLOCK_TO_SERIAL :
       at[NOW] < 1.5 ? 1 : CLOCK_TO_SERIAL) - 1) core_serial;
   assign serial_out = serial_late;
+
+  // Outputs that change together may have different delays, so each has a path of its own.
   reg [15:0] levels;
   always @(core_parallel or started) begin
     // An enable acts at once and a register a step later: the state between them never existed.
-    repeat (3) begin
-      settled <= !settled;
-      @(settled);
-    end
-    choose_parallel_delays;
+    settling <= 1; @(settling);
+    settling <= 2; @(settling);
+    settling <= 0; @(settling);
+    on_delay =
+      pins[MOVED][CLOCK] && pins[LEVEL][CLOCK] === 1'b1 && pins[LEVEL][LATCH] === 1'b1 ? CLOCK_TO_ON :
+      pins[MOVED][LATCH] && pins[LEVEL][LATCH] === 1'b1 ? LATCH_TO_ON :
+      pins[MOVED][ENABLE_N] ? ENABLE_N_TO_ON :
+      at[NOW] < 1.5 ? 1 : CLOCK_TO_ON;
+    off_delay =
+      pins[MOVED][CLOCK] && pins[LEVEL][CLOCK] === 1'b1 && pins[LEVEL][LATCH] === 1'b1 ? CLOCK_TO_OFF :
+      pins[MOVED][LATCH] && pins[LEVEL][LATCH] === 1'b1 ? LATCH_TO_OFF :
+      pins[MOVED][ENABLE_N] ? ENABLE_N_TO_OFF :
+      at[NOW] < 1.5 ? 1 : CLOCK_TO_OFF;
     levels = core_parallel;
   end
 
@@ -449,20 +467,22 @@ endmodule
 // overtaken by a newer one is dropped.
 module tb62706_timed_transport (input wire [31:0] on_delay, off_delay, input wire level, output wire late);
   localparam SENT = 0, ARRIVED = 1, LANDED = 2;
-  reg [63:0] change [0:2]; // {the change's number, level}
-  reg [63:0] arriving;
+  reg [40:0] change [0:2]; // {the change's number, level}
+  reg [39:0] count [0:0];
+  reg [40:0] arriving;
   reg landed;
-  initial {change[SENT], change[LANDED]} = 0;
+  initial {count[0], change[LANDED]} = {80'd0, 1'bx};
   always @(level) begin
-    change[SENT] = {change[SENT][63:1] + 1'b1, level};
-    arriving <= #((change[SENT][0] === 1'bz ? off_delay : on_delay) - 1) change[SENT];
+    count[0] = count[0] + 1'b1;
+    change[SENT] = {count[0], level};
+    if (change[SENT][0] === 1'bz) arriving <= #(off_delay - 1) change[SENT];
+    else arriving <= #(on_delay - 1) change[SENT];
   end
   always @(arriving) begin
     change[ARRIVED] = arriving;
-    if (change[ARRIVED][63:1] > change[LANDED][63:1]) begin
-      change[LANDED] = change[ARRIVED];
-      landed = change[ARRIVED][0];
-    end
+    if (change[ARRIVED] === change[SENT]) change[LANDED] = change[ARRIVED]; // as usual, none is newer
+    else if (change[ARRIVED][40:1] > change[LANDED][40:1]) change[LANDED] = change[ARRIVED];
+    landed = change[LANDED][0];
   end
   assign late = landed;
 endmodule

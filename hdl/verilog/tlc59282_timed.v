@@ -63,8 +63,9 @@ module tlc59282_timed #(
   // The pins are read 1 ps after they move. All changes of one instant then arrive together,
   // in whatever order the bench made them. The delays below give that picosecond back.
   localparam SIN = 0, SCLK = 1, LAT = 2, BLANK = 3;
-  wire [4:0] raw = {1'b1, blank, lat, sclk, sin}; // the 1 makes power-up an event
+  wire [2:0] seldom = {1'b1, blank, lat}; // the 1 makes power-up an event
 `ifdef VERILATOR
+  wire [4:0] raw = {seldom, sclk, sin};
   reg [4:0] instant = 0, newest = 0, older = 0;
   real newest_at = -1.0;
   task look;
@@ -84,7 +85,7 @@ module tlc59282_timed #(
     if ($realtime != 1.0) $fatal(1, "LEDLATCH: this Verilator misreads the model's timescale; use 5.006 or later");
   end
 `else
-  wire [4:0] #1 instant = raw;
+  wire [4:0] #1 instant = {seldom, sclk, sin};
 `endif
 
   // ---- Timing checks
@@ -94,6 +95,8 @@ module tlc59282_timed #(
   real at [0:7]; // the time, and when each event last happened
   localparam LEVEL = 0, WAS = 1, MOVED = 2;
   reg [4:0] pins [0:2];
+  localparam [4:0] CLOCK_ALONE = 2, CLOCK_AND_DATA = 3; // as pins[MOVED]
+  reg others_may_have_moved [0:0]; // first set at power-up, which takes the longest way
 
   reg [4:0] known = 0, reported = 0, warned = 0;
   reg started = 0;
@@ -193,20 +196,26 @@ module tlc59282_timed #(
     at[NOW] = $realtime; // not first: Icarus 11 can drop a real array's write that follows a comparison
     pins[LEVEL] = instant;
     pins[MOVED] = pins[LEVEL] ^ pins[WAS];
-    if (pins[MOVED] < 5'd16) ; else sort_out_unknowns; // an X takes the else branch too
-    if (pins[MOVED][SIN]) begin
-      core_sin <= pins[LEVEL][SIN];
-      if ((pins[MOVED][SCLK] ? (pins[LEVEL][SCLK] === 1'b1 ? 0.0 : at[NOW] - at[SCLK_RISE]) : at[NOW] - at[SCLK_RISE]) < HOLD_SIN_SCLK - 0.5)
-        if (WAIVE_HOLD_SIN_SCLK == 0)
-          violate("hold_sin_sclk", (pins[MOVED][SCLK] ? (pins[LEVEL][SCLK] === 1'b1 ? 0.0 : at[NOW] - at[SCLK_RISE]) : at[NOW] - at[SCLK_RISE]), HOLD_SIN_SCLK, FIRST_STAGE);
-      if (CHAINED != 0 && WAIVE_SETUP_SIN_SCLK == 0)
-        if ((pins[MOVED][SCLK] ? (pins[LEVEL][SCLK] === 1'b1 ? 0.0 : at[NOW] - at[SCLK_RISE]) : at[NOW] - at[SCLK_RISE]) >= HOLD_SIN_SCLK && (pins[MOVED][SCLK] ? (pins[LEVEL][SCLK] === 1'b1 ? 0.0 : at[NOW] - at[SCLK_RISE]) : at[NOW] - at[SCLK_RISE]) < SCLK_TO_SERIAL)
-          violate("setup_sin_sclk", 0.0 - ((pins[MOVED][SCLK] ? (pins[LEVEL][SCLK] === 1'b1 ? 0.0 : at[NOW] - at[SCLK_RISE]) : at[NOW] - at[SCLK_RISE])), SETUP_SIN_SCLK, FIRST_STAGE);
-      at[SIN_CHANGE] <= at[NOW];
+    // Most instants move the clock alone, and nearly all others the clock and the data.
+    if (pins[MOVED] !== CLOCK_ALONE) begin
+      if (pins[MOVED] !== CLOCK_AND_DATA) begin
+        if (pins[MOVED] < 5'd16) ; else sort_out_unknowns; // an X takes the else branch too
+        others_may_have_moved[0] = 1;
+      end
+      if (pins[MOVED][SIN]) begin
+        core_sin <= pins[LEVEL][SIN];
+        if ((pins[LEVEL][SCLK] === 1'b1 ? (pins[MOVED][SCLK] ? 0.0 : at[NOW] - at[SCLK_RISE]) : at[NOW] - at[SCLK_RISE]) < HOLD_SIN_SCLK - 0.5)
+          if (WAIVE_HOLD_SIN_SCLK == 0)
+            violate("hold_sin_sclk", (pins[LEVEL][SCLK] === 1'b1 ? (pins[MOVED][SCLK] ? 0.0 : at[NOW] - at[SCLK_RISE]) : at[NOW] - at[SCLK_RISE]), HOLD_SIN_SCLK, FIRST_STAGE);
+        if (CHAINED != 0 && WAIVE_SETUP_SIN_SCLK == 0)
+          if ((pins[LEVEL][SCLK] === 1'b1 ? (pins[MOVED][SCLK] ? 0.0 : at[NOW] - at[SCLK_RISE]) : at[NOW] - at[SCLK_RISE]) >= HOLD_SIN_SCLK && (pins[LEVEL][SCLK] === 1'b1 ? (pins[MOVED][SCLK] ? 0.0 : at[NOW] - at[SCLK_RISE]) : at[NOW] - at[SCLK_RISE]) < SCLK_TO_SERIAL)
+            violate("setup_sin_sclk", 0.0 - ((pins[LEVEL][SCLK] === 1'b1 ? (pins[MOVED][SCLK] ? 0.0 : at[NOW] - at[SCLK_RISE]) : at[NOW] - at[SCLK_RISE])), SETUP_SIN_SCLK, FIRST_STAGE);
+        at[SIN_CHANGE] <= at[NOW];
+      end
     end
     if (pins[MOVED][SCLK]) begin
-      core_sclk = pins[LEVEL][SCLK];
       if (pins[LEVEL][SCLK]) begin
+        core_sclk = 1;
         if (at[NOW] - at[SCLK_FALL] < WIDTH_SCLK - 0.5)
           if (WAIVE_WIDTH_SCLK == 0)
             violate("width_sclk", at[NOW] - at[SCLK_FALL], WIDTH_SCLK, SHIFT);
@@ -222,13 +231,16 @@ module tlc59282_timed #(
         at[SCLK_RISE] = at[NOW];
       end
       else if (!pins[LEVEL][SCLK]) begin
+        core_sclk = 0;
         if (at[NOW] - at[SCLK_RISE] < WIDTH_SCLK - 0.5)
           if (WAIVE_WIDTH_SCLK == 0)
             violate("width_sclk", at[NOW] - at[SCLK_RISE], WIDTH_SCLK, SHIFT);
         at[SCLK_FALL] = at[NOW];
       end
+      else core_sclk = pins[LEVEL][SCLK];
     end
-    if (pins[MOVED] > 3) begin // most instants move only the data and the clock
+    if (others_may_have_moved[0]) begin
+      others_may_have_moved[0] = 0;
       if (pins[MOVED][LAT]) begin
         core_lat = pins[LEVEL][LAT];
         if (pins[LEVEL][LAT]) begin
@@ -238,9 +250,9 @@ module tlc59282_timed #(
           if (at[NOW] - at[LAT_RISE] < WIDTH_LAT - 0.5)
             if (WAIVE_WIDTH_LAT == 0)
               violate("width_lat", at[NOW] - at[LAT_RISE], WIDTH_LAT, STORE);
-          if ((pins[MOVED][SCLK] ? (pins[LEVEL][SCLK] === 1'b1 ? 0.0 : at[NOW] - at[SCLK_RISE]) : at[NOW] - at[SCLK_RISE]) < HOLD_LAT_SCLK - 0.5)
+          if ((pins[LEVEL][SCLK] === 1'b1 ? (pins[MOVED][SCLK] ? 0.0 : at[NOW] - at[SCLK_RISE]) : at[NOW] - at[SCLK_RISE]) < HOLD_LAT_SCLK - 0.5)
             if (WAIVE_HOLD_LAT_SCLK == 0)
-              violate("hold_lat_sclk", (pins[MOVED][SCLK] ? (pins[LEVEL][SCLK] === 1'b1 ? 0.0 : at[NOW] - at[SCLK_RISE]) : at[NOW] - at[SCLK_RISE]), HOLD_LAT_SCLK, STORE);
+              violate("hold_lat_sclk", (pins[LEVEL][SCLK] === 1'b1 ? (pins[MOVED][SCLK] ? 0.0 : at[NOW] - at[SCLK_RISE]) : at[NOW] - at[SCLK_RISE]), HOLD_LAT_SCLK, STORE);
           at[LAT_FALL] = at[NOW];
         end
       end
@@ -278,8 +290,8 @@ module tlc59282_timed #(
   // Without a timescale, Icarus runs a bench in seconds and Verilator in picoseconds.
   initial begin
     wait (started);
-    @(posedge instant[SCLK]);
-    if ($realtime < 1.5) @(posedge instant[SCLK]);
+    @(posedge core_sclk);
+    if ($realtime < 1.5) @(posedge core_sclk);
     if ($realtime < 1000 || ($time - 1) % 64'd1_000_000_000_000 == 0)
       $display("LEDLATCH WARNING timescale in %0s: the first clock comes at %0.3f ns, so the bench seems to have no `timescale",
                path, ($realtime - 1) / 1000);
@@ -288,7 +300,10 @@ module tlc59282_timed #(
   // A pin that returns to its settled level has pulsed within one instant, unless it left 1 ps before.
   real runt_sclk_at = -1.0;
   reg runt_sclk = 0;
-  always @(sclk) if (sclk == instant[SCLK]) if (!runt_sclk && known[SCLK]) begin
+  event sclk_returns;
+  always @(posedge sclk) if (pins[LEVEL][SCLK]) -> sclk_returns;
+  always @(negedge sclk) if (!pins[LEVEL][SCLK]) -> sclk_returns;
+  always @(sclk_returns) if (sclk == instant[SCLK] && !runt_sclk && known[SCLK]) begin
     runt_sclk_at = $realtime;
     #2 runt_sclk = at[SCLK_RISE] != runt_sclk_at && at[SCLK_FALL] != runt_sclk_at;
     if (runt_sclk)
@@ -297,7 +312,10 @@ module tlc59282_timed #(
   end
   real runt_lat_at = -1.0;
   reg runt_lat = 0;
-  always @(lat) if (lat == instant[LAT]) if (!runt_lat && known[LAT]) begin
+  event lat_returns;
+  always @(posedge lat) if (pins[LEVEL][LAT]) -> lat_returns;
+  always @(negedge lat) if (!pins[LEVEL][LAT]) -> lat_returns;
+  always @(lat_returns) if (lat == instant[LAT] && !runt_lat && known[LAT]) begin
     runt_lat_at = $realtime;
     #2 runt_lat = at[LAT_RISE] != runt_lat_at && at[LAT_FALL] != runt_lat_at;
     if (runt_lat)
@@ -323,44 +341,13 @@ module tlc59282_timed #(
   // ---- Output delays. The pin that acted picks the delay; of several, the longest governs.
 
   wire [15:0] core_floats;
-  reg [31:0] serial_delay = 0, on_delay = 0, off_delay = 0;
-  reg settled = 0;
+  reg [31:0] on_delay = 0, off_delay = 0;
+  reg [1:0] settling = 0;
   genvar stage;
 
   // The delays are those of the slowest output. Where they are staggered, each other is this much sooner.
   localparam [511:0] LEADS = {32'd99000, 32'd66000, 32'd33000, 32'd0, 32'd0, 32'd33000, 32'd66000, 32'd99000, 32'd99000, 32'd66000, 32'd33000, 32'd0, 32'd0, 32'd33000, 32'd66000, 32'd99000};
   reg on_staggered = 0, off_staggered = 0;
-
-  task choose_serial_delay;
-    serial_delay =
-      pins[MOVED][SCLK] && pins[LEVEL][SCLK] === 1'b1 ? SCLK_TO_SERIAL :
-      at[NOW] < 1.5 ? 1 : SCLK_TO_SERIAL;
-  endtask
-
-  task choose_parallel_delays;
-    begin
-      on_delay =
-        pins[MOVED][SCLK] && pins[LEVEL][SCLK] === 1'b1 && pins[LEVEL][LAT] === 1'b1 ? SCLK_TO_ON :
-        pins[MOVED][LAT] && pins[LEVEL][LAT] === 1'b1 ? LAT_TO_ON :
-        pins[MOVED][BLANK] ? BLANK_TO_ON :
-        at[NOW] < 1.5 ? 1 : SCLK_TO_ON;
-      off_delay =
-        pins[MOVED][SCLK] && pins[LEVEL][SCLK] === 1'b1 && pins[LEVEL][LAT] === 1'b1 ? SCLK_TO_OFF :
-        pins[MOVED][LAT] && pins[LEVEL][LAT] === 1'b1 ? LAT_TO_OFF :
-        pins[MOVED][BLANK] ? BLANK_TO_OFF :
-        at[NOW] < 1.5 ? 1 : SCLK_TO_OFF;
-      on_staggered =
-        pins[MOVED][SCLK] && pins[LEVEL][SCLK] === 1'b1 && pins[LEVEL][LAT] === 1'b1 ? 1'b1 :
-        pins[MOVED][LAT] && pins[LEVEL][LAT] === 1'b1 ? 1'b1 :
-        pins[MOVED][BLANK] ? 1'b1 :
-        at[NOW] < 1.5 ? 1'b0 : 1'b1;
-      off_staggered =
-        pins[MOVED][SCLK] && pins[LEVEL][SCLK] === 1'b1 && pins[LEVEL][LAT] === 1'b1 ? 1'b1 :
-        pins[MOVED][LAT] && pins[LEVEL][LAT] === 1'b1 ? 1'b1 :
-        pins[MOVED][BLANK] ? 1'b1 :
-        at[NOW] < 1.5 ? 1'b0 : 1'b1;
-    end
-  endtask
 
 `ifdef VERILATOR
   // A delayed assignment loses changes that overlap, and a fork's own variables fail in some
@@ -371,7 +358,7 @@ module tlc59282_timed #(
   integer which [$];
   reg [1:0] value [$]; // {floats, level}
   reg [31:0] pauses [$]; // one for each fork, whenever in this instant it starts
-  reg [31:0] pause, nap, wakes = 0;
+  reg [31:0] serial_delay, pause, nap, wakes = 0;
   real last_due = 0.0;
 
   task send(input integer output_number, input floats, input level, input [31:0] delay);
@@ -415,12 +402,32 @@ module tlc59282_timed #(
   integer next;
   always @(core_serial or core_parallel or core_floats or started) begin
     // An enable acts at once and a register a step later: the state between them never existed.
-    repeat (3) begin
-      settled <= !settled;
-      @(settled);
-    end
-    choose_serial_delay;
-    choose_parallel_delays;
+    settling <= 1; @(settling);
+    settling <= 2; @(settling);
+    settling <= 0; @(settling);
+    serial_delay =
+      pins[MOVED][SCLK] && pins[LEVEL][SCLK] === 1'b1 ? SCLK_TO_SERIAL :
+      at[NOW] < 1.5 ? 1 : SCLK_TO_SERIAL;
+    on_delay =
+      pins[MOVED][SCLK] && pins[LEVEL][SCLK] === 1'b1 && pins[LEVEL][LAT] === 1'b1 ? SCLK_TO_ON :
+      pins[MOVED][LAT] && pins[LEVEL][LAT] === 1'b1 ? LAT_TO_ON :
+      pins[MOVED][BLANK] ? BLANK_TO_ON :
+      at[NOW] < 1.5 ? 1 : SCLK_TO_ON;
+    off_delay =
+      pins[MOVED][SCLK] && pins[LEVEL][SCLK] === 1'b1 && pins[LEVEL][LAT] === 1'b1 ? SCLK_TO_OFF :
+      pins[MOVED][LAT] && pins[LEVEL][LAT] === 1'b1 ? LAT_TO_OFF :
+      pins[MOVED][BLANK] ? BLANK_TO_OFF :
+      at[NOW] < 1.5 ? 1 : SCLK_TO_OFF;
+    on_staggered =
+      pins[MOVED][SCLK] && pins[LEVEL][SCLK] === 1'b1 && pins[LEVEL][LAT] === 1'b1 ? 1'b1 :
+      pins[MOVED][LAT] && pins[LEVEL][LAT] === 1'b1 ? 1'b1 :
+      pins[MOVED][BLANK] ? 1'b1 :
+      at[NOW] < 1.5 ? 1'b0 : 1'b1;
+    off_staggered =
+      pins[MOVED][SCLK] && pins[LEVEL][SCLK] === 1'b1 && pins[LEVEL][LAT] === 1'b1 ? 1'b1 :
+      pins[MOVED][LAT] && pins[LEVEL][LAT] === 1'b1 ? 1'b1 :
+      pins[MOVED][BLANK] ? 1'b1 :
+      at[NOW] < 1.5 ? 1'b0 : 1'b1;
     if (started) begin
       send(SERIAL, 0, core_serial, serial_delay);
       for (next = 0; next < SERIAL; next = next + 1)
@@ -438,17 +445,38 @@ module tlc59282_timed #(
 `else
   reg serial_late; // its delays are all equal, so no change can overtake another
   always @(core_serial or started) serial_late <= #((
+      pins[MOVED] === CLOCK_ALONE && pins[LEVEL][SCLK] === 1'b1 ? SCLK_TO_SERIAL :
       pins[MOVED][SCLK] && pins[LEVEL][SCLK] === 1'b1 ? SCLK_TO_SERIAL :
       at[NOW] < 1.5 ? 1 : SCLK_TO_SERIAL) - 1) core_serial;
   assign sout = serial_late;
+
+  // Outputs that change together may have different delays, so each has a path of its own.
   reg [15:0] levels;
   always @(core_parallel or started) begin
     // An enable acts at once and a register a step later: the state between them never existed.
-    repeat (3) begin
-      settled <= !settled;
-      @(settled);
-    end
-    choose_parallel_delays;
+    settling <= 1; @(settling);
+    settling <= 2; @(settling);
+    settling <= 0; @(settling);
+    on_delay =
+      pins[MOVED][SCLK] && pins[LEVEL][SCLK] === 1'b1 && pins[LEVEL][LAT] === 1'b1 ? SCLK_TO_ON :
+      pins[MOVED][LAT] && pins[LEVEL][LAT] === 1'b1 ? LAT_TO_ON :
+      pins[MOVED][BLANK] ? BLANK_TO_ON :
+      at[NOW] < 1.5 ? 1 : SCLK_TO_ON;
+    off_delay =
+      pins[MOVED][SCLK] && pins[LEVEL][SCLK] === 1'b1 && pins[LEVEL][LAT] === 1'b1 ? SCLK_TO_OFF :
+      pins[MOVED][LAT] && pins[LEVEL][LAT] === 1'b1 ? LAT_TO_OFF :
+      pins[MOVED][BLANK] ? BLANK_TO_OFF :
+      at[NOW] < 1.5 ? 1 : SCLK_TO_OFF;
+    on_staggered =
+      pins[MOVED][SCLK] && pins[LEVEL][SCLK] === 1'b1 && pins[LEVEL][LAT] === 1'b1 ? 1'b1 :
+      pins[MOVED][LAT] && pins[LEVEL][LAT] === 1'b1 ? 1'b1 :
+      pins[MOVED][BLANK] ? 1'b1 :
+      at[NOW] < 1.5 ? 1'b0 : 1'b1;
+    off_staggered =
+      pins[MOVED][SCLK] && pins[LEVEL][SCLK] === 1'b1 && pins[LEVEL][LAT] === 1'b1 ? 1'b1 :
+      pins[MOVED][LAT] && pins[LEVEL][LAT] === 1'b1 ? 1'b1 :
+      pins[MOVED][BLANK] ? 1'b1 :
+      at[NOW] < 1.5 ? 1'b0 : 1'b1;
     levels = core_parallel;
   end
 
@@ -465,20 +493,22 @@ endmodule
 // overtaken by a newer one is dropped.
 module tlc59282_timed_transport (input wire [31:0] on_delay, off_delay, input wire level, output wire late);
   localparam SENT = 0, ARRIVED = 1, LANDED = 2;
-  reg [63:0] change [0:2]; // {the change's number, level}
-  reg [63:0] arriving;
+  reg [40:0] change [0:2]; // {the change's number, level}
+  reg [39:0] count [0:0];
+  reg [40:0] arriving;
   reg landed;
-  initial {change[SENT], change[LANDED]} = 0;
+  initial {count[0], change[LANDED]} = {80'd0, 1'bx};
   always @(level) begin
-    change[SENT] = {change[SENT][63:1] + 1'b1, level};
-    arriving <= #((change[SENT][0] === 1'bz ? off_delay : on_delay) - 1) change[SENT];
+    count[0] = count[0] + 1'b1;
+    change[SENT] = {count[0], level};
+    if (change[SENT][0] === 1'bz) arriving <= #(off_delay - 1) change[SENT];
+    else arriving <= #(on_delay - 1) change[SENT];
   end
   always @(arriving) begin
     change[ARRIVED] = arriving;
-    if (change[ARRIVED][63:1] > change[LANDED][63:1]) begin
-      change[LANDED] = change[ARRIVED];
-      landed = change[ARRIVED][0];
-    end
+    if (change[ARRIVED] === change[SENT]) change[LANDED] = change[ARRIVED]; // as usual, none is newer
+    else if (change[ARRIVED][40:1] > change[LANDED][40:1]) change[LANDED] = change[ARRIVED];
+    landed = change[LANDED][0];
   end
   assign late = landed;
 endmodule

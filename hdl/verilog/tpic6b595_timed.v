@@ -55,8 +55,9 @@ module tpic6b595_timed #(
   // The pins are read 1 ps after they move. All changes of one instant then arrive together,
   // in whatever order the bench made them. The delays below give that picosecond back.
   localparam SER_IN = 0, SRCK = 1, RCK = 2, SRCLR_N = 3, G_N = 4;
-  wire [5:0] raw = {1'b1, g_n, srclr_n, rck, srck, ser_in}; // the 1 makes power-up an event
+  wire [3:0] seldom = {1'b1, g_n, srclr_n, rck}; // the 1 makes power-up an event
 `ifdef VERILATOR
+  wire [5:0] raw = {seldom, srck, ser_in};
   reg [5:0] instant = 0, newest = 0, older = 0;
   real newest_at = -1.0;
   task look;
@@ -76,7 +77,7 @@ module tpic6b595_timed #(
     if ($realtime != 1.0) $fatal(1, "LEDLATCH: this Verilator misreads the model's timescale; use 5.006 or later");
   end
 `else
-  wire [5:0] #1 instant = raw;
+  wire [5:0] #1 instant = {seldom, srck, ser_in};
 `endif
 
   // ---- Timing checks
@@ -86,6 +87,8 @@ module tpic6b595_timed #(
   real at [0:7]; // the time, and when each event last happened
   localparam LEVEL = 0, WAS = 1, MOVED = 2;
   reg [5:0] pins [0:2];
+  localparam [5:0] CLOCK_ALONE = 2, CLOCK_AND_DATA = 3; // as pins[MOVED]
+  reg others_may_have_moved [0:0]; // first set at power-up, which takes the longest way
 
   reg [5:0] known = 0, reported = 0, warned = 0;
   reg started = 0;
@@ -194,20 +197,26 @@ module tpic6b595_timed #(
     at[NOW] = $realtime; // not first: Icarus 11 can drop a real array's write that follows a comparison
     pins[LEVEL] = instant;
     pins[MOVED] = pins[LEVEL] ^ pins[WAS];
-    if (pins[MOVED] < 6'd32) ; else sort_out_unknowns; // an X takes the else branch too
-    if (pins[MOVED][SER_IN]) begin
-      core_ser_in <= pins[LEVEL][SER_IN];
-      if ((pins[MOVED][SRCK] ? (pins[LEVEL][SRCK] === 1'b1 && pins[LEVEL][SRCLR_N] !== 1'b0 ? 0.0 : at[NOW] - at[SRCK_RISE_UNFORCED]) : at[NOW] - at[SRCK_RISE_UNFORCED]) < HOLD_SER_IN_SRCK - 0.5)
-        if (pins[LEVEL][SRCLR_N] !== 1'b0 && WAIVE_HOLD_SER_IN_SRCK == 0)
-          violate("hold_ser_in_srck", (pins[MOVED][SRCK] ? (pins[LEVEL][SRCK] === 1'b1 && pins[LEVEL][SRCLR_N] !== 1'b0 ? 0.0 : at[NOW] - at[SRCK_RISE_UNFORCED]) : at[NOW] - at[SRCK_RISE_UNFORCED]), HOLD_SER_IN_SRCK, FIRST_STAGE);
-      if (CHAINED != 0 && WAIVE_SETUP_SER_IN_SRCK == 0)
-        if (pins[LEVEL][SRCLR_N] !== 1'b0 && (pins[MOVED][SRCK] ? (pins[LEVEL][SRCK] === 1'b1 && pins[LEVEL][SRCLR_N] !== 1'b0 ? 0.0 : at[NOW] - at[SRCK_RISE_UNFORCED]) : at[NOW] - at[SRCK_RISE_UNFORCED]) >= HOLD_SER_IN_SRCK && (pins[MOVED][SRCK] ? (pins[LEVEL][SRCK] === 1'b1 && pins[LEVEL][SRCLR_N] !== 1'b0 ? 0.0 : at[NOW] - at[SRCK_RISE_UNFORCED]) : at[NOW] - at[SRCK_RISE_UNFORCED]) < (at[NOW] - at[SRCLR_N_FALL] == SRCLR_N_TO_SERIAL ? SRCLR_N_TO_SERIAL : SRCK_TO_SERIAL))
-          violate("setup_ser_in_srck", 0.0 - ((pins[MOVED][SRCK] ? (pins[LEVEL][SRCK] === 1'b1 && pins[LEVEL][SRCLR_N] !== 1'b0 ? 0.0 : at[NOW] - at[SRCK_RISE_UNFORCED]) : at[NOW] - at[SRCK_RISE_UNFORCED])), SETUP_SER_IN_SRCK, FIRST_STAGE);
-      at[SER_IN_CHANGE] <= at[NOW];
+    // Most instants move the clock alone, and nearly all others the clock and the data.
+    if (pins[MOVED] !== CLOCK_ALONE) begin
+      if (pins[MOVED] !== CLOCK_AND_DATA) begin
+        if (pins[MOVED] < 6'd32) ; else sort_out_unknowns; // an X takes the else branch too
+        others_may_have_moved[0] = 1;
+      end
+      if (pins[MOVED][SER_IN]) begin
+        core_ser_in <= pins[LEVEL][SER_IN];
+        if ((pins[LEVEL][SRCK] === 1'b1 ? (pins[MOVED][SRCK] && pins[LEVEL][SRCLR_N] !== 1'b0 ? 0.0 : at[NOW] - at[SRCK_RISE_UNFORCED]) : at[NOW] - at[SRCK_RISE_UNFORCED]) < HOLD_SER_IN_SRCK - 0.5)
+          if (pins[LEVEL][SRCLR_N] !== 1'b0 && WAIVE_HOLD_SER_IN_SRCK == 0)
+            violate("hold_ser_in_srck", (pins[LEVEL][SRCK] === 1'b1 ? (pins[MOVED][SRCK] && pins[LEVEL][SRCLR_N] !== 1'b0 ? 0.0 : at[NOW] - at[SRCK_RISE_UNFORCED]) : at[NOW] - at[SRCK_RISE_UNFORCED]), HOLD_SER_IN_SRCK, FIRST_STAGE);
+        if (CHAINED != 0 && WAIVE_SETUP_SER_IN_SRCK == 0)
+          if (pins[LEVEL][SRCLR_N] !== 1'b0 && (pins[LEVEL][SRCK] === 1'b1 ? (pins[MOVED][SRCK] && pins[LEVEL][SRCLR_N] !== 1'b0 ? 0.0 : at[NOW] - at[SRCK_RISE_UNFORCED]) : at[NOW] - at[SRCK_RISE_UNFORCED]) >= HOLD_SER_IN_SRCK && (pins[LEVEL][SRCK] === 1'b1 ? (pins[MOVED][SRCK] && pins[LEVEL][SRCLR_N] !== 1'b0 ? 0.0 : at[NOW] - at[SRCK_RISE_UNFORCED]) : at[NOW] - at[SRCK_RISE_UNFORCED]) < (at[NOW] - at[SRCLR_N_FALL] == SRCLR_N_TO_SERIAL ? SRCLR_N_TO_SERIAL : SRCK_TO_SERIAL))
+            violate("setup_ser_in_srck", 0.0 - ((pins[LEVEL][SRCK] === 1'b1 ? (pins[MOVED][SRCK] && pins[LEVEL][SRCLR_N] !== 1'b0 ? 0.0 : at[NOW] - at[SRCK_RISE_UNFORCED]) : at[NOW] - at[SRCK_RISE_UNFORCED])), SETUP_SER_IN_SRCK, FIRST_STAGE);
+        at[SER_IN_CHANGE] <= at[NOW];
+      end
     end
     if (pins[MOVED][SRCK]) begin
-      core_srck = pins[LEVEL][SRCK];
       if (pins[LEVEL][SRCK]) begin
+        core_srck = 1;
         if (at[NOW] - at[SRCK_FALL] < WIDTH_SRCK - 0.5)
           if (WAIVE_WIDTH_SRCK == 0)
             violate("width_srck", at[NOW] - at[SRCK_FALL], WIDTH_SRCK, SHIFT);
@@ -218,13 +227,16 @@ module tpic6b595_timed #(
         if (pins[LEVEL][SRCLR_N] !== 1'b0) at[SRCK_RISE_UNFORCED] = at[NOW];
       end
       else if (!pins[LEVEL][SRCK]) begin
+        core_srck = 0;
         if (at[NOW] - at[SRCK_RISE] < WIDTH_SRCK - 0.5)
           if (WAIVE_WIDTH_SRCK == 0)
             violate("width_srck", at[NOW] - at[SRCK_RISE], WIDTH_SRCK, SHIFT);
         at[SRCK_FALL] = at[NOW];
       end
+      else core_srck = pins[LEVEL][SRCK];
     end
-    if (pins[MOVED] > 3) begin // most instants move only the data and the clock
+    if (others_may_have_moved[0]) begin
+      others_may_have_moved[0] = 0;
       if (pins[MOVED][RCK]) begin
         core_rck = pins[LEVEL][RCK];
         if (pins[LEVEL][RCK]) begin
@@ -275,8 +287,8 @@ module tpic6b595_timed #(
   // Without a timescale, Icarus runs a bench in seconds and Verilator in picoseconds.
   initial begin
     wait (started);
-    @(posedge instant[SRCK]);
-    if ($realtime < 1.5) @(posedge instant[SRCK]);
+    @(posedge core_srck);
+    if ($realtime < 1.5) @(posedge core_srck);
     if ($realtime < 1000 || ($time - 1) % 64'd1_000_000_000_000 == 0)
       $display("LEDLATCH WARNING timescale in %0s: the first clock comes at %0.3f ns, so the bench seems to have no `timescale",
                path, ($realtime - 1) / 1000);
@@ -285,7 +297,10 @@ module tpic6b595_timed #(
   // A pin that returns to its settled level has pulsed within one instant, unless it left 1 ps before.
   real runt_srck_at = -1.0;
   reg runt_srck = 0;
-  always @(srck) if (srck == instant[SRCK]) if (!runt_srck && known[SRCK]) begin
+  event srck_returns;
+  always @(posedge srck) if (pins[LEVEL][SRCK]) -> srck_returns;
+  always @(negedge srck) if (!pins[LEVEL][SRCK]) -> srck_returns;
+  always @(srck_returns) if (srck == instant[SRCK] && !runt_srck && known[SRCK]) begin
     runt_srck_at = $realtime;
     #2 runt_srck = at[SRCK_RISE] != runt_srck_at && at[SRCK_FALL] != runt_srck_at;
     if (runt_srck)
@@ -294,7 +309,10 @@ module tpic6b595_timed #(
   end
   real runt_rck_at = -1.0;
   reg runt_rck = 0;
-  always @(rck) if (rck == instant[RCK]) if (!runt_rck && known[RCK]) begin
+  event rck_returns;
+  always @(posedge rck) if (pins[LEVEL][RCK]) -> rck_returns;
+  always @(negedge rck) if (!pins[LEVEL][RCK]) -> rck_returns;
+  always @(rck_returns) if (rck == instant[RCK] && !runt_rck && known[RCK]) begin
     runt_rck_at = $realtime;
     #2 runt_rck = at[RCK_RISE] != runt_rck_at && at[RCK_FALL] != runt_rck_at;
     if (runt_rck)
@@ -320,29 +338,9 @@ module tpic6b595_timed #(
   // ---- Output delays. The pin that acted picks the delay; of several, the longest governs.
 
   wire [7:0] core_floats;
-  reg [31:0] serial_delay = 0, on_delay = 0, off_delay = 0;
-  reg settled = 0;
+  reg [31:0] on_delay = 0, off_delay = 0;
+  reg [1:0] settling = 0;
   genvar stage;
-
-  task choose_serial_delay;
-    serial_delay =
-      pins[MOVED][SRCK] && pins[LEVEL][SRCK] === 1'b1 ? SRCK_TO_SERIAL :
-      pins[MOVED][SRCLR_N] && pins[LEVEL][SRCLR_N] === 1'b0 ? SRCLR_N_TO_SERIAL :
-      at[NOW] < 1.5 ? 1 : SRCK_TO_SERIAL;
-  endtask
-
-  task choose_parallel_delays;
-    begin
-      on_delay =
-        pins[MOVED][RCK] && pins[LEVEL][RCK] === 1'b1 ? RCK_TO_ON :
-        pins[MOVED][G_N] ? G_N_TO_ON :
-        at[NOW] < 1.5 ? 1 : RCK_TO_ON;
-      off_delay =
-        pins[MOVED][RCK] && pins[LEVEL][RCK] === 1'b1 ? RCK_TO_OFF :
-        pins[MOVED][G_N] ? G_N_TO_OFF :
-        at[NOW] < 1.5 ? 1 : RCK_TO_OFF;
-    end
-  endtask
 
 `ifdef VERILATOR
   // A delayed assignment loses changes that overlap, and a fork's own variables fail in some
@@ -353,7 +351,7 @@ module tpic6b595_timed #(
   integer which [$];
   reg [1:0] value [$]; // {floats, level}
   reg [31:0] pauses [$]; // one for each fork, whenever in this instant it starts
-  reg [31:0] pause, nap, wakes = 0;
+  reg [31:0] serial_delay, pause, nap, wakes = 0;
   real last_due = 0.0;
 
   task send(input integer output_number, input floats, input level, input [31:0] delay);
@@ -397,12 +395,21 @@ module tpic6b595_timed #(
   integer next;
   always @(core_serial or core_parallel or core_floats or started) begin
     // An enable acts at once and a register a step later: the state between them never existed.
-    repeat (3) begin
-      settled <= !settled;
-      @(settled);
-    end
-    choose_serial_delay;
-    choose_parallel_delays;
+    settling <= 1; @(settling);
+    settling <= 2; @(settling);
+    settling <= 0; @(settling);
+    serial_delay =
+      pins[MOVED][SRCK] && pins[LEVEL][SRCK] === 1'b1 ? SRCK_TO_SERIAL :
+      pins[MOVED][SRCLR_N] && pins[LEVEL][SRCLR_N] === 1'b0 ? SRCLR_N_TO_SERIAL :
+      at[NOW] < 1.5 ? 1 : SRCK_TO_SERIAL;
+    on_delay =
+      pins[MOVED][RCK] && pins[LEVEL][RCK] === 1'b1 ? RCK_TO_ON :
+      pins[MOVED][G_N] ? G_N_TO_ON :
+      at[NOW] < 1.5 ? 1 : RCK_TO_ON;
+    off_delay =
+      pins[MOVED][RCK] && pins[LEVEL][RCK] === 1'b1 ? RCK_TO_OFF :
+      pins[MOVED][G_N] ? G_N_TO_OFF :
+      at[NOW] < 1.5 ? 1 : RCK_TO_OFF;
     if (started) begin
       send(SERIAL, 0, core_serial, serial_delay);
       for (next = 0; next < SERIAL; next = next + 1)
@@ -420,18 +427,27 @@ module tpic6b595_timed #(
 `else
   reg serial_late; // its delays are all equal, so no change can overtake another
   always @(core_serial or started) serial_late <= #((
+      pins[MOVED] === CLOCK_ALONE && pins[LEVEL][SRCK] === 1'b1 ? SRCK_TO_SERIAL :
       pins[MOVED][SRCK] && pins[LEVEL][SRCK] === 1'b1 ? SRCK_TO_SERIAL :
       pins[MOVED][SRCLR_N] && pins[LEVEL][SRCLR_N] === 1'b0 ? SRCLR_N_TO_SERIAL :
       at[NOW] < 1.5 ? 1 : SRCK_TO_SERIAL) - 1) core_serial;
   assign ser_out = serial_late;
+
+  // Outputs that change together may have different delays, so each has a path of its own.
   reg [7:0] levels;
   always @(core_parallel or started) begin
     // An enable acts at once and a register a step later: the state between them never existed.
-    repeat (3) begin
-      settled <= !settled;
-      @(settled);
-    end
-    choose_parallel_delays;
+    settling <= 1; @(settling);
+    settling <= 2; @(settling);
+    settling <= 0; @(settling);
+    on_delay =
+      pins[MOVED][RCK] && pins[LEVEL][RCK] === 1'b1 ? RCK_TO_ON :
+      pins[MOVED][G_N] ? G_N_TO_ON :
+      at[NOW] < 1.5 ? 1 : RCK_TO_ON;
+    off_delay =
+      pins[MOVED][RCK] && pins[LEVEL][RCK] === 1'b1 ? RCK_TO_OFF :
+      pins[MOVED][G_N] ? G_N_TO_OFF :
+      at[NOW] < 1.5 ? 1 : RCK_TO_OFF;
     levels = core_parallel;
   end
 
@@ -448,20 +464,22 @@ endmodule
 // overtaken by a newer one is dropped.
 module tpic6b595_timed_transport (input wire [31:0] on_delay, off_delay, input wire level, output wire late);
   localparam SENT = 0, ARRIVED = 1, LANDED = 2;
-  reg [63:0] change [0:2]; // {the change's number, level}
-  reg [63:0] arriving;
+  reg [40:0] change [0:2]; // {the change's number, level}
+  reg [39:0] count [0:0];
+  reg [40:0] arriving;
   reg landed;
-  initial {change[SENT], change[LANDED]} = 0;
+  initial {count[0], change[LANDED]} = {80'd0, 1'bx};
   always @(level) begin
-    change[SENT] = {change[SENT][63:1] + 1'b1, level};
-    arriving <= #((change[SENT][0] === 1'bz ? off_delay : on_delay) - 1) change[SENT];
+    count[0] = count[0] + 1'b1;
+    change[SENT] = {count[0], level};
+    if (change[SENT][0] === 1'bz) arriving <= #(off_delay - 1) change[SENT];
+    else arriving <= #(on_delay - 1) change[SENT];
   end
   always @(arriving) begin
     change[ARRIVED] = arriving;
-    if (change[ARRIVED][63:1] > change[LANDED][63:1]) begin
-      change[LANDED] = change[ARRIVED];
-      landed = change[ARRIVED][0];
-    end
+    if (change[ARRIVED] === change[SENT]) change[LANDED] = change[ARRIVED]; // as usual, none is newer
+    else if (change[ARRIVED][40:1] > change[LANDED][40:1]) change[LANDED] = change[ARRIVED];
+    landed = change[LANDED][0];
   end
   assign late = landed;
 endmodule

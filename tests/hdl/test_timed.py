@@ -268,6 +268,25 @@ def test_an_older_change_never_overwrites_a_newer_one(events, changes, tmp_path)
     assert [(time - 100_000, level) for time, level in outcome.changes_ns(1) if time > 100_000] == changes
 
 
+@needs_icarus
+@pytest.mark.parametrize(
+    ("events", "changes"),
+    [
+        ("0:oe_n=1 20:oe_n=0", [(50, "z"), (57, "1")]),
+        ("0:oe_n=1 5:oe_n=0", []),  # on at 42 overtakes off at 50
+        ("0:oe_n=1 13:oe_n=0", []),  # both arrive at 50
+        ("-200:srclk=1 0:oe_n=1 5:oe_n=0 10:rclk=1", [(47, "0")]),  # the new word must outlast the old "off"
+        ("-300:ser=z -200:srclk=1 0:rclk=1", [(50, "z")]),  # this bit alone floats, so it alone takes 50 ns
+    ],
+)
+def test_the_same_holds_for_outputs_that_drive_both_ways(events, changes, tmp_path):
+    """A 74HC595's outputs drive 37 ns after the latch or the enable, and float after 50 ns."""
+    part = get_part("sn74hc595")
+    outcome = bench(part, get_simulator("icarus"))(script(part, events, "1" * 8), tmp_path)
+    assert [(time - 100_000, level) for time, level in outcome.changes_ns(8) if time > 100_000] == changes
+    assert outcome.at(101_000)[1:8] == "1" * 7
+
+
 def clock_a_chain(part, simulator, period_ps, folder):
     table, stimulus = part.table, Stimulus(part)
     steps = [(0, stimulus.pins)]

@@ -6,7 +6,7 @@ from ledlatch.pins import Edge, Event
 from ledlatch.timing.intervals import TimingCheck
 from ledlatch_hdl.circuit import Circuit
 
-from .expressions import ALWAYS, Events, all_of, is_at, level, moved
+from .expressions import ALWAYS, Events, all_of, choose, is_at, level, moved
 
 _EDGES: tuple[Edge, ...] = ("rise", "fall")
 
@@ -27,10 +27,16 @@ class PinHandlers:
         return list(self._timed)
 
     def of(self, pin: str) -> str:
-        body = [*self._pass_on(pin), *self._on_edge(pin, "change")]
         rise, fall = list(self._on_edge(pin, "rise")), list(self._on_edge(pin, "fall"))
-        body += _block(f"if ({level(pin)})", rise)
-        body += _block(f"{'else ' * bool(rise)}if (!{level(pin)})", fall)
+        if pin == self._circuit.clock:  # the busiest pin is passed on as a constant, which costs less
+            body = list(self._on_edge(pin, "change"))
+            body += _block(f"if ({level(pin)})", [f"core_{pin} = 1;", *rise])
+            body += _block(f"else if (!{level(pin)})", [f"core_{pin} = 0;", *fall])
+            body += [f"else core_{pin} = {level(pin)};"]
+        else:
+            body = [*self._pass_on(pin), *self._on_edge(pin, "change")]
+            body += _block(f"if ({level(pin)})", rise)
+            body += _block(f"else if (!{level(pin)})" if rise else f"if (!{level(pin)})", fall)
         return "\n".join(_block(f"if ({moved(pin)})", body))
 
     def _pass_on(self, pin: str) -> Iterator[str]:
@@ -55,11 +61,13 @@ class PinHandlers:
         measured = f"at[NOW] - at[{self._events.stamp(check.start)}]"
         if not check.coincident:
             return measured
-        return f"({moved(check.start.pin)} ? ({self._events.holds(check.start)} ? 0.0 : {measured}) : {measured})"
+        return choose(self._events.tests(check.start), "0.0", measured)
 
     def _judge(self, check: TimingCheck) -> Iterator[str]:
         events, rule, measured = self._events, check.rule.upper(), self._measured(check)
-        yield f"if ({measured} < {rule} - 0.5)"
+        # Nothing can break a limit of zero, and the compiler then drops the whole check.
+        unless_zero = f"if ({rule} != 0) " if check.limit_ps == 0 else ""
+        yield f"{unless_zero}if ({measured} < {rule} - 0.5)"
         yield f"  if ({all_of(events.guard(check.end), f'WAIVE_{rule} == 0')})"
         yield f'    violate("{check.rule}", {measured}, {rule}, {_spoils(self._circuit, check)});'
 

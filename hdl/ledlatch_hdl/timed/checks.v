@@ -5,6 +5,8 @@
   real at [0:${stamps | length}]; // the time, and when each event last happened
   localparam LEVEL = 0, WAS = 1, MOVED = 2;
   reg [${count}:0] pins [0:2];
+  localparam [${count}:0] CLOCK_ALONE = 2, CLOCK_AND_DATA = 3; // as pins[MOVED]
+  reg others_may_have_moved [0:0]; // first set at power-up, which takes the longest way
 
   reg [${count}:0] known = 0, reported = 0, warned = 0;
   reg started = 0;
@@ -89,11 +91,17 @@ ${""}
     at[NOW] = $realtime; // not first: Icarus 11 can drop a real array's write that follows a comparison
     pins[LEVEL] = instant;
     pins[MOVED] = pins[LEVEL] ^ pins[WAS];
-    if (pins[MOVED] < ${count + 1}'d${2 ** count}) ; else sort_out_unknowns; // an X takes the else branch too
-% for handler in busy_handlers
-    ${handler | indent(4)}
-% endfor
-    if (pins[MOVED] > 3) begin // most instants move only the data and the clock
+    // Most instants move the clock alone, and nearly all others the clock and the data.
+    if (pins[MOVED] !== CLOCK_ALONE) begin
+      if (pins[MOVED] !== CLOCK_AND_DATA) begin
+        if (pins[MOVED] < ${count + 1}'d${2 ** count}) ; else sort_out_unknowns; // an X takes the else branch too
+        others_may_have_moved[0] = 1;
+      end
+      ${data_handler | indent(6)}
+    end
+    ${clock_handler | indent(4)}
+    if (others_may_have_moved[0]) begin
+      others_may_have_moved[0] = 0;
 % for handler in other_handlers
       ${handler | indent(6)}
 % endfor

@@ -15,6 +15,13 @@ def delay_choice(part: Part, circuit: Circuit, corner: str, target: str) -> str:
     return _choice(part, circuit, corner, target, lambda arc: arc.name.upper(), "1")
 
 
+def quick_serial_choice(part: Part, circuit: Circuit, corner: str) -> str:
+    """The same for the serial output, with its usual cause tried first: a clock that rises alone."""
+    rises_alone = all_of("pins[MOVED] === CLOCK_ALONE", is_at(Active(circuit.clock, 1)))
+    usual = f"{rises_alone} ? {circuit.clock.upper()}_TO_SERIAL :"
+    return f"{usual}\n{delay_choice(part, circuit, corner, 'serial')}"
+
+
 def _choice(part: Part, circuit: Circuit, corner: str, target: str, value: Callable[[Delay], str], first: str) -> str:
     delays = part.delays_ps(corner)
     arcs = sorted((arc for arc in part.delays if arc.target == target), key=lambda arc: -delays[arc.name])

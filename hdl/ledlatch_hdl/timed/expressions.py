@@ -1,6 +1,6 @@
 """The Verilog in which the wrapper asks about its pins."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from ledlatch.pins import Event
@@ -21,8 +21,21 @@ def is_at(when: Active) -> str:
     return f"{level(when.pin)} === 1'b{when.level}"
 
 
+def to_level(event: Event) -> str:
+    """Whether the pin is at the level that the event leaves it at."""
+    return ALWAYS if event.edge == "change" else is_at(Active(event.pin, int(event.edge == "rise")))
+
+
 def all_of(*terms: str) -> str:
     return " && ".join(term for term in terms if term != ALWAYS) or ALWAYS
+
+
+def choose(tests: Sequence[str], if_all_hold: str, otherwise: str) -> str:
+    """Icarus evaluates both sides of &&, so the first test, which should mostly fail, is made alone."""
+    first, *others = tests
+    if others:
+        if_all_hold = f"({all_of(*others)} ? {if_all_hold} : {otherwise})"
+    return f"({first} ? {if_all_hold} : {otherwise})"
 
 
 def numbered(names: Iterable[str]) -> str:
@@ -44,8 +57,11 @@ class Events:
 
     def holds(self, event: Event) -> str:
         """Whether a move of the event's pin is that event."""
-        to_level = ALWAYS if event.edge == "change" else is_at(Active(event.pin, int(event.edge == "rise")))
-        return all_of(to_level, self.guard(event))
+        return all_of(to_level(event), self.guard(event))
+
+    def tests(self, event: Event) -> list[str]:
+        """The terms of `happens`, with the pin's level first."""
+        return [term for term in (to_level(event), moved(event.pin), self.guard(event)) if term != ALWAYS]
 
     def happens(self, event: Event) -> str:
         return all_of(moved(event.pin), self.holds(event))

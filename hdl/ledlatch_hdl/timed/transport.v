@@ -3,20 +3,22 @@
 // overtaken by a newer one is dropped.
 module ${part.name}_timed_transport (input wire [31:0] on_delay, off_delay, input wire level, output wire late);
   localparam SENT = 0, ARRIVED = 1, LANDED = 2;
-  reg [63:0] change [0:2]; // {the change's number, level}
-  reg [63:0] arriving;
+  reg [40:0] change [0:2]; // {the change's number, level}
+  reg [39:0] count [0:0];
+  reg [40:0] arriving;
   reg landed;
-  initial {change[SENT], change[LANDED]} = 0;
+  initial {count[0], change[LANDED]} = {80'd0, 1'bx};
   always @(level) begin
-    change[SENT] = {change[SENT][63:1] + 1'b1, level};
-    arriving <= #((change[SENT][0] === 1'bz ? off_delay : on_delay) - 1) change[SENT];
+    count[0] = count[0] + 1'b1;
+    change[SENT] = {count[0], level};
+    if (change[SENT][0] === 1'bz) arriving <= #(off_delay - 1) change[SENT];
+    else arriving <= #(on_delay - 1) change[SENT];
   end
   always @(arriving) begin
     change[ARRIVED] = arriving;
-    if (change[ARRIVED][63:1] > change[LANDED][63:1]) begin
-      change[LANDED] = change[ARRIVED];
-      landed = change[ARRIVED][0];
-    end
+    if (change[ARRIVED] === change[SENT]) change[LANDED] = change[ARRIVED]; // as usual, none is newer
+    else if (change[ARRIVED][40:1] > change[LANDED][40:1]) change[LANDED] = change[ARRIVED];
+    landed = change[LANDED][0];
   end
   assign late = landed;
 endmodule

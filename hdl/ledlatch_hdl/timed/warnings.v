@@ -3,8 +3,8 @@
   // Without a timescale, Icarus runs a bench in seconds and Verilator in picoseconds.
   initial begin
     wait (started);
-    @(posedge instant[${clock | upper}]);
-    if ($realtime < 1.5) @(posedge instant[${clock | upper}]);
+    @(posedge core_${clock});
+    if ($realtime < 1.5) @(posedge core_${clock});
     if ($realtime < 1000 || ($time - 1) % 64'd1_000_000_000_000 == 0)
       $display("LEDLATCH WARNING timescale in %0s: the first clock comes at %0.3f ns, so the bench seems to have no `timescale",
                path, ($realtime - 1) / 1000);
@@ -14,7 +14,10 @@
 % for pin in watched
   real runt_${pin}_at = -1.0;
   reg runt_${pin} = 0;
-  always @(${pin}) if (${pin} == instant[${pin | upper}]) if (!runt_${pin} && known[${pin | upper}]) begin
+  event ${pin}_returns;
+  always @(posedge ${pin}) if (pins[LEVEL][${pin | upper}]) -> ${pin}_returns;
+  always @(negedge ${pin}) if (!pins[LEVEL][${pin | upper}]) -> ${pin}_returns;
+  always @(${pin}_returns) if (${pin} == instant[${pin | upper}] && !runt_${pin} && known[${pin | upper}]) begin
     runt_${pin}_at = $realtime;
     #2 runt_${pin} = at[${pin | upper}_RISE] != runt_${pin}_at && at[${pin | upper}_FALL] != runt_${pin}_at;
     if (runt_${pin})

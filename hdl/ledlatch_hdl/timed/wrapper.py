@@ -1,5 +1,7 @@
 """Puts the wrapper together. Each job has a template, and its decisions are made here."""
 
+from typing import Any
+
 from ledlatch import Part
 from ledlatch.pins import Event
 from ledlatch.timing.intervals import timing_checks
@@ -8,7 +10,7 @@ from ledlatch_hdl.core.layout import port_list
 from ledlatch_hdl.templating import render
 
 from .checks import PinHandlers, assignment, forced_bits
-from .delays import delay_choice, stagger_choice
+from .delays import delay_choice, quick_serial_choice, stagger_choice
 from .expressions import ALWAYS, Events, all_of, is_at, numbered
 
 
@@ -29,7 +31,7 @@ def timed_wrapper(part: Part, corner: str, core: str) -> str:
         warnings=render("timed/warnings.v", clock=circuit.clock, watched=watched),
         unknowns=_unknowns(part, circuit),
         delays=_delays(part, circuit, corner),
-        transport=render("timed/transport.v", part=part),
+        transport="" if _outputs_move_together(part, circuit) else render("timed/transport.v", part=part),
         core=core,
     )
 
@@ -52,7 +54,8 @@ def _checks(part: Part, circuit: Circuit, corner: str, order: list[str], watched
         watched=watched,
         # Data may float between words.
         floating={pin: Events(circuit).happens(uses[0]) if pin == circuit.data else "in_use" for pin in part.pins},
-        busy_handlers=map(handlers.of, order[:2]),
+        data_handler=handlers.of(circuit.data),
+        clock_handler=handlers.of(circuit.clock),
         other_handlers=map(handlers.of, order[2:]),
     )
 
@@ -69,21 +72,43 @@ def _unknowns(part: Part, circuit: Circuit) -> str:
     return render("timed/unknowns.v", spoils=spoils)
 
 
+def _outputs_move_together(part: Part, circuit: Circuit) -> bool:
+    """Whether outputs that change in one instant always have the same delay. Push-pull ones float all at once."""
+    return circuit.push_pull and not part.stagger_leads_ps
+
+
 def _delays(part: Part, circuit: Circuit, corner: str) -> str:
-    delays, drives = part.delays_ps(corner), "core.enable" + " || core.lamp_test" * bool(circuit.lamp_test)
+    leads_ps, delays_ps = part.stagger_leads_ps, part.delays_ps(corner)
+    drives = "core.enable || core.lamp_test" if circuit.lamp_test else "core.enable"
     floats = f"{{{part.bits}{{!({drives})}}}}" if circuit.push_pull else "~core.lit"
-    leads_ps = part.stagger_leads_ps
+    choice = {target: delay_choice(part, circuit, corner, target) for target in ("serial", "on", "off")}
+    serial_in_order = len({delays_ps[arc.name] for arc in part.delays if arc.target == "serial"}) == 1
 
     def delay_of(target: str, stage: str) -> str:
-        return f"{target}_delay" + f" - ({target}_staggered ? LEADS[32 * {stage} +: 32] : 32'd0)" * bool(leads_ps)
+        lead = f" - ({target}_staggered ? LEADS[32 * {stage} +: 32] : 32'd0)" if leads_ps else ""
+        return f"{target}_delay{lead}"
 
+    variables = {f"{target}_delay": choice[target] for target in ("on", "off")}
+    if leads_ps:
+        variables |= {f"{target}_staggered": stagger_choice(part, circuit, corner, target) for target in ("on", "off")}
+    shared: dict[str, Any] = {
+        "part": part,
+        "delay_of": delay_of,
+        "settle": render("timed/settle.v").strip(),
+        "choose_parallel_delays": render("timed/choose_parallel_delays.v", choices=variables).strip(),
+    }
+    parallel_template = "timed/delays_together.v" if _outputs_move_together(part, circuit) else "timed/delays_apart.v"
     return render(
         "timed/delays.v",
         part=part,
         leads=leads_ps,
-        delay_of=delay_of,
-        staggers={target: stagger_choice(part, circuit, corner, target) for target in ("on", "off") if leads_ps},
-        for_verilator=render("timed/delays_verilator.v", part=part, floats=floats, delay_of=delay_of),
-        choice={target: delay_choice(part, circuit, corner, target) for target in ("serial", "on", "off")},
-        serial_in_order=len({delays[arc.name] for arc in part.delays if arc.target == "serial"}) == 1,
+        for_verilator=render("timed/delays_verilator.v", floats=floats, serial_choice=choice["serial"], **shared),
+        serial_for_icarus=render(
+            "timed/delays_serial.v",
+            part=part,
+            choice=quick_serial_choice(part, circuit, corner),
+            serial_in_order=serial_in_order,
+            clock_delay=f"{circuit.clock}_to_serial".upper(),
+        ),
+        parallel_for_icarus=render(parallel_template, choice=choice, **shared),
     )
