@@ -9,6 +9,7 @@ from contextlib import redirect_stderr, redirect_stdout
 from dataclasses import dataclass
 from pathlib import Path
 from random import Random
+from unittest.mock import patch
 
 from hypothesis import strategies as st
 
@@ -16,7 +17,7 @@ from ledlatch import all_parts
 from ledlatch.model.state import ChainState
 from ledlatch.pins import idle_pins
 from ledlatch.timing.link_monitor import LinkMonitor
-from ledlatch_cli import main
+from ledlatch_cli import main, wrapping
 from ledlatch_hdl import FORMS
 from ledlatch_hdl.tools import search_path
 
@@ -42,10 +43,13 @@ class Ran:
         return json.loads(self.out)
 
 
-def ledlatch(*arguments):
-    """Run the command in this process. An escaping exception, a user's traceback, fails the test."""
+def ledlatch(*arguments, columns=10_000):
+    """Run the command in this process. An escaping exception, a user's traceback, fails the test.
+
+    By default no line is wrapped, so that a test can look for a phrase.
+    """
     out, err = io.StringIO(), io.StringIO()
-    with redirect_stdout(out), redirect_stderr(err):
+    with redirect_stdout(out), redirect_stderr(err), patch.object(wrapping, "PIPE_COLUMNS", columns):
         try:
             status = main([str(argument) for argument in arguments])
         except SystemExit as stop:

@@ -2,12 +2,15 @@
 
 import argparse
 import re
+import sys
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, NoReturn
 
 from ledlatch import LedlatchError
 from ledlatch.units import parse_quantity
+
+from .output import warn
 
 
 def _quantity(unit: str, bare_exponent: int = 0, exponent: int = 0) -> Callable[[str], float]:
@@ -77,10 +80,10 @@ _ANY_PART = {"metavar": "PART|all"}
 
 # name: (purpose, example, its PART argument, shared flags, flags of its own)
 _COMMANDS: dict[str, tuple[str, str, dict[str, Any], str, dict[str, dict[str, Any]]]] = {
-    "parts": ("list the parts, or print one's tables", "parts m66312", {"nargs": "?"}, "--corner --json", {}),
+    "parts": ("list the parts, or print one's tables", "parts sn74hc595", {"nargs": "?"}, "--corner --json", {}),
     "sim": (
         "compare Verilog with the golden model in a simulator",
-        "sim m66312 --dut my_clone.v",
+        "sim sn74hc595 --dut my_clone.v",
         _ANY_PART,
         "--sim --form --corner --seed --sample-clock --build-dir --json",
         {
@@ -100,7 +103,7 @@ _COMMANDS: dict[str, tuple[str, str, dict[str, Any], str, dict[str, dict[str, An
     ),
     "verilog": (
         "write a part's Verilog",
-        "verilog m66313 --form timed --corner 25c -o m66313_timed.v",
+        "verilog sn74hc595 --form timed -o sn74hc595_timed.v",
         _ANY_PART,
         "--form --corner",
         {"-o --output": _value("FILE", "the file, or a folder (default: standard output)", Path)},
@@ -137,7 +140,7 @@ _COMMANDS: dict[str, tuple[str, str, dict[str, Any], str, dict[str, dict[str, An
     ),
     "check": (
         "replay a logic-analyser capture or a simulator trace through a chip",
-        "check m66312 capture.sr --pin latch=D2 --html report.html",
+        "check sn74hc595 capture.sr --pin latch=D2 --html report.html",
         {"nargs": "?"},
         _REPORT_FLAGS,
         {
@@ -156,7 +159,7 @@ _COMMANDS: dict[str, tuple[str, str, dict[str, Any], str, dict[str, dict[str, An
     ),
     "firmware": (
         "run an Arduino or AVR build against a chip",
-        "firmware sn74hc595 sketch.ino.hex --board uno --pin latch=D10 --chain 2 --for 100ms",
+        "firmware sn74hc595 sketch.hex --board uno --pin latch=D10",
         {},
         _REPORT_FLAGS,
         {
@@ -176,7 +179,7 @@ _COMMANDS: dict[str, tuple[str, str, dict[str, Any], str, dict[str, dict[str, An
     "substitute": ("rank the other parts as replacements", "substitute m66312", {}, "--corner --json", {}),
     "budget": (
         "work out current, heat and speed, and check the ratings",
-        "budget dn8665s --current 20mA --led-supply 5V --led-vf 3V3 --chain 4",
+        "budget sn74hc595 --current 6mA --led-vf 2V --chain 4",
         {},
         "--chain --corner --json",
         {
@@ -202,8 +205,15 @@ def _version() -> str:
     return f"ledlatch {version('ledlatch')}"
 
 
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.print_usage(sys.stderr)
+        warn(f"{self.prog}: error: {message}")
+        sys.exit(2)
+
+
 def parse(argv: Sequence[str]) -> argparse.Namespace:
-    parser = argparse.ArgumentParser(
+    parser = _Parser(
         prog="ledlatch",
         description="Verified reference models of shift-register LED drivers.",
         epilog="example: ledlatch sim all\n\n"

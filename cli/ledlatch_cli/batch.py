@@ -1,7 +1,6 @@
 """Running one job for each part, or each mutant, on every core."""
 
 import os
-import sys
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from typing import TypeVar
@@ -10,7 +9,7 @@ from ledlatch import LedlatchError, Part, all_parts, get_part
 from ledlatch_hdl.fpga.sampling import fpga_refusal
 from ledlatch_hdl.tools import stopping_all
 
-from .output import progress_bar
+from .output import progress_bar, warn
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -28,7 +27,7 @@ def chosen_parts(name: str, form: str | None = None, corner: str | None = None) 
 def with_fpga_form(parts: Sequence[Part], corner: str | None) -> tuple[Part, ...]:
     refusals = {part: fpga_refusal(part, corner) for part in parts}
     for refusal in filter(None, refusals.values()):
-        print(f"Left out: {refusal}", file=sys.stderr)
+        warn(f"Left out: {refusal}")
     return tuple(part for part in parts if not refusals[part])
 
 

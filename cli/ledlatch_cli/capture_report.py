@@ -9,12 +9,13 @@ from pathlib import Path
 from ledlatch import LedlatchError
 from ledlatch.capture import Report
 from ledlatch.model.words import hex_by_chip
-from ledlatch.units import format_hz, format_ns, format_time
+from ledlatch.units import counted, format_hz, format_ns, format_time
 
 from .output import say, table
 
 SHOWN_FRAMES = 8
-SHOWN_BITS = 64
+#: What fits in a row of 100 columns. A longer word is shown in hex alone, and past the second limit it is cut short.
+MOST_BINARY_BITS, MOST_HEX_BITS = 32, 128
 
 
 def refuse_overwriting(given: Path, written: Mapping[str, Path | None]) -> None:
@@ -68,18 +69,26 @@ def _summarise(report: Report) -> None:
 
 
 def _show_frames(report: Report) -> None:
-    say(f"\n{len(report.frames):,} frames, {report.clocks:,} clocks")
+    say(f"\n{counted(len(report.frames), 'frame')}, {counted(report.clocks, 'clock')}")
+    shows_binary = report.part.bits * report.chips <= MOST_BINARY_BITS
+    alike_frames = groupby(report.frames, lambda frame: (frame.word, frame.clocks, frame.certain))
     rows, shown = [], 0
-    for (word, clocks, certain), repeats in islice(
-        groupby(report.frames, lambda frame: (frame.word, frame.clocks, frame.certain)), SHOWN_FRAMES
-    ):
-        time_ps, count = next(repeats).time_ps, 1 + sum(1 for _ in repeats)
+    for _, frames in islice(alike_frames, SHOWN_FRAMES):
+        first = next(frames)
+        count = 1 + sum(1 for _ in frames)
         shown += count
-        head, more = word[:SHOWN_BITS], "..." * (len(word) > SHOWN_BITS)
-        digits = "0x" + " ".join(hex_by_chip(word, report.part.bits)[: SHOWN_BITS // report.part.bits or 1]) + more
-        remarks = [f"{count:,} times"] * (count > 1) + ["not certain"] * (not certain)
-        rows.append((format_time(time_ps), clocks, head + more, digits * ("x" not in head), ", ".join(remarks)))
+        digits = _hex(first.word, report.part.bits)
+        word_cells = [first.word, "" if "x" in first.word else digits] if shows_binary else [digits]
+        remarks = [f"{count:,} times" if count > 1 else "", "" if first.certain else "not certain"]
+        rows.append([format_time(first.time_ps), first.clocks, *word_cells, ", ".join(filter(None, remarks))])
     if rows:
-        table(("time", "clocks", "word", "hex", ""), rows)
+        word_headings = ["word", "hex"] if shows_binary else ["hex"]
+        table(["time", "clocks", *word_headings, ""], rows)
     if shown < len(report.frames):
         say(f"and {len(report.frames) - shown:,} more; --json lists them all")
+
+
+def _hex(word: str, chip_bits: int) -> str:
+    chips = hex_by_chip(word, chip_bits)
+    room = MOST_HEX_BITS // chip_bits
+    return f"0x{' '.join(chips[:room])}{'...' if len(chips) > room else ''}"

@@ -10,7 +10,7 @@ from ledlatch.errors import LedlatchError
 from ledlatch.parts import get_part, spelling_notice
 
 from .arguments import parse
-from .output import printable, spell_out_what_the_terminal_lacks
+from .output import spell_out_what_the_terminal_lacks, warn
 
 
 def dispatch(argv: Sequence[str]) -> int:
@@ -25,13 +25,13 @@ def dispatch(argv: Sequence[str]) -> int:
         gc.enable()
         typed = arguments.part or "all"
         if typed.lower() != "all" and (notice := spelling_notice(get_part(typed), typed)):
-            print(printable(f"Note: {notice}"), file=sys.stderr)
+            warn(f"Note: {notice}")
         passed = command.run(arguments)
         sys.stdout.flush()
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 141
     except (LedlatchError, OSError) as error:
-        print(printable(f"error: {error}"), file=sys.stderr)
+        warn(f"error: {error}")
         return 2
     return 0 if passed else 1

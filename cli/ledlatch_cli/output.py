@@ -5,12 +5,10 @@ import json
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from functools import cache
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-if TYPE_CHECKING:
-    from rich.console import Console
+from .wrapping import columns_of, wrap
 
 _COLOURS = {"pass": "green", "ok": "green", "proved": "green", "unknown": "yellow", "inconclusive": "yellow"}
 _COLOURS |= dict.fromkeys(("FAIL", "BROKEN", "failed", "certain"), "bold red")
@@ -26,13 +24,6 @@ _SPELLINGS = {
     "≥": ">=",
     "─": "-",
 }
-
-
-@cache
-def _console() -> "Console":
-    from rich.console import Console  # --json output never pays for this import
-
-    return Console(markup=False, highlight=False, emoji=False, width=None if sys.stdout.isatty() else 200)
 
 
 def spell_out_what_the_terminal_lacks() -> None:
@@ -52,11 +43,17 @@ def printable(text: str) -> str:
 
 
 def say(text: str = "") -> None:
-    print(printable(text))
+    print(wrap(printable(text), columns_of(sys.stdout)))
+
+
+def warn(text: str) -> None:
+    """The same on standard error."""
+    print(wrap(printable(text), columns_of(sys.stderr)), file=sys.stderr)
 
 
 def table(heading: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    from rich import box
+    from rich import box  # --json output never pays for these imports
+    from rich.console import Console
     from rich.table import Table
     from rich.text import Text
 
@@ -69,8 +66,9 @@ def table(heading: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
         grid.add_column(name, justify="right" if numeric else "left", overflow="fold")
     for row in cells:
         grid.add_row(*(Text(cell, _COLOURS.get(cell, "")) for cell in row))
-    with _console().capture() as captured:
-        _console().print(grid)
+    console = Console(markup=False, highlight=False, emoji=False, width=columns_of(sys.stdout))
+    with console.capture() as captured:
+        console.print(grid)
     print(*(line.rstrip() for line in captured.get().splitlines()), sep="\n")
 
 
