@@ -11,6 +11,7 @@ from ledlatch import LedlatchError
 from ledlatch.units import parse_quantity
 
 from .output import warn
+from .wrapping import columns_of, wrap
 
 
 def _quantity(unit: str, bare_exponent: int = 0, exponent: int = 0) -> Callable[[str], float]:
@@ -197,12 +198,29 @@ _COMMANDS: dict[str, tuple[str, str, dict[str, Any], str, dict[str, dict[str, An
         },
     ),
 }
+_COMMAND_GROUPS = {
+    "Find a fault": ("check", "firmware"),
+    "Choose a chip": ("parts", "budget", "substitute"),
+    "Use a chip's Verilog": ("verilog", "fpga"),
+    "Verify the models, or your own clone": ("sim", "prove", "mutate"),
+}
+_FIRST_STEPS = """To see a report, with no file or board:  ledlatch check --demo
+For a command's flags:                   ledlatch COMMAND --help
+
+Exit status: 0 all is well, 1 a check failed, 2 the input or set-up is wrong."""
 
 
 def _version() -> str:
     from importlib.metadata import version  # slow to import, so only when asked
 
     return f"ledlatch {version('ledlatch')}"
+
+
+def _overview() -> str:
+    lines = ["Verified reference models of shift-register LED drivers, such as the 74HC595."]
+    for heading, names in _COMMAND_GROUPS.items():
+        lines += ["", f"{heading}:", *(f"  {name:<12}{_COMMANDS[name][0]}" for name in names)]
+    return wrap("\n".join(lines), columns_of(sys.stdout))
 
 
 class _Parser(argparse.ArgumentParser):
@@ -215,17 +233,18 @@ class _Parser(argparse.ArgumentParser):
 def parse(argv: Sequence[str]) -> argparse.Namespace:
     parser = _Parser(
         prog="ledlatch",
-        description="Verified reference models of shift-register LED drivers.",
-        epilog="example: ledlatch sim all\n\n"
-        "exit status: 0 all is well, 1 a check failed, 2 the input or set-up is wrong",
+        usage="ledlatch COMMAND [ARGUMENTS]",
+        description=_overview(),
+        epilog=_FIRST_STEPS,
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
     parser.add_argument("--version", action="version", version=_version() if "--version" in argv else "")
-    commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
+    commands = parser.add_subparsers(
+        dest="command", metavar="COMMAND", required=True, prog="ledlatch", help=argparse.SUPPRESS
+    )
     for name, (purpose, example, part, shared, own) in _COMMANDS.items():
         command = commands.add_parser(
             name,
-            help=purpose,
             description=f"{purpose[0].upper()}{purpose[1:]}.",
             epilog=f"example: ledlatch {example}",
             formatter_class=argparse.RawDescriptionHelpFormatter,
@@ -241,6 +260,9 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
         )
         for flags, settings in (own | {flag: _SHARED[flag] for flag in shared.split()}).items():
             command.add_argument(*flags.split(), **settings)
+    if not argv:
+        parser.print_help()
+        parser.exit()
     words: list[str] = []
     for word in argv:  # argparse takes -40C for a flag
         if words and re.match(r"-[\d.]", word) and re.fullmatch(r"--[\w-]+", words[-1]):

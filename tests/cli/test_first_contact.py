@@ -3,6 +3,7 @@
 import fcntl
 import os
 import pty
+import re
 import struct
 import subprocess
 import sys
@@ -26,6 +27,19 @@ WORDY = [
     "parts max7219",
     "frobnicate",
 ]
+
+
+def test_the_bare_command_says_what_each_command_is_for_and_offers_the_demo():
+    ran = ledlatch()
+    assert (ran.status, ran.err, ran.out) == (0, "", ledlatch("--help").out)
+    commands = ledlatch("frobnicate").err.partition("choose from")[2]
+    assert sorted(re.findall(r"(?m)^  ([a-z]+) +\w+ \w+", ran.out)) == sorted(re.findall(r"[a-z]+", commands))
+    assert "ledlatch check --demo" in ran.out
+
+
+def test_the_demo_is_a_74hc595_unless_a_part_is_named():
+    assert ledlatch("check", "--demo", "--json").json["part"] == "sn74hc595"
+    assert ledlatch("check", "m66312", "--demo", "--json").json["part"] == "m66312"
 
 
 @pytest.mark.parametrize("arguments", WORDY)

@@ -45,6 +45,6 @@ def run(arguments: Namespace) -> bool:
 
 
 def _demo_part() -> Part:
-    from ledlatch.parts.m66312 import PART
+    from ledlatch.parts.sn74hc595 import PART
 
     return PART
