@@ -8,12 +8,14 @@ from pathlib import Path
 
 from ledlatch import LedlatchError
 from ledlatch.capture import Report
+from ledlatch.capture.diagnosis.findings import ViolationGroup
 from ledlatch.model.words import hex_by_chip
-from ledlatch.units import counted, format_hz, format_ns, format_time
+from ledlatch.units import counted, format_duration, format_hz, format_rounded_ns, format_time
 
 from .output import say, table
 
 SHOWN_FRAMES = 8
+SHOWN_LEDS = 32
 #: What fits in a row of 100 columns. A longer word is shown in hex alone, and past the second limit it is cut short.
 MOST_BINARY_BITS, MOST_HEX_BITS = 32, 128
 
@@ -38,34 +40,60 @@ def present(report: Report, arguments: Namespace) -> bool:
 
 
 def _summarise(report: Report) -> None:
+    """It goes from what was checked, through what was seen, to the verdict."""
     sampling = f"sampled at {format_hz(report.sample_rate_hz)}" if report.sample_rate_hz else "exact times"
-    length = format_time(report.end_ps - report.start_ps)
+    length = format_duration(report.end_ps - report.start_ps)
     say(f"{report.path} through {report.chips} × {report.part.name}, corner {report.corner}: {length}, {sampling}")
-    say("Pins: " + ", ".join(f"{pin}: {label}" for pin, label in report.pins.items()))
+    # The note lists those that are assumed.
+    given_pins = [f"{pin}: {label}" for pin, label in report.pins.items() if pin not in report.assumed_pins]
+    say(f"Pins: {', '.join(given_pins)}")
     for notice in report.notices:
         say(f"Note: {notice}")
     _show_frames(report)
-    say()
-    limits = report.part.limits_ps(report.corner)
-    slack = [
-        (rule, format_ns(limits[rule]), "" if ps is None else format_time(ps))
-        for rule, ps in report.worst_slack_ps.items()
-    ]
-    table(("rule", "limit", "worst slack"), slack)
-    span_ps = report.end_ps - report.start_ps or 1
-    shares = " ".join(f"{100 * time_ps / span_ps:.0f}" for time_ps in report.on_time_ps[:32])
-    say(f"\nOn-time in %, from LED 0: {shares}{' ...' * (len(report.on_time_ps) > 32)}\n")
+    _show_slack(report)
+    _show_on_time(report)
     for group in report.violation_groups:
-        first, verdict = group.first, "Violation" if group.first.certain else "Inconclusive"
-        repeats = f" ({group.count:,} times; worst {format_ns(group.worst.measured_ps)})" * (group.count > 1)
-        settle = f". Sampling at {format_hz(group.settling_rate_hz)} would settle it" if group.settling_rate_hz else ""
-        say(f"{verdict}: {first.rule} at {format_time(first.time_ps)}: {first.cause}{repeats}{settle}")
+        say(_describe(group))
     for output in report.outputs:
         say(f"{'Mismatch' if output.mismatch_count else 'Output'}: {output.text}")
     for hint in report.hints:
         say(f"Hint: {hint.text}")
-    joiner = ", with " if report.certain_count or report.inconclusive_count else ": "
-    say(f"Result: {report.verdict}{joiner * bool(report.reasons)}{'; '.join(report.reasons)}")
+    say(f"Result: {_verdict_and_reasons(report)}")
+
+
+def _show_slack(report: Report) -> None:
+    limits_ps = report.part.limits_ps(report.corner)
+    exercised = {rule: slack_ps for rule, slack_ps in report.worst_slack_ps.items() if slack_ps is not None}
+    if exercised:
+        say()
+        rows = [(rule, format_rounded_ns(limits_ps[rule]), format_duration(ps)) for rule, ps in exercised.items()]
+        table(("rule", "limit", "worst slack"), rows)
+
+
+def _show_on_time(report: Report) -> None:
+    span_ps = max(1, report.end_ps - report.start_ps)
+    shares = [f"{100 * time_ps / span_ps:.0f}" for time_ps in report.on_time_ps[:SHOWN_LEDS]]
+    if len(report.on_time_ps) > SHOWN_LEDS:
+        shares.append("...")
+    say(f"\nOn-time in %, from LED 0: {' '.join(shares)}\n")
+
+
+def _describe(group: ViolationGroup) -> str:
+    first = group.first
+    text = f"{'Violation' if first.certain else 'Inconclusive'}: {first.rule} at {format_time(first.time_ps)}: "
+    text += first.cause
+    if group.count > 1:
+        text += f" ({group.count:,} times; worst {format_rounded_ns(group.worst.measured_ps, first.limit_ps)})"
+    if group.settling_rate_hz:
+        text += f". Sampling at {format_hz(group.settling_rate_hz)} would settle it"
+    return text
+
+
+def _verdict_and_reasons(report: Report) -> str:
+    if not report.reasons:
+        return report.verdict
+    starts_with_counts = report.certain_count or report.inconclusive_count
+    return f"{report.verdict}{', with ' if starts_with_counts else ': '}{'; '.join(report.reasons)}"
 
 
 def _show_frames(report: Report) -> None:

@@ -44,8 +44,27 @@ def format_ns(time_ps: int) -> str:
     return f"{time_ps / NS:.3f}".rstrip("0").rstrip(".") + " ns"
 
 
+def format_rounded_ns(time_ps: int, beside_ps: int | None = None) -> str:
+    """To three digits, or to a whole nanosecond; but exact if it would look like `beside_ps` and is not."""
+
+    def rounded(ps: int) -> int:
+        spare_digits = min(3, max(0, len(str(abs(ps))) - 3))
+        return round(ps, -spare_digits)
+
+    would_mislead = beside_ps is not None and beside_ps != time_ps and rounded(beside_ps) == rounded(time_ps)
+    return format_ns(time_ps if would_mislead else rounded(time_ps))
+
+
+def format_duration(time_ps: int) -> str:
+    """To three digits, in the unit that suits it."""
+    for unit, scale in (("s", SECOND), ("ms", 10**9), ("us", US)):
+        if abs(time_ps) >= scale:
+            return f"{float(f'{time_ps / scale:.3g}'):g} {unit}"
+    return format_rounded_ns(time_ps)
+
+
 def format_time(time_ps: int) -> str:
-    """A point in time or a duration, exact to the nanosecond at least."""
+    """A point in time, exact to the nanosecond at least, so that it can be found in a waveform viewer."""
     for unit, scale, digits in (("s", SECOND, 9), ("ms", 10**9, 6), ("us", US, 3)):
         if abs(time_ps) >= scale:
             return f"{time_ps / scale:.{digits}f} {unit}"

@@ -12,8 +12,9 @@ from contextlib import suppress
 
 import pytest
 
+from ledlatch.units import format_duration, format_rounded_ns
 from ledlatch_cli.wrapping import wrap
-from support import ledlatch, shell
+from support import PANEL, ledlatch, shell
 
 COMMAND = [sys.executable, "-m", "ledlatch_cli"]
 WORDY = [
@@ -40,6 +41,49 @@ def test_the_bare_command_says_what_each_command_is_for_and_offers_the_demo():
 def test_the_demo_is_a_74hc595_unless_a_part_is_named():
     assert ledlatch("check", "--demo", "--json").json["part"] == "sn74hc595"
     assert ledlatch("check", "m66312", "--demo", "--json").json["part"] == "m66312"
+
+
+def test_a_report_has_one_note_on_its_pins_and_ends_in_its_verdict():
+    lines = ledlatch("check", "m66312", PANEL).out.splitlines()
+    assert lines[-1].startswith("Result: violated")
+    demo = ledlatch("check", "--demo").out
+    (note,) = re.findall(r"Note: .*", demo)
+    assert all(fact in note for fact in ("MOSI is ser", "srclr_n=1, oe_n=0", "garbage")) and demo.count("assumed") == 1
+
+
+def test_a_rule_that_was_never_exercised_has_no_row_except_in_json(tmp_path):
+    shown = ledlatch("check", "--demo", "--html", tmp_path / "page.html").out
+    for text in (shown, (tmp_path / "page.html").read_text()):
+        assert "width_rclk" in text and "width_srclr_n" not in text
+    assert ledlatch("check", "--demo", "--json").json["worst_slack_ns"]["width_srclr_n"] is None
+
+
+@pytest.mark.parametrize(
+    ("time_ps", "beside_ps", "text"),
+    [
+        (466_667, None, "467 ns"),
+        (83_333, None, "83.3 ns"),
+        (1_234_567, None, "1235 ns"),
+        (-1, None, "-0.001 ns"),  # a slack that is broken never looks like zero
+        (49_999, 50_000, "49.999 ns"),  # nor a violation like its limit
+        (83_333, 83_300, "83.333 ns"),
+        (83_333, 83_333, "83.3 ns"),
+    ],
+)
+def test_times_are_rounded_unless_that_would_mislead(time_ps, beside_ps, text):
+    assert format_rounded_ns(time_ps, beside_ps) == text
+
+
+def test_reports_show_rounded_times():
+    assert [format_duration(ps) for ps in (787_667, 11_584_000, 999_900_000, -2 * 10**12)] == [
+        "788 ns",
+        "11.6 us",
+        "1000 us",
+        "-2 s",
+    ]
+    assert "edges within 467 ns" in ledlatch("budget", "sn74hc595").out
+    for command in ("check m66312 --demo", "budget m66312", "substitute m66312"):
+        assert not re.search(r"\.\d{3} ns", ledlatch(*command.split()).out)
 
 
 @pytest.mark.parametrize("arguments", WORDY)

@@ -2,7 +2,7 @@ from argparse import Namespace
 from dataclasses import asdict
 
 from ledlatch import Budget, compute_budget
-from ledlatch.units import format_hz
+from ledlatch.units import NS, format_hz, format_rounded_ns
 from ledlatch_cli.output import print_json, say, table
 
 
@@ -58,7 +58,8 @@ def _summarise(budget: Budget) -> None:
     ]
     table(("rating", "value", "limit", "margin", "result"), rows)
     if budget.input_high_v is not None:
-        edges = f"; edges within {budget.slowest_edge_ns:g} ns" if budget.slowest_edge_ns else ""
+        slowest_edge_ps = round((budget.slowest_edge_ns or 0) * NS)
+        edges = f"; edges within {format_rounded_ns(slowest_edge_ps)}" if slowest_edge_ps else ""
         say(f"\nInputs: high from {budget.input_high_v:.3g} V, low up to {budget.input_low_v:.3g} V{edges}")
     say(f"\nHighest clock, one chip: {format_hz(budget.single_chip_clock_hz)} ({budget.single_chip_limited_by})")
     if budget.chain > 1:

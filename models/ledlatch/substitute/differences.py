@@ -9,7 +9,7 @@ from ledlatch.pins import Event
 from ledlatch.timing.intervals import timing_checks
 from ledlatch.timing.links import chain_caveats
 from ledlatch.timing.top_speed import fastest
-from ledlatch.units import format_hz, format_ns
+from ledlatch.units import format_hz, format_ns, format_rounded_ns
 
 from .swap import Swap
 
@@ -48,9 +48,10 @@ def of_timing(swap: Swap) -> Iterator[str]:
         if not (start and end):
             continue
         same = [c for c in kept if _covers(c.start, start) and _covers(c.end, end)]
-        limit_ps, needs = max((c.limit_ps for c in same), default=0), f"{check.rule} needs {format_ns(check.limit_ps)}"
+        limit_ps = max((c.limit_ps for c in same), default=0)
+        needs = f"{check.rule} needs {format_rounded_ns(check.limit_ps, beside_ps=limit_ps)}"
         if limit_ps < check.limit_ps:
-            stricter = f"Stricter rule: {needs}, not {format_ns(limit_ps)}."
+            stricter = f"Stricter rule: {needs}, not {format_rounded_ns(limit_ps, beside_ps=check.limit_ps)}."
             texts[check.rule] = stricter if same else f"New rule: {needs}, from when {start} until {end}."
         if same and check.coincident and check.limit_ps and not any(c.coincident for c in same):
             texts[check.rule + " together"] = (

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from ledlatch.datasheet.part import Part
 from ledlatch.pins import Event
-from ledlatch.units import format_ns
+from ledlatch.units import format_ns, format_rounded_ns
 
 from .intervals import data_rule, shifting_edge
 from .output_delays import governing_delays
@@ -84,7 +84,6 @@ def explain_link(rule: str, chip: int, measured_ps: int, limit_ps: int) -> str:
         side = "before the"
     else:
         side = "too late for its"
-    return (
-        f"between chips {chip} and {chip + 1}, data changes {format_ns(abs(measured_ps))} {side} clock; "
-        f"needs {format_ns(limit_ps)}"
-    )
+    measured = format_rounded_ns(abs(measured_ps), beside_ps=limit_ps)
+    limit = format_rounded_ns(limit_ps, beside_ps=measured_ps)
+    return f"between chips {chip} and {chip + 1}, data changes {measured} {side} clock; needs {limit}"

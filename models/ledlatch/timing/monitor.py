@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from ledlatch.datasheet.part import Part
 from ledlatch.errors import unknown
-from ledlatch.units import format_ns, format_time
+from ledlatch.units import format_rounded_ns, format_time
 
 from .intervals import TimingCheck, timing_checks, unknown_rules
 from .links import LinkViolation, explain_link
@@ -30,7 +30,8 @@ class Violation:
 
 
 def explain(check: TimingCheck, measured_ps: int) -> str:
-    return f"{check.start} {format_ns(measured_ps)} before {check.end}; needs {format_ns(check.limit_ps)}"
+    measured = format_rounded_ns(measured_ps, beside_ps=check.limit_ps)
+    return f"{check.start} {measured} before {check.end}; needs {format_rounded_ns(check.limit_ps, measured_ps)}"
 
 
 def waivers(part: Part, waive: Iterable[str]) -> frozenset[str]:

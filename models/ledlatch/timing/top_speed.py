@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from ledlatch.datasheet.part import Part
-from ledlatch.units import SECOND, format_ns
+from ledlatch.units import SECOND, format_rounded_ns
 
 from .intervals import data_rule
 from .stimulus import Stimulus
@@ -41,7 +41,7 @@ def fastest(part: Part, corner: str | None = None, chips: int = 1) -> TopSpeed:
     further_bits = part.chain_bits(chips) - 1
     return TopSpeed(
         period_ps=period_ps,
-        limited_by=" + ".join(f"{name} {format_ns(figures_ps[name])}" for name in terms),
+        limited_by=" + ".join(f"{name} {format_rounded_ns(figures_ps[name])}" for name in terms),
         frame_ps=_one_bit_frame_ps(part, corner, chips) + further_bits * period_ps,
     )
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 from ledlatch.capture.replay.outputs import Mismatch, OutputComparison
-from ledlatch.units import counted, format_ns, format_time
+from ledlatch.units import counted, format_ns, format_rounded_ns, format_time
 
 #: An output is "late" if its late mismatches outnumber the others by more than this. A slow output
 #: also misses some short pulses altogether, and those count as wrong.
@@ -69,9 +69,8 @@ def _describe(comparison: OutputComparison, state: str) -> str:
 
 def _describe_delay(comparison: OutputComparison, arc: str) -> str:
     shortest_ps, longest_ps = comparison.delays_ps[arc]
-    measured = format_ns(longest_ps)
-    if shortest_ps != longest_ps:
-        measured = f"{format_ns(shortest_ps).removesuffix(' ns')} to {measured}"
     limit_ps = comparison.limits_ps.get(arc)
+    shortest, longest = format_rounded_ns(shortest_ps), format_rounded_ns(longest_ps, beside_ps=limit_ps)
+    measured = longest if shortest == longest else f"{shortest.removesuffix(' ns')} to {longest}"
     allowed = "no maximum is given" if limit_ps is None else f"at most {format_ns(limit_ps)}"
     return f"{arc} takes {measured} ({allowed})"

@@ -25,7 +25,8 @@ def notices(evidence: Evidence) -> Iterator[str]:
             f"The record has {counted(len(replay.gaps_ps), 'gap')}, from {format_time(replay.gaps_ps[0])} "
             "($dumpoff, or no data). Nothing is checked there, and the chip's contents are unknown afterwards."
         )
-    yield from _about_pins(evidence)
+    if about_pins := " ".join(_about_pins(evidence)):
+        yield about_pins
     yield from _about_traffic(evidence)
     yield from _about_sampling(evidence)
     if not evidence.clocks:
@@ -35,16 +36,19 @@ def notices(evidence: Evidence) -> Iterator[str]:
 
 
 def _about_pins(evidence: Evidence) -> Iterator[str]:
+    """The sentences of one note, on all that was taken for granted about the pins."""
     connections, whole_words = evidence.recording.connections, evidence.framing.whole_words
+    if guessed := [f"{connection.label} is {pin}" for pin, connection in connections.items() if connection.guessed]:
+        yield f"Going by the channels' names, {', '.join(guessed)}; if not, give --pin."
     if assumed := [f"{pin}={connection.fixed_level}" for pin, connection in connections.items() if connection.assumed]:
-        yield f"Not in the capture, so assumed to be in normal operation: {', '.join(assumed)}."
+        yield f"Not mapped, so assumed: {', '.join(assumed)}."
     shows_power_up_contents = evidence.replay.leds.unknown_ps.any() and not evidence.records_an_enable
     if whole_words and shows_power_up_contents:
         enable = roles(evidence.part)["enable"]
         wired = "grounded" if evidence.table.idle[enable] == "0" else "tied high"
         yield (
             f"With {enable} {wired}, the LEDs show garbage from power-up until the first whole frame "
-            f"(here at {format_time(whole_words.first_ps)})."
+            f"(at {format_time(whole_words.first_ps)})."
         )
 
 

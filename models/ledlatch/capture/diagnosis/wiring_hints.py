@@ -6,7 +6,7 @@ from ledlatch.capture.replay.pin_changes import PinChange
 from ledlatch.datasheet.function_table import opposite
 from ledlatch.pin_names import essential_pins
 from ledlatch.pins import is_forced
-from ledlatch.units import BYTE_BITS, counted, format_time
+from ledlatch.units import BYTE_BITS, counted, format_duration, format_time
 
 from .hint import Evidence, first_at, is_majority, pin_flag
 
@@ -123,6 +123,6 @@ def enabled_unknown(evidence: Evidence) -> str | None:
     if not unknown_ps or not evidence.records_an_enable:
         return None
     return (
-        f"The outputs were enabled before anything known was latched, for {format_time(unknown_ps)}. If the "
+        f"The outputs were enabled before anything known was latched, for {format_duration(unknown_ps)}. If the "
         "capture starts at power-up, that shows garbage: keep them blanked until the first whole frame."
     )

@@ -11,6 +11,7 @@ class PinConnection(NamedTuple):
     label: str  # as the report shows it
     signal: SignalId | None = None
     inverted: bool = False
+    guessed: bool = False  # the channel has a usual name for the pin, and not the pin's own
     fixed_level: int = 0
     assumed: bool = False  # nobody gave that level: it is the one for normal operation
 

@@ -14,10 +14,9 @@ _LISTED_LOOKALIKES = 4
 
 
 def connect_by_name(part: Part, index: ChannelIndex, connections: dict[str, PinConnection]) -> None:
-    """Adds to `connections`, the surest names first, and notes each guess and each lookalike that is left over."""
+    """Adds to `connections`, the surest names first, and notes each lookalike that is left over."""
     source, essential = index.source, essential_pins(part)
     lookalikes = _find_lookalikes(part, index, [pin for pin in part.pins if pin not in connections])
-    guessed = []
     for rank, pin in sorted(lookalikes, key=lambda key: (key[0], key[1] not in essential)):
         if pin in connections:
             continue
@@ -34,12 +33,7 @@ def connect_by_name(part: Part, index: ChannelIndex, connections: dict[str, PinC
             continue
         ((signal, match),) = matches.items()
         if is_own_name or pin in essential or _is_safe_guess(part, source, pin, match.channel.name, rank):
-            connections[pin] = PinConnection(label=match.label, signal=signal)
-            if not is_own_name:
-                guessed.append(pin)
-    if guessed:
-        guesses = ", ".join(f"{connections[pin].label} is {pin}" for pin in part.pins if pin in guessed)
-        source.notice(f"Going by the channels' names, {guesses}. If not, give --pin.")
+            connections[pin] = PinConnection(label=match.label, signal=signal, guessed=not is_own_name)
     _note_unused(part, source, lookalikes, connections)
 
 

@@ -12,7 +12,7 @@ from ledlatch.capture.diagnosis.marks import Mark
 from ledlatch.capture.probes.recording import Recording
 from ledlatch.capture.replay.settings import ReplaySettings
 from ledlatch.model.words import hex_by_chip
-from ledlatch.units import format_hz, format_ns, format_time
+from ledlatch.units import format_duration, format_hz, format_rounded_ns, format_time
 
 from .overview_picture import overview_png
 from .summary import Summary
@@ -71,7 +71,9 @@ def render_page(
 
 def _template() -> Template:
     environment = Environment(loader=PackageLoader(__package__, "."), autoescape=True, undefined=StrictUndefined)
-    environment.filters.update(ns=format_ns, time=format_time, hz=format_hz, hex_by_chip=hex_by_chip)
+    environment.filters.update(
+        ns=format_rounded_ns, duration=format_duration, time=format_time, hz=format_hz, hex_by_chip=hex_by_chip
+    )
     return environment.get_template("page.html")
 
 

@@ -24,6 +24,8 @@ class Summary:
         connections = {**recording.connections, **recording.outputs}
         #: Where each pin's level came from.
         self.pins = {pin: connection.label for pin, connection in connections.items()}
+        #: Those that are neither mapped nor tied, and so are taken to be in normal operation.
+        self.assumed_pins = [pin for pin, connection in connections.items() if connection.assumed]
 
         self.frames = replay.frames
         self.clocks = replay.having(clock_event(self.part)).count
