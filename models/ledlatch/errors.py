@@ -1,6 +1,9 @@
-"""The one exception that means "the input or the set-up is wrong"."""
+"""The one exception that means "the input or the set-up is wrong", and the phrases that its messages share."""
 
 from collections.abc import Iterable
+
+#: About eight lines of a narrow terminal, so that the advice after a list is still on the screen with its cause.
+_LISTED_CHARACTERS = 600
 
 
 class LedlatchError(ValueError):
@@ -9,6 +12,22 @@ class LedlatchError(ValueError):
 
 def unknown(kind: str, name: object, valid: Iterable[str]) -> LedlatchError:
     return LedlatchError(f'unknown {kind} "{name}". Choose from: {", ".join(valid)}')
+
+
+def listing(names: Iterable[str]) -> str:
+    """Names from a user's file, which may have any number of them, of any length."""
+    all_names = list(names)
+    shown: list[str] = []
+    room = _LISTED_CHARACTERS
+    for name in all_names:
+        if len(name) > room:
+            if not shown:
+                shown.append(f"{name[:room]}...")
+            break
+        shown.append(name)
+        room -= len(f"{name}, ")
+    unshown = len(all_names) - len(shown)
+    return ", ".join(shown) + (f" and {unshown:,} more" if unshown else "")
 
 
 def missing_extra(what: str, extra: str) -> LedlatchError:

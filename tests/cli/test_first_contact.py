@@ -116,3 +116,16 @@ def test_no_line_ends_inside_a_quantity_a_flag_or_a_command_to_paste():
     assert wrap("Hint: use --pin ser=D2", 18) == "Hint: use\n  --pin ser=D2"
     command = "    ledlatch check sn74hc595 capture.sr --pin ser=1 --pin srclk=2"
     assert wrap(command, 40) == command
+
+
+@pytest.mark.parametrize("flags", [[], ["--pin", "data=nowhere"], ["--pin", "data=wire"]], ids=str)
+@pytest.mark.parametrize("depth", [1, 12, 400])
+def test_a_list_of_channels_stops_at_a_screenful(flags, depth, tmp_path):
+    """With no pins given, with one that is missing, and with one that is ambiguous."""
+    scopes = "$scope module a_long_module_name $end\n" * depth
+    wires = "".join(f"$scope module unit{n} $end $var wire 1 k{n} wire $end $upscope $end\n" for n in range(300))
+    (tmp_path / "big.vcd").write_text(f"$timescale 1ns $end\n{scopes}{wires}$enddefinitions $end\n#0 0k0\n#9 1k0\n")
+    ran = ledlatch("check", "sn74hc595", tmp_path / "big.vcd", *flags, columns=80)
+    listed = ran.err.partition("Try")[0]
+    assert ran.status == 2 and re.search(r"and\s+2\d\d\s+more", listed) and "--pin ser=" in ran.err
+    assert len(listed) < 12 * 80 and len(ran.err.splitlines()) < 20

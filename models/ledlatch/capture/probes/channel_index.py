@@ -2,15 +2,14 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from functools import cached_property
 from itertools import product
 from typing import NamedTuple
 
 from ledlatch.capture.readers.source import Channel, SignalId, Source, quoted
-from ledlatch.errors import LedlatchError
+from ledlatch.errors import LedlatchError, listing
 
-LISTED_CHANNELS = 40
 #: First the letter case as typed, then any.
 _CASE_FOLDS: tuple[Callable[[str], str], ...] = (str, str.casefold)
 
@@ -115,9 +114,3 @@ def outermost(matches: Matches) -> Matches:
     other_scopes = (match.channel.scope for signal, match in matches.items() if signal != shallowest)
     holds_the_others = all(scope != outer and scope[: len(outer)] == outer for scope in other_scopes)
     return {shallowest: matches[shallowest]} if holds_the_others else matches
-
-
-def listing(labels: Iterable[str]) -> str:
-    shown = list(labels)
-    more = f" and {len(shown) - LISTED_CHANNELS} more" if len(shown) > LISTED_CHANNELS else ""
-    return ", ".join(shown[:LISTED_CHANNELS]) + more

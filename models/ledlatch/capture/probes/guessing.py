@@ -8,11 +8,11 @@ from shlex import join
 from ledlatch.capture.levels import MOST_SLOTS, Array, level_in, quietly
 from ledlatch.capture.readers.source import Source
 from ledlatch.datasheet.part import Part
-from ledlatch.errors import LedlatchError
+from ledlatch.errors import LedlatchError, listing
 from ledlatch.pin_names import essential_pins
 
 from .activity import RoleAssignment, role_assignments
-from .channel_index import ChannelIndex, listing
+from .channel_index import ChannelIndex
 from .connection import PinConnection
 from .instants import instants
 from .recording import peek

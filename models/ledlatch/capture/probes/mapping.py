@@ -9,10 +9,10 @@ from collections.abc import Collection, Iterable, Mapping
 
 from ledlatch.capture.readers.source import Source, quoted
 from ledlatch.datasheet.part import Part
-from ledlatch.errors import LedlatchError
+from ledlatch.errors import LedlatchError, listing
 from ledlatch.pin_names import by_pin, essential_pins
 
-from .channel_index import ChannelIndex, listing
+from .channel_index import ChannelIndex
 from .connection import PinConnection
 from .name_matching import connect_by_name
 

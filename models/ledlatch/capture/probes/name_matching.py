@@ -2,9 +2,10 @@
 
 from ledlatch.capture.readers.source import SignalId, Source
 from ledlatch.datasheet.part import Part
+from ledlatch.errors import listing
 from ledlatch.pin_names import Likeness, could_name_a_pin, essential_pins, is_barred, likeness, plain
 
-from .channel_index import ChannelIndex, Match, Matches, listing, outermost
+from .channel_index import ChannelIndex, Match, Matches, outermost
 from .connection import PinConnection
 
 #: The channels that are named like a pin, by how like it they are and by that pin.

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from cocotbext.ledlatch.suite.simulators import Ports
 from ledlatch import LedlatchError, Part
+from ledlatch.errors import listing
 from ledlatch.pin_names import Likeness, by_pin, essential_pins, likeness, plain
 
 #: Such as QH', Q7S, SQH, SOUT, SDO and cascade, once made `plain`.
@@ -83,7 +84,7 @@ class PortMap:
         for port in self._ports:
             if port.lower() == name.lower():
                 return port
-        raise LedlatchError(f'the clone has no port "{name}". It has: {", ".join(self._ports)}')
+        raise LedlatchError(f'the clone has no port "{name}". It has: {listing(self._ports)}')
 
     def _pins_of(self, pin: str) -> list[str]:
         return self.stages if pin == self._part.parallel else [pin]

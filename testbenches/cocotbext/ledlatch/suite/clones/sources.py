@@ -7,6 +7,7 @@ from pathlib import Path
 
 from cocotbext.ledlatch.suite.simulators import Ports, Simulator
 from ledlatch import LedlatchError
+from ledlatch.errors import listing
 from ledlatch.files import read_text
 from ledlatch_hdl.tools import ToolError, scratch
 
@@ -127,4 +128,4 @@ def _choose_top(label: str, code: str, asked: str | None, usual: str) -> str:
     roots = [module for module in modules if not is_instantiated(module)]
     if asked is None and len(roots) == 1:
         return roots[0]
-    raise LedlatchError(f'{label} has no module "{asked or usual}". Choose one with --top: {", ".join(modules)}')
+    raise LedlatchError(f'{label} has no module "{asked or usual}". Choose one with --top: {listing(modules)}')
