@@ -8,7 +8,7 @@ from importlib import import_module
 import pytest
 
 from ledlatch import all_parts
-from support import ROOT
+from support import ROOT, python
 
 LAYERS = {"models": "ledlatch", "hdl": "ledlatch_hdl", "testbenches": "cocotbext", "cli": "ledlatch_cli"}
 SOURCES = [file for folder, package in LAYERS.items() for file in (ROOT / folder / package).rglob("*.py")]
@@ -63,6 +63,12 @@ def test_no_module_imports_an_underscored_name():
     for file in SOURCES:
         nodes = [node for node in ast.walk(ast.parse(file.read_text())) if isinstance(node, ast.ImportFrom)]
         assert not [alias.name for node in nodes for alias in node.names if re.match("_[^_]", alias.name)], file
+
+
+def test_the_bench_inside_the_simulator_does_not_wait_for_amaranth(tmp_path):
+    config = '{"part": "m66312", "form": "timed", "corner": "full", "seed": 1}'
+    code = "import sys, cocotbext.ledlatch.suite.bench.tests; print('amaranth' in sys.modules)"
+    assert python(code, tmp_path, LEDLATCH_SUITE=config).out == "False\n"
 
 
 def test_no_code_singles_out_a_part():

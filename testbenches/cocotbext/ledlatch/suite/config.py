@@ -17,6 +17,7 @@ class SuiteConfig:
     corner: str
     seed: int
     sample_period_ps: int = 0  # the fpga form's
+    pad_delay_ps: int = 0  # of each of its delays, the part that a simulation leaves out
     test: str | None = None  # the only one to run
     has_x: bool = False  # whether the simulator does
     replay_command: str = ""  # it repeats this run

@@ -6,7 +6,7 @@ from shlex import join
 
 from ledlatch import Part
 from ledlatch.units import SECOND
-from ledlatch_hdl.fpga.sampling import NOMINAL_CLOCK_HZ
+from ledlatch_hdl.fpga.sampling import NOMINAL_CLOCK_HZ, PAD_DELAY_PS
 from ledlatch_hdl.tools import DEFAULT_BUILD_DIR
 
 from .clones.adapter import Clone
@@ -57,6 +57,7 @@ class SuiteJob:
             corner=self.part.corner(self.corner).name,
             seed=self.seed,
             sample_period_ps=SECOND // self.sample_clock_hz if self.form == "fpga" else 0,
+            pad_delay_ps=PAD_DELAY_PS if self.form == "fpga" else 0,
             test=self.test,
             has_x=self.simulator.has_x,
             replay_command=self._replay_command(),

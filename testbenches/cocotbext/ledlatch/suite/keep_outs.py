@@ -10,13 +10,14 @@ from ledlatch.datasheet.function_table import opposite
 from ledlatch.pins import Event, clock_event, edge_to, frame_event
 from ledlatch.timing.intervals import TimingCheck
 from ledlatch.timing.output_delays import cause_of
-from ledlatch_hdl.fpga.sampling import Sampling
 
 from .config import SuiteConfig
 
 
 def keep_outs(part: Part, config: SuiteConfig) -> list[TimingCheck]:
     if config.form == "fpga":
+        from ledlatch_hdl.fpga.sampling import Sampling  # it brings Amaranth, which is slow to import
+
         return [race.as_check(config.sample_period_ps) for race in Sampling(part, config.corner).races]
     settling = _settling(part, config.corner) if config.is_delayed_clone else []
     return [*_races(part), *settling]

@@ -15,7 +15,6 @@ from ledlatch.pins import is_forced
 from ledlatch.timing.intervals import data_rule
 from ledlatch.timing.output_delays import ArcDelay, governing_delays
 from ledlatch.units import FAR_FUTURE_PS, format_ns
-from ledlatch_hdl.fpga.sampling import PAD_DELAY_PS
 
 from .bus import PinMonitor, Sample
 from .scoreboard import SERIAL, GoldenScoreboard, differences
@@ -55,7 +54,7 @@ class DelayScoreboard(GoldenScoreboard):
         self._delays_are_exact = config.form == "timed"
         self._is_clone = config.is_delayed_clone
         self._serial_hold_ps = part.limits_ps(corner)[data_rule(part, "hold")] if is_fpga else 0
-        self._pad_ps = PAD_DELAY_PS if is_fpga else 0  # of each delay, what the simulation leaves out
+        self._pad_ps = config.pad_delay_ps
         self._longest_delay_ps = max(part.delays_ps(corner).values())
         self._queues = [deque([AllowedLevel(level="x", earliest_ps=0)]) for _ in self._all_unknown]
         self._unsettled: set[int] = set()  # the outputs with more than one level in their queue
