@@ -11,7 +11,7 @@ from hypothesis import HealthCheck, Phase, settings
 from cocotbext.ledlatch.suite.simulators import SIMULATORS, Verilator, get_simulator
 from ledlatch import LedlatchError, all_parts, get_part
 from ledlatch_hdl.tools import search_path
-from support import CAPTURES, FPGA_PARTS
+from support import CAPTURES, FPGA_PARTS, slow_unless
 
 settings.register_profile(
     "seeded",
@@ -54,22 +54,18 @@ def part(request):
     return request.param
 
 
-@pytest.fixture(params=FPGA_PARTS)
+@pytest.fixture(params=[slow_unless(name == "dn8665s", name) for name in FPGA_PARTS])
 def fpga_part(request):
     return get_part(request.param)
 
 
-@pytest.fixture(params=[pytest.param(name, marks=pytest.mark.needs(name)) for name in SIMULATORS])
+# Verilator spends many seconds on each build, so those runs are slow tests.
+@pytest.fixture(params=[slow_unless(name == "icarus", name, needs=[name]) for name in SIMULATORS])
 def simulator(request):
     return get_simulator(request.param)
 
 
-@pytest.fixture(
-    params=[
-        *(pytest.param(name, marks=pytest.mark.needs(name)) for name in SIMULATORS),
-        *(pytest.param(name, marks=[pytest.mark.needs(name), pytest.mark.slow]) for name in OLDER_VERILATORS),
-    ]
-)
+@pytest.fixture(params=[slow_unless(name == "icarus", name, needs=[name]) for name in (*SIMULATORS, *OLDER_VERILATORS)])
 def any_simulator(request):
     """For plain Verilog, which needs no cocotb and so must run on older Verilators too."""
     return OLDER_VERILATORS.get(request.param, partial(get_simulator, request.param))()

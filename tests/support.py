@@ -11,6 +11,7 @@ from pathlib import Path
 from random import Random
 from unittest.mock import patch
 
+import pytest
 from hypothesis import strategies as st
 
 from ledlatch import all_parts
@@ -29,7 +30,22 @@ FIRST_FIVE = ("m66312", "r8a66161", "m66313", "m66503a", "dn8665s")
 #: Those with an fpga form at their default corner.
 FPGA_PARTS = (*FIRST_FIVE, "m66310", "tb62706")
 PART_FORMS = [(part.name, form) for part in all_parts() for form in FORMS if form != "fpga" or part.name in FPGA_PARTS]
+#: `make test` tries costly tests on these, and leaves the other parts to `make test-slow`. Between them they have
+#: a register and a latch, outputs that drive and that sink, a reset, a set and a lamp test.
+QUICK_PARTS = ("sn74hc595", "m66313", "m66503a")
 CAPTURES = ROOT.parent / "shared" / "captures"
+
+
+def slow_unless(is_quick, *values, needs=()):
+    """One case of a parametrised test, which runs in `make test` or in `make test-slow`."""
+    marks = [pytest.mark.needs(*needs)] + ([] if is_quick else [pytest.mark.slow])
+    return pytest.param(*values, marks=marks)
+
+
+def on_every_part(*quick):
+    """Decorates a costly test that takes `part`. The parts that are not `quick` go to `make test-slow`."""
+    cases = [slow_unless(part.name in (quick or QUICK_PARTS), part) for part in all_parts()]
+    return pytest.mark.parametrize("part", cases, ids=lambda part: part.name)
 
 
 @dataclass

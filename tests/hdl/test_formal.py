@@ -76,6 +76,7 @@ def test_a_missing_solver_is_a_clear_error(command, monkeypatch):
     assert "yices-smt2 is not installed" in refused(command, "m66312")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["m66313", "sn74hc595", "cat4016"])
 def test_mutants_are_seeded_and_all_differ(name):
     part = get_part(name)

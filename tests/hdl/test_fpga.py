@@ -77,6 +77,7 @@ def test_a_clock_well_below_the_minimum_does_fail(fpga_part):
     assert "mismatch at" in run_suite(job, product).problem
 
 
+@pytest.mark.slow
 @pytest.mark.needs("icarus")
 @pytest.mark.parametrize("name", ["dn8665s", "m66313"])
 def test_the_serial_output_keeps_the_next_chips_hold_time_at_200_mhz(name):

@@ -16,7 +16,7 @@ from ledlatch.pins import with_levels
 from ledlatch.timing.stimulus import Stimulus
 from ledlatch_hdl import generate_verilog
 from ledlatch_hdl.tools import run
-from support import BUILD, any_traffic, link_violations, write_vcd
+from support import BUILD, any_traffic, link_violations, on_every_part, write_vcd
 
 needs_icarus = pytest.mark.needs("icarus")
 LINE = re.compile(r"LEDLATCH VIOLATION (\w+) in (\S+) at ([\d.]+) ns: measured (-?[\d.]+) ns, limit ([\d.]+) ns")
@@ -109,6 +109,7 @@ def script(part, text, preload=None):
 
 
 @needs_icarus
+@on_every_part()
 def test_verilog_and_python_give_equal_reports(part, tmp_path):
     compare_reports(part, get_simulator("icarus"), tmp_path)
 
@@ -155,6 +156,7 @@ def compare_reports(part, simulator, tmp_path):
 
 
 @needs_icarus
+@on_every_part()
 def test_chained_verilog_check_and_the_monitors_report_the_same(part, tmp_path):
     """The first chips of three are a chain of one, and of two."""
     play = bench(part, get_simulator("icarus"), ".X_ON_VIOLATION(0), .CHAINED({chained})", chips=3)

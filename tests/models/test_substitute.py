@@ -1,9 +1,11 @@
 """`ledlatch substitute`. Its claims of the same function are run on the new part's Verilog."""
 
+from functools import cache
+
 import pytest
 
 from ledlatch import Chip, all_parts, get_part
-from ledlatch.substitute.ranking import substitutes
+from ledlatch.substitute.ranking import substitutes as rank_substitutes
 from ledlatch_hdl import generate_verilog
 from support import ledlatch
 
@@ -13,6 +15,8 @@ SAME = [
     ("sn74hc595", "m66312"),
     *((old, new) for old in SINKS for new in (*SINKS, "dn8665s", "m66503a") if old != new),
 ]
+
+substitutes = cache(rank_substitutes)  # each part takes most of a second
 
 
 def candidate(old, new):

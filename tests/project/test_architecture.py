@@ -2,6 +2,7 @@
 
 import ast
 import re
+from functools import cache
 from graphlib import TopologicalSorter
 from importlib import import_module
 
@@ -18,7 +19,12 @@ def module_of(file):
     return ".".join(file.relative_to(ROOT).with_suffix("").parts[1:])
 
 
+@cache
 def imports(file):
+    return set(imported_by(file))
+
+
+def imported_by(file):
     tree = ast.parse(file.read_text())
     for node in ast.walk(tree):
         if isinstance(node, ast.Import):

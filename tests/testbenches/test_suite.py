@@ -12,7 +12,7 @@ from cocotbext.ledlatch.suite import runner
 from cocotbext.ledlatch.suite.job import SuiteJob
 from cocotbext.ledlatch.suite.simulators import SIMULATORS, get_simulator
 from ledlatch import get_part
-from support import BUILD, PART_FORMS, ledlatch, refused, shell
+from support import BUILD, PART_FORMS, QUICK_PARTS, ledlatch, refused, shell, slow_unless
 
 needs_icarus = pytest.mark.needs("icarus")
 
@@ -36,10 +36,18 @@ def sim_clone(tmp_path, text, *arguments, encoding="utf-8"):
     return sim("m66312", "--dut", tmp_path / "my clone.v", *arguments)
 
 
+#: Of the whole matrix, `make test` runs every form and both simulators, and each of the quick parts.
+QUICK_RUNS = {
+    *(("icarus", name, "core") for name in QUICK_PARTS),
+    ("icarus", "sn74hc595", "timed"),
+    ("icarus", "m66503a", "timed"),
+    ("icarus", "dn8665s", "fpga"),
+    ("verilator", "sn74hc595", "core"),
+}
+
+
 def run_on(simulator, name, form):
-    """Verilator takes longer to build than to run, so most of its runs are slow tests."""
-    is_slow = simulator == "verilator" and name != "sn74hc595"
-    return pytest.param(simulator, name, form, marks=[pytest.mark.needs(simulator), *[pytest.mark.slow] * is_slow])
+    return slow_unless((simulator, name, form) in QUICK_RUNS, simulator, name, form, needs=[simulator])
 
 
 @pytest.mark.parametrize(("tool", "name", "form"), [run_on(tool, *each) for each in PART_FORMS for tool in SIMULATORS])
@@ -55,6 +63,7 @@ def test_every_part_and_form_passes_with_full_coverage(tool, name, form):
             assert run["delays_ns"] == {arc: ps / 1000 for arc, ps in part.delays_ps().items()}
 
 
+@pytest.mark.slow
 @needs_icarus
 @pytest.mark.parametrize("form", ["timed", "fpga"])
 @pytest.mark.parametrize(
@@ -158,6 +167,7 @@ def test_parallel_runs_share_one_build_under_a_path_with_spaces(tmp_path, simula
     assert len([path for path in cache.glob(f"{simulator.name}-*") if not path.suffix]) == 1
 
 
+@pytest.mark.slow
 @pytest.mark.needs("verilator")
 def test_without_icarus_our_verilator_runs_despite_an_old_one_on_path(tmp_path):
     for folder in os.get_exec_path():

@@ -11,7 +11,7 @@ from ledlatch import Chip, TimingChecker, get_part
 from ledlatch.capture import check_capture
 from ledlatch.capture.replay import engine, frames, timing
 from ledlatch.timing.stimulus import Stimulus
-from support import BUILD, PANEL, any_traffic, ledlatch, link_violations, refused, write_vcd
+from support import BUILD, PANEL, any_traffic, ledlatch, link_violations, on_every_part, refused, write_vcd
 
 
 def reference(part, chips, steps, end_ps):
@@ -37,6 +37,7 @@ def figures(violations):
     return sorted((v.time_ps, v.rule, v.measured_ps, v.limit_ps) for v in violations)
 
 
+@on_every_part()
 @pytest.mark.parametrize("levels", ["01", "01xz"])
 def test_the_vectorised_path_equals_the_golden_model_across_chunks(part, levels, tmp_path, monkeypatch):
     @settings(max_examples=4)

@@ -2,17 +2,25 @@
 
 import pytest
 
+from ledlatch import all_parts
 from ledlatch.capture import check_capture
 from ledlatch.capture.replay import engine
 from ledlatch.datasheet.function_table import opposite
 from ledlatch.pin_names import roles
-from support import ledlatch
+from support import QUICK_PARTS, ledlatch, slow_unless
 from waveforms import Board, document, faults, words
 
 
 @pytest.fixture(autouse=True, params=[23, 1 << 17], ids=["chunked", "whole"])
 def chunk_rows(request, monkeypatch):
     monkeypatch.setattr(engine, "CHUNK_ROWS", request.param)
+
+
+@pytest.fixture(
+    params=[slow_unless(part.name in QUICK_PARTS, part) for part in all_parts()], ids=lambda part: part.name
+)
+def part(request):
+    return request.param
 
 
 def blanked(part):
