@@ -29,10 +29,10 @@ sim: $(BASE) ## verify the parts: [PART=m66312] [SIM=icarus] [SEED=1] [WAVES=1] 
 sim-%: ## the same for one part, as in sim-m66312
 	@$(MAKE) --no-print-directory sim PART=$(call quote,$*)
 
-test: $(FULL) ## unit tests, and every part and form on both simulators
+test: $(FULL) ## the quick tests
 	$(PYTEST) -m "not slow"
 
-test-slow: $(FULL) $(OLDER) ## proofs, bitstreams, netlists, a sample of mutants, installs
+test-slow: $(FULL) $(OLDER) ## the rest: every part, form and simulator; proofs, bitstreams, mutants, installs
 	$(PYTEST) -m slow
 
 verilog: $(BASE) ## regenerate hdl/verilog
