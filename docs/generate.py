@@ -92,7 +92,8 @@ def page(part: Part) -> str:
         "## Timing diagram",
         f"![{part.name} at its fastest legal timing]({part.name}.svg)",
         "The default corner at its fastest legal timing, with each rule marked where it is tightest. Outputs move "
-        "after their maximum delay; a line at half height is Z. See [how the rules apply](../timing.md).",
+        "after their maximum delay; a line at half height is Z. See [how the rules apply](../timing.md), and the "
+        "[glossary](../glossary.md) for corner and arc.",
         "## FPGA form",
         "\n".join(f"- {_fpga(part, corner.name)}." for corner in part.corners),
         "## How we read the datasheet",
