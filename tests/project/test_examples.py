@@ -44,8 +44,9 @@ def test_the_fusesoc_core_lists_every_file():
     assert all(f"- hdl/verilog/{file.name}\n" in core for file in VERILOG.glob("*.v"))
 
 
-def test_the_example_capture_is_what_its_script_writes():
-    assert runpy.run_path(PANEL.with_name("make_capture.py"))["capture_text"]() == PANEL.read_text()
+@pytest.mark.parametrize("name", ["panel.csv", "hc595.csv"])
+def test_each_example_capture_is_what_its_script_writes(name):
+    assert runpy.run_path(PANEL.with_name("make_capture.py"))["capture_text"](name) == PANEL.with_name(name).read_text()
 
 
 @pytest.mark.needs("ghdl")
