@@ -29,7 +29,11 @@ OLDER_VERILATORS = {
 }
 
 
-FILES = {"simavr": "/usr/include/simavr/sim_avr.h", "arduino": "/usr/share/arduino/hardware/arduino/avr"}
+FILES = {
+    "arduino-mk": "/usr/share/arduino/Arduino.mk",
+    "simavr": "/usr/include/simavr/sim_avr.h",
+    "arduino": "/usr/share/arduino/hardware/arduino/avr",
+}
 
 
 def is_installed(tool):

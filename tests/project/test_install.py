@@ -6,6 +6,7 @@ import sys
 
 import pytest
 
+from manual import WALK_THROUGHS, follow
 from support import PANEL, ROOT, shell
 
 pytestmark = [pytest.mark.slow, pytest.mark.needs("icarus", "git")]
@@ -26,6 +27,7 @@ def succeeds(command, cwd):
     return ran
 
 
+@pytest.mark.needs("simavr", "arduino-mk")
 @pytest.mark.parametrize("source", ["wheel", "git"])
 def test_a_plain_install_simulates_and_names_the_extras_it_lacks(source, tmp_path):
     checkout = copy_of_the_checkout(tmp_path / "checkout")
@@ -44,7 +46,10 @@ def test_a_plain_install_simulates_and_names_the_extras_it_lacks(source, tmp_pat
     pins = ["--pin=a=MOSI", "--pin=cks=SCK", "--pin=ckl=LATCH", "--waive=setup_a_cks"]
     succeeds(["env/bin/ledlatch", "check", "m66312", PANEL, *pins, "--html", "page.html"], tmp_path)
     assert "sn74hc595" in succeeds(["env/bin/ledlatch", "substitute", "m66312"], tmp_path).out
-    assert list(tmp_path.glob("env/lib/*/site-packages/ledlatch/firmware/glue/*.c"))
+    for page in WALK_THROUGHS if source == "wheel" else ():
+        (tmp_path / page.stem).mkdir()
+        only_the_install = {"PATH": f"{tmp_path / 'env/bin'}:/usr/bin:/bin", "PYTHONPATH": ""}
+        follow(page, tmp_path / page.stem, XDG_CACHE_HOME=str(tmp_path / "cache"), **only_the_install)
     for arguments, extra in ((["prove", "m66312"], "formal"), (["fpga", "m66312", "--board", "hx8k"], "fpga")):
         ran = shell([tmp_path / "env/bin/ledlatch", *arguments], tmp_path, PATH="/usr/bin:/bin")
         assert ran.status == 2 and f"ledlatch[{extra}]" in ran.err, ran
