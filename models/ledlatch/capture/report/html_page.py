@@ -23,6 +23,8 @@ MOST_TRACES = 16
 FRAMES_A_PAGE = 20
 #: The frames' share of a page that must stay under 5 MB; and, however well they pack, what a browser takes with ease.
 FRAME_BYTES, MOST_FRAMES = 1_000_000, 500_000
+#: They are joined into one script, and each uses only those before it.
+_VIEWER_FILES = ("data.js", "canvas.js", "pins.js", "leds.js", "controls.js")
 
 
 def render_page(
@@ -40,7 +42,7 @@ def render_page(
         if pin in drawn_outputs or recording.connections[pin].signal
     ]
     frame_batches = _frame_batches(report)
-    script = (files(__package__) / "viewer.js").read_text(encoding="utf-8")
+    script = _viewer_script()
     return _template().render(
         report=report,
         limits=report.part.limits_ps(report.corner),
@@ -67,6 +69,11 @@ def render_page(
             "marks": [_for_viewer(mark, report.start_ps) for mark in marks],
         },
     )
+
+
+def _viewer_script() -> str:
+    folder = files(__package__) / "viewer"
+    return "\n".join((folder / name).read_text(encoding="utf-8") for name in _VIEWER_FILES)
 
 
 def _template() -> Template:
