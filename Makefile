@@ -6,7 +6,8 @@ BOARD ?= hx8k
 
 BIN := $(VENV)/bin
 LEDLATCH := $(BIN)/python -m ledlatch_cli
-PYTEST := $(BIN)/python -m pytest -n auto --dist worksteal
+# The tests start Python hundreds of times, so let it cache bytecode even where a container forbids that.
+PYTEST := PYTHONDONTWRITEBYTECODE= $(BIN)/python -m pytest -n auto --dist worksteal
 BASE := $(VENV)/base.stamp
 FULL := $(VENV)/full.stamp
 OLDER := $(VENV)/verilator-5.038

@@ -50,14 +50,18 @@ def test_parts_lists_them_and_prints_one():
     assert ["lamp_test", "X", "X", "H", "X", ".", ".", "on"] in rows
 
 
-def test_verilog_goes_to_standard_output_a_file_or_a_folder(tmp_path):
+def test_verilog_goes_to_standard_output_or_a_file(tmp_path):
     committed = (VERILOG / "m66312.v").read_text()
     assert ledlatch("verilog", "M66312FP").out == committed
     assert ledlatch("verilog", "m66312", "-o", tmp_path / "new" / "chip.v").status == 0
     assert (tmp_path / "new" / "chip.v").read_text() == committed
+    assert "SETUP_A_CKS = 40000;" in ledlatch("verilog", "m66312", "--form", "timed", "--corner", "25c").out
+
+
+@pytest.mark.slow
+def test_verilog_for_all_parts_goes_to_a_folder(tmp_path):
     assert ledlatch("verilog", "all", "-o", tmp_path / "all").status == 0
     assert len(list((tmp_path / "all").iterdir())) == 12
-    assert "SETUP_A_CKS = 40000;" in ledlatch("verilog", "m66312", "--form", "timed", "--corner", "25c").out
 
 
 def test_a_failed_write_leaves_the_old_file(tmp_path):

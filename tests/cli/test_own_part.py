@@ -14,6 +14,7 @@ def edited(tmp_path, right, wrong, encoding="utf-8"):
     return tmp_path / "my part.py"
 
 
+@pytest.mark.slow
 @pytest.mark.needs("icarus")
 def test_every_command_takes_the_file(tmp_path):
     chip = Chip(LED12)

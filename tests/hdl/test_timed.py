@@ -109,7 +109,7 @@ def script(part, text, preload=None):
 
 
 @needs_icarus
-@on_every_part()
+@on_every_part("sn74hc595", "m66503a")
 def test_verilog_and_python_give_equal_reports(part, tmp_path):
     compare_reports(part, get_simulator("icarus"), tmp_path)
 
@@ -156,7 +156,7 @@ def compare_reports(part, simulator, tmp_path):
 
 
 @needs_icarus
-@on_every_part()
+@on_every_part("sn74hc595")
 def test_chained_verilog_check_and_the_monitors_report_the_same(part, tmp_path):
     """The first chips of three are a chain of one, and of two."""
     play = bench(part, get_simulator("icarus"), ".X_ON_VIOLATION(0), .CHAINED({chained})", chips=3)

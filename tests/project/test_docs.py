@@ -52,6 +52,7 @@ def test_shell_sessions(text, workplace):
     run_session(text, workplace)
 
 
+@pytest.mark.slow
 @pytest.mark.needs("icarus", "simavr", "arduino-mk")
 @pytest.mark.parametrize("page", WALK_THROUGHS, ids=lambda page: page.stem)
 def test_each_walk_through_starts_from_nothing(page, tmp_path):

@@ -31,6 +31,7 @@ def test_an_example_passes_and_its_planted_bug_is_caught(example, passed, caught
     assert (passed in ran.out, caught in ran.out) == (not bug, bug), ran
 
 
+@pytest.mark.slow
 @pytest.mark.needs("icarus", "fusesoc")
 @pytest.mark.parametrize(("flags", "expected"), [([], "PASS: the LEDs show beef"), (["--PLANT_BUG"], "VIOLATION")])
 def test_the_fusesoc_core_runs(flags, expected, tmp_path):
@@ -49,6 +50,7 @@ def test_each_example_capture_is_what_its_script_writes(name):
     assert runpy.run_path(PANEL.with_name("make_capture.py"))["capture_text"](name) == PANEL.with_name(name).read_text()
 
 
+@pytest.mark.slow
 @pytest.mark.needs("ghdl")
 @pytest.mark.parametrize(("bug", "expected"), [(0, "PASS=1 FAIL=0"), (1, "a changed 40 ns before cks rose")])
 def test_the_vhdl_example_passes_and_its_planted_bug_is_caught(bug, expected, tmp_path):

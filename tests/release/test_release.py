@@ -11,7 +11,7 @@ from surface import JSON_COMMANDS, SECTIONS, json_keys
 from ledlatch import Chip, TimingChecker, get_part
 from ledlatch_hdl.fpga.boards import get_board
 from ledlatch_hdl.fpga.wiring import plan_wiring, read_pin_map
-from support import BUILD, ledlatch, shell
+from support import BUILD, ledlatch, shell, slow_unless
 
 FIRST, SECOND = (Path(__file__).with_name(commit) for commit in ("5add27c", "59d3121"))
 PROMISES = {release.name: json.loads((release / "surface.json").read_text()) for release in (FIRST, SECOND)}
@@ -38,7 +38,8 @@ def recorded(*files):
     return [pytest.param(case, id=case["hint"]) for file in files for case in json.loads(file.read_text())]
 
 
-@pytest.mark.parametrize("section", SECTIONS)
+# The section on Verilog generates every form of every part.
+@pytest.mark.parametrize("section", [slow_unless(section != "verilog", section) for section in SECTIONS])
 def test_nothing_is_removed_or_changed(section):
     offered = json.loads(json.dumps(SECTIONS[section]()))
     for release, promised in PROMISES.items():
@@ -131,7 +132,7 @@ def test_a_users_part_file_keeps_its_behaviour_and_its_ratings():
 
 
 @pytest.mark.needs("icarus")
-@pytest.mark.parametrize("name", ["led12", "sink6"])
+@pytest.mark.parametrize("name", [pytest.param("led12", marks=pytest.mark.slow), "sink6"])
 def test_a_users_part_file_still_passes_the_suite_with_its_delays(name):
     ran = ledlatch("sim", SECOND / f"{name}.py", "--form", "timed", "--seed", 2, "--build-dir", BUILD / "release")
     assert ran.status == 0, ran

@@ -9,7 +9,7 @@ from ledlatch_hdl.tools import run
 from support import BUILD
 
 
-@pytest.mark.parametrize("timescale", ["1ns/1ps", "1ns/1ns"])
+@pytest.mark.parametrize("timescale", ["1ns/1ps", pytest.param("1ns/1ns", marks=pytest.mark.slow)])
 def test_the_cocotb_library(simulator, timescale, tmp_path):
     ports = ["w0", "w1", "w2", "w3", "w4", "back", "[3:0] wide", "[1:4] rising"]
     declared = ", ".join(f"input wire {port} /*verilator public_flat_rw*/" for port in ports)

@@ -40,7 +40,6 @@ def sim_clone(tmp_path, text, *arguments, encoding="utf-8"):
 QUICK_RUNS = {
     *(("icarus", name, "core") for name in QUICK_PARTS),
     ("icarus", "sn74hc595", "timed"),
-    ("icarus", "m66503a", "timed"),
     ("icarus", "dn8665s", "fpga"),
     ("verilator", "sn74hc595", "core"),
 }

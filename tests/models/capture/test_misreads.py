@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from ledlatch.capture import check_capture
-from support import ledlatch, refused, shell
+from support import ledlatch, refused, shell, slow_unless
 from waveforms import WORDS, Board, words
 
 PINS = ("a", "cks", "ckl")
@@ -72,7 +72,7 @@ def write_sr(path, samples, rate_hz):
         archive.writestr("logic-1", bytes(a | cks << 1 | ckl << 2 for a, cks, ckl in samples))
 
 
-@pytest.mark.parametrize("rate_mhz", [12, 16, 24, 80, 100, 400])
+@pytest.mark.parametrize("rate_mhz", [slow_unless(rate in (24, 80), rate) for rate in (12, 16, 24, 80, 100, 400)])
 def test_one_waveform_in_every_dialect_gives_the_same_frames_and_compatible_verdicts(rate_mhz, tmp_path):
     @settings(max_examples=4)
     @given(st.integers(0, 2**32))

@@ -124,6 +124,7 @@ def random_words(path, frames, bits):
     return path
 
 
+@pytest.mark.slow
 @in_a_browser
 @pytest.mark.parametrize(("name", "chips", "frames"), [("m66312", 1, 100_000), ("m66313", 64, 1500)])
 def test_a_large_report_stays_under_5_mb_and_says_what_it_left_out(name, chips, frames, visit, tmp_path):

@@ -73,6 +73,7 @@ def seen(report):
     return list(report.frames), report.violations, report.on_time_ps, report.worst_slack_ps, report.end_ps
 
 
+@pytest.mark.slow
 @settings(max_examples=15)
 @given(st.integers(0, 2**32), st.sampled_from([1, 2]), st.sampled_from([5, 300, 10**6]), st.sampled_from([3, 1 << 16]))
 def test_sal_and_dsl_read_as_the_same_samples_in_a_sigrok_file(tmp_path_factory, seed, version, block, batch):
@@ -286,6 +287,7 @@ def random_csv(rng):
     return "".join(delimiter.join(row) + "\n" for row in rows)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("write", "owner", "fast"), [(random_vcd, vcd_bulk.BulkParser, "parse"), (random_csv, csv_rows, "read_numbers")]
 )
