@@ -4,6 +4,7 @@ from io import BytesIO
 from pathlib import Path
 
 from ledlatch.datasheet.part import Part
+from ledlatch.pin_names import essential_pins
 from ledlatch.timing.intervals import data_rule, timing_checks
 from ledlatch.timing.stimulus import Stimulus
 from ledlatch.units import NS, US
@@ -45,7 +46,7 @@ def _traffic(part: Part, chips: int, corner: str | None) -> list[tuple[int, str]
 
 
 def demo_source(part: Part, chips: int, corner: str | None) -> Source:
-    places = [part.pins.index(pin) for pin in (part.table.data, part.table.clock, part.table.latch)]
+    places = [part.pins.index(pin) for pin in essential_pins(part)]
     lines = ["; Sample rate: 1 GHz", "Time [ns],MOSI,SCK,LATCH"]
     for time_ps, pins in _traffic(part, chips, corner):
         levels = [pins[place] for place in places]

@@ -10,7 +10,7 @@ from cocotb.handle import HierarchyObject, LogicArrayObject, LogicObject, Packed
 from cocotb.simtime import convert, get_sim_time
 
 from ledlatch import LedlatchError, Part
-from ledlatch.pin_names import by_pin
+from ledlatch.pin_names import by_pin, essential_pins
 
 _VECTORS = (LogicArrayObject, PackedObject)
 _INVERSE = str.maketrans("01LH", "10HL")
@@ -109,7 +109,7 @@ def _by_name(scope: Any, path: str, purpose: str) -> Any:
 def connect(dut: Any, part: Part, pins: Mapping[str, Any] | None) -> dict[str, Wire | str]:
     """For each input in order, its wire, or the level "0" or "1" to which it is tied."""
     table = part.table
-    needed = (table.data, table.clock, table.latch)
+    needed = essential_pins(part)
     if pins is None:
         pins = {pin: pin for pin in part.pins if pin in needed or hasattr(dut, pin)}
     pins = by_pin(part, pins)
