@@ -2,6 +2,8 @@
 
 import re
 
+from ledlatch.vectors import indices_from_the_right
+
 from .source import Channel
 
 _RANGE = re.compile(r"(?P<name>.+?) ?\[(?P<left>-?\d{1,9})(?::(?P<right>-?\d{1,9}))?\]")
@@ -15,7 +17,6 @@ def variable(name: str, key: object, width: int, scope: tuple[str, ...]) -> Chan
         right = int(match["right"] or left)
         is_the_variables_range = abs(left - right) + 1 == width  # otherwise it is part of the name, as in an array
         if is_the_variables_range:
-            step = 1 if left >= right else -1
             name = match["name"]
-            bits = range(right, left + step, step)
+            bits = indices_from_the_right(left, right)
     return Channel(name=name.lstrip("\\"), key=key, scope=scope, bits=bits)

@@ -13,6 +13,7 @@ from cocotbext.ledlatch.suite.simulators import Ports
 from ledlatch import LedlatchError, Part
 from ledlatch.errors import listing
 from ledlatch.pin_names import Likeness, by_pin, essential_pins, likeness, plain
+from ledlatch.vectors import indices_from_the_right
 
 #: Such as QH', Q7S, SQH, SOUT, SDO and cascade, once made `plain`.
 _SERIAL_NAME = re.compile(r"(q[h7p]|q15)(s|p|prime|dash|bar|n|1|2)|sq\w+|s(er|erial)?(out|o)|s?d(out|o)|cascade")
@@ -73,10 +74,9 @@ class PortMap:
             left, right = int(selection["left"]), int(selection["right"] or selection["left"])
         if left not in indices or right not in indices:
             raise LedlatchError(f"{text} is outside {port}[{indices[-1]}:{indices[0]}]")
-        first, last = indices.index(right), indices.index(left)
-        step = 1 if last >= first else -1
+        places = indices_from_the_right(indices.index(left), indices.index(right))
         inverted = bool(selection["invert"])
-        return [PortBit(port=port, place=place, inverted=inverted) for place in range(first, last + step, step)]
+        return [PortBit(port=port, place=place, inverted=inverted) for place in places]
 
     def _port_named(self, name: str) -> str:
         if name in self._ports:

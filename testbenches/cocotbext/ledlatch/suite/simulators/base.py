@@ -66,11 +66,5 @@ class Simulator(ABC):
         """The top module's ports, as the simulator itself elaborates them."""
 
 
-def indices_from_the_right(left: int, right: int) -> range:
-    """Those of a vector that is declared `[left:right]`."""
-    step = 1 if left >= right else -1
-    return range(right, left + step, step)
-
-
 def digest(*ingredients: object) -> str:
     return hashlib.sha256(repr(ingredients).encode()).hexdigest()[:20]

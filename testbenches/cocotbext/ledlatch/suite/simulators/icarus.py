@@ -8,9 +8,10 @@ from pathlib import Path
 import cocotb_tools.config as cocotb_config
 
 from ledlatch.errors import LedlatchError
+from ledlatch.vectors import indices_from_the_right
 from ledlatch_hdl.tools import run_checked
 
-from .base import Port, Ports, Simulator, indices_from_the_right
+from .base import Port, Ports, Simulator
 
 
 class Icarus(Simulator):

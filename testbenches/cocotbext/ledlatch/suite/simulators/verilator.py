@@ -14,9 +14,10 @@ from filelock import FileLock
 
 from ledlatch.errors import LedlatchError
 from ledlatch.files import make_folder
+from ledlatch.vectors import indices_from_the_right
 from ledlatch_hdl.tools import run, run_checked
 
-from .base import Port, Ports, Simulator, digest, indices_from_the_right
+from .base import Port, Ports, Simulator, digest
 
 #: The first that cocotb 2 works with.
 OLDEST_VERILATOR = (5, 36)
