@@ -6,7 +6,7 @@ from pathlib import Path
 from ledlatch.errors import LedlatchError
 from ledlatch.files import read_head, text_encoding
 
-from .capture_file import GZIP, HEAD_BYTES, MAX_BYTES, CaptureFile, gunzip, locate
+from .capture_file import GZIP, MAX_BYTES, CaptureFile, locate, spool
 from .source import Source
 
 _ZIP = (b"PK\x03\x04", b"PK\x05\x06")  # with members, and empty
@@ -36,8 +36,7 @@ _ADVICE_BY_SUFFIX = {
 def open_source(name: Path) -> Source:
     file = locate(name)
     if read_head(file.path, len(GZIP), MAX_BYTES) == GZIP:
-        _head_and_encoding(gunzip(file, HEAD_BYTES))  # refuse what is no capture before unpacking all of it
-        file = gunzip(file)
+        file = _gzipped(file)
     head, encoding = _head_and_encoding(file)
     if head.startswith(_ZIP):
         return _open_zip(file)
@@ -58,9 +57,24 @@ def open_source(name: Path) -> Source:
     return CsvReader(file, encoding)
 
 
+def _gzipped(file: CaptureFile) -> CaptureFile:
+    """Text is read as a stream. A zip or an FST is read by jumping about, so it is unpacked to a temporary file."""
+    from .gzipped import scanned
+
+    file = file._replace(is_gzipped=True)
+    _, encoding = _head_and_encoding(file)  # refuses what is no capture before going through all of it
+    file = scanned(file)
+    if encoding:
+        return file
+    with file.open() as (content, _):
+        return spool(file.name, content)
+
+
 def _head_and_encoding(file: CaptureFile) -> tuple[bytes, str | None]:
     """The start of the file, and its encoding unless it is a zip or an FST."""
-    head = read_head(file.path, HEAD_BYTES, MAX_BYTES)
+    head = file.head()
+    if not head:
+        raise LedlatchError(f"{file.name} is empty")
     if head.startswith((*_ZIP, *_FST)):
         return head, None
     encoding = text_encoding(head)

@@ -15,10 +15,6 @@ MAX_LINE_CHARACTERS = 1 << 20
 BLOCK_CHARACTERS = 1 << 20
 #: The first block is shorter by this factor. It holds the headings, so it takes a reader's slow path.
 _FIRST_BLOCK_DIVISOR = 64
-#: `scattered_lines` reads this much at each of this many places: a few hundred rows, at no cost to speak of.
-_SPOTS, _SPOT_BYTES = 16, 2048
-#: The widest character of any encoding. A seek to a multiple of it never lands inside a UTF-16 or UTF-32 unit.
-_WIDEST_CHARACTER_BYTES = 4
 _BYTE_ORDER_MARK_BYTES = {"utf-16": 2, "utf-32": 4}
 
 
@@ -32,7 +28,7 @@ class TextSource(Source):
         size = self.file.path.stat().st_size
         first_block_characters = BLOCK_CHARACTERS // _FIRST_BLOCK_DIVISOR + 1
         line_number, unfinished = 1, ""
-        with self.file.path.open("rb") as raw, io.TextIOWrapper(raw, self.encoding, errors="replace") as file:
+        with self.file.open() as (content, stored), io.TextIOWrapper(content, self.encoding, errors="replace") as file:
             while text := file.read(BLOCK_CHARACTERS if line_number > 1 else first_block_characters):
                 lines, newline, unfinished = (unfinished + text).rpartition("\n")
                 if len(unfinished) > MAX_LINE_CHARACTERS:
@@ -41,7 +37,7 @@ class TextSource(Source):
                 if newline:
                     yield line_number, lines
                     line_number += _count_newlines(lines) + 1
-                progress(raw.tell() / size)
+                progress(stored.tell() / size)
         yield line_number, unfinished.rstrip("\x1a\0")  # DOS ends a file with Ctrl-Z, and some tools pad it
 
     def lines(self) -> Iterator[tuple[int, str]]:
@@ -50,17 +46,13 @@ class TextSource(Source):
 
     def scattered_lines(self) -> list[str]:
         """Some lines from all over the file, its last among them, to test a guess against."""
-        size, lines = self.file.path.stat().st_size, []
-        with self.file.path.open("rb") as file:
-            byte_order_mark = file.read(_BYTE_ORDER_MARK_BYTES.get(self.encoding, 0))
-            for spot in range(1, _SPOTS + 1):
-                start = max(0, size * spot // _SPOTS - _SPOT_BYTES)
-                file.seek(start - start % _WIDEST_CHARACTER_BYTES)
-                data = byte_order_mark + file.read(_SPOT_BYTES + _WIDEST_CHARACTER_BYTES)
-                found = data.decode(self.encoding, errors="replace").splitlines()
-                # The first line is cut short, and so is the last unless the file ends there.
-                lines += found[1:] if spot == _SPOTS else found[1:-1]
-        return lines
+        byte_order_mark = self.file.head()[: _BYTE_ORDER_MARK_BYTES.get(self.encoding, 0)]
+        *inner, last = (
+            (byte_order_mark + excerpt).decode(self.encoding, errors="replace").splitlines()
+            for excerpt in self.file.excerpts()
+        )
+        # The first line of each is cut short, and so is the last unless the file ends there.
+        return [line for lines in inner for line in lines[1:-1]] + last[1:]
 
 
 def _count_newlines(text: str) -> int:
