@@ -2,6 +2,7 @@
 
 import gzip
 import json
+import re
 import shlex
 import struct
 import sys
@@ -109,6 +110,16 @@ SAL, DSL = sal_members(samples().T.tolist(), 2, 500), dsl_members(samples().T)
 )
 def test_a_session_that_cannot_be_read_is_named(members, message, tmp_path):
     assert message in refused("check", "m66312", write_zip(tmp_path / "c", members))
+
+
+@pytest.mark.parametrize("stated_blocks", [2, 500])
+def test_a_dsview_session_saved_between_cursors(stated_blocks, tmp_path):
+    header = re.sub(
+        r"samples = \d+\ntotal blocks = \d+", f"samples = 400000\ntotal blocks = {stated_blocks}", DSL["header"]
+    )
+    members = dsl_members(samples().T[:, :1280]) | {"header": header}
+    report = check_capture("m66312", write_zip(tmp_path / "c", members))
+    assert (words(report), report.end_ps) == (list(WORDS), 127_900_000) and "between cursors" in report.notices[0]
 
 
 def test_logic_1_sessions_are_named_with_the_export_step(tmp_path):

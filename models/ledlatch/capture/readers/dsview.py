@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import takewhile
 from zipfile import ZipFile
 
 import numpy as np
@@ -30,14 +31,32 @@ class DsViewReader(ZippedSession):
             raise self.error(f"this DSView session is not a logic analyser's. {_EXPORT}")
         samples, blocks = header.get("total samples", ""), header.get("total blocks", "")
         are_counts = all(re.fullmatch(r"[1-9]\d{0,17}", count) for count in (samples, blocks))
-        if not are_counts or int(blocks) > len(sizes):
+        if not are_counts:
             raise self.error("it is truncated, or its header gives no number of samples and of blocks")
-        self._sample_count, self._block_count = int(samples), int(blocks)
         self.state_rate_if_any(header)
         for key, name in header.items():
             probe = re.fullmatch(r"probe(\d{1,3})", key)
             if probe and _member(probe[1], block=0) in sizes:
                 self.channels.append(Channel(name=name, key=probe[1]))
+        self._sample_count, self._block_count = int(samples), min(int(blocks), len(sizes))
+        self._allow_for_cursors()
+
+    def _allow_for_cursors(self) -> None:
+        """A save between cursors trims every probe alike, and leaves the whole capture's length in the header."""
+        block_sizes = {self._block_sizes(channel.key) for channel in self.channels}
+        if len(block_sizes) != 1:  # then it is damaged, and reading will say where
+            return
+        (sizes,) = block_sizes
+        if 0 < BYTE_BITS * sum(sizes) < self._sample_count:
+            self._sample_count, self._block_count = BYTE_BITS * sum(sizes), len(sizes)
+            self.notice(
+                "The file holds fewer samples than its header says, as when DSView saves between cursors. "
+                "Times count from the first sample that was saved."
+            )
+
+    def _block_sizes(self, probe: str) -> tuple[int, ...]:
+        members = (_member(probe, block) for block in range(self._block_count))
+        return tuple(self.sizes[member] for member in takewhile(self.sizes.__contains__, members))
 
     def read(self, signals: Sequence[SignalId], progress: Progress) -> Iterator[Chunk]:
         block_samples = BYTE_BITS * BLOCK_BYTES
