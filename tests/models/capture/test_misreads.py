@@ -237,6 +237,14 @@ def test_sigrok_keeps_every_channel_and_its_name(names, heading, extra, tmp_path
     assert words(check_capture("m66312", tmp_path / "c", pins=pins)) == list(WORDS)
 
 
+def test_times_that_are_all_even_are_not_taken_for_rounded_ones(tmp_path):
+    """Bits of 1002 ns lie within a nanosecond of 480 MHz's grid too, but rounding to that would not leave all even."""
+    rows = (f"{(1002 * bit + ns) / 1e9:.9f},{levels}" for bit in range(8) for ns, levels in
+            ((0, f"{bit % 2},1,0"), (4, f"{1 - bit % 2},1,0"), (500, f"{1 - bit % 2},0,0")))  # fmt: skip
+    (tmp_path / "c").write_text("\n".join(["Time [s],a,cks,ckl", *rows]))
+    assert check_capture("m66312", tmp_path / "c").sample_rate_hz == 500e6
+
+
 @pytest.mark.parametrize("rate", ["100", "24MHz"])
 def test_a_sample_rate_that_the_edges_contradict_is_refused(rate, tmp_path):
     assert "edges contradict" in refused("check", "m66312", late_data().csv(tmp_path / "c"), "--sample-rate", rate)

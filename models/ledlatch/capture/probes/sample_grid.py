@@ -75,7 +75,8 @@ def infer_grid(times: Array, resolution_ps: int) -> SampleGrid | None:
     common_ps = int(np.gcd.reduce(gaps_ps))
     last_digit_ps = resolution_ps or _largest_power_of_ten_in(common_ps)
     digits_needed = _DIGITS_IN_A_PERIOD if last_digit_ps <= NS else _COARSE_DIGITS_IN_A_PERIOD
-    finest_ps = max(common_ps, digits_needed * last_digit_ps)
+    # If every time is even, say, the times are no finer than that, whatever digits they are printed with.
+    finest_ps = max(_DIGITS_IN_A_PERIOD * common_ps, digits_needed * last_digit_ps)
     coarsest_ps = int(gaps_ps.min()) + last_digit_ps
     for period_ps in map(sample_period_ps, _AWKWARD_RATES_HZ):
         would_be_rounded = period_ps % last_digit_ps != 0
