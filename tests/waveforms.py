@@ -3,6 +3,8 @@
 import io
 import json
 
+import numpy as np
+
 from ledlatch import get_part
 from ledlatch.capture import check_capture
 
@@ -40,6 +42,12 @@ class Board:
         for word in words or self.words:
             self.set(20_000).shift(word).pulse()
         return self.set(20_000)
+
+    def samples(self, step_ns=100):
+        """A row of data, clock and latch for each sample."""
+        pins, times = (self.table.data, self.table.clock, self.table.latch), [*self.rows, self.now + step_ns]
+        levels = [[int(row[pin]) for pin in pins] for row in self.rows.values()]
+        return np.repeat(np.array(levels, np.uint8), np.diff(times) // step_ns, axis=0)
 
     def csv(self, path, names=None):
         """`names` gives the channels to record, by pin."""

@@ -24,11 +24,7 @@ NAMES = ("MOSI", "SCK", "CS")
 
 
 def samples(board=None, step_ns=100):
-    """A row of data, clock and latch for each sample."""
-    board = board or Board("m66312").send()
-    table, times = board.table, [*board.rows, board.now + step_ns]
-    levels = [[int(row[pin]) for pin in (table.data, table.clock, table.latch)] for row in board.rows.values()]
-    return np.repeat(np.array(levels, np.uint8), np.diff(times) // step_ns, axis=0)
+    return (board or Board("m66312").send()).samples(step_ns)
 
 
 def write_zip(path, members):

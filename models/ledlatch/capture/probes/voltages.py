@@ -1,11 +1,14 @@
 """Where an oscilloscope's volts become levels."""
 
 from collections.abc import Iterable
+from math import isinf
 from typing import NamedTuple
 
 from ledlatch.capture.readers.source import SignalId, Source, VoltageRange
 from ledlatch.datasheet.part import Part
 from ledlatch.errors import LedlatchError
+
+from .voltage_levels import VoltageHistogram
 
 #: Of the swing, on each side of a single threshold. An 8-bit oscilloscope's noise is a few per cent.
 HYSTERESIS = 0.05
@@ -40,12 +43,24 @@ class Digitiser:
         keys = list(dict.fromkeys(signal.key for signal in signals if signal.key in self._keys_of_volts))
         if not keys:
             return []
+        histograms = {key: VoltageHistogram() for key in keys}
+        for block in self._source.read_volts(keys):
+            histograms[block.key].add(block.volts)
         shortfalls = []
-        for key, swing in zip(keys, self._source.swings_v(keys), strict=True):
+        for key, histogram in histograms.items():
+            swing = self._within_range(histogram.levels_v())
             shortfalls += self._set_channel(SignalId(key=key, bit=0), swing, at_midpoint)
         if not at_midpoint:
             self._source.notice(self._describe())
         return shortfalls
+
+    def _within_range(self, swing: VoltageRange) -> VoltageRange:
+        if any(map(isinf, swing)):
+            self._source.notice(
+                f"A level is beyond the oscilloscope's range, so it is taken to be 0 V or {self._vcc_v:g} V, and is "
+                "not checked against the part's thresholds."
+            )
+        return VoltageRange(*(min(max(level_v, 0), self._vcc_v) if isinf(level_v) else level_v for level_v in swing))
 
     def _set_channel(self, signal: SignalId, swing: VoltageRange, at_midpoint: bool) -> list[ThresholdShortfall]:
         swing_v = swing.high_v - swing.low_v

@@ -8,7 +8,8 @@ from typing import NamedTuple
 from .csv_layout import HEX, TIME_HEADING, CsvLayout, is_value
 from .csv_values import level, number
 
-_VOLTS = re.compile(r"[(\[]v(olts?)?[)\]]|^volts?$|-analog$", re.IGNORECASE)
+_VOLTS = re.compile(r"[(\[]m?v(olts?)?[)\]]|^volts?$|-analog$", re.IGNORECASE)
+_MILLIVOLTS = re.compile(r"[(\[]mv[)\]]", re.IGNORECASE)
 #: So many numbers other than 0 and 1 make a column one of volts. Fewer are taken for damage, and named as that.
 _NUMBERS_THAT_MEAN_VOLTS = 3
 _NOT_PACKED = 0
@@ -22,6 +23,7 @@ class Column:
     name: str
     time_index: int | None  # None if the rows are simply one sample each
     volts: bool = False
+    unit_v: float = 1  # what a 1 stands for in a column of volts
     radix: int = _NOT_PACKED  # if it packs all the channels in one number
 
 
@@ -46,7 +48,8 @@ def find_columns(layout: CsvLayout) -> list[Column]:
     for index, name in names.items():
         radix = _radix(layout, index, is_only_channel=len(names) == 1)
         volts = _family(name) in families_of_volts and radix == _NOT_PACKED
-        columns.append(Column(index=index, name=name, time_index=times.of(index), volts=volts, radix=radix))
+        unit_v = 1e-3 if _MILLIVOLTS.search(f"{name}({layout.unit(index)})") else 1
+        columns.append(Column(index, name, time_index=times.of(index), volts=volts, unit_v=unit_v, radix=radix))
     return columns
 
 

@@ -19,9 +19,9 @@ from .csv_columns import Column, find_columns, have_own_times
 from .csv_layout import CsvLayout
 from .csv_rows import RowParser
 from .csv_time_base import mark_rounded
-from .csv_values import PACKED_BITS, LogicDecoder, PackedDecoder, VoltageDecoder, VoltageHistogram
+from .csv_values import PACKED_BITS, LogicDecoder, PackedDecoder, VoltageDecoder
 from .merge import merge
-from .source import Channel, SignalId, VoltageRange
+from .source import Channel, SignalId, VoltageBlock
 from .text_source import TextSource
 
 
@@ -47,16 +47,15 @@ class CsvReader(TextSource):
             aliases = (str(bit), f"D{bit}") if len(self._columns) == 1 else ()
             yield Channel(name=name, key=ColumnBit(column, bit), bits=range(bit, bit + 1), aliases=aliases, packed=True)
 
-    def swings_v(self, keys: Sequence[ColumnBit]) -> list[VoltageRange]:
-        histograms = {key.column: VoltageHistogram() for key in keys}
-        for time_index in {column.time_index for column in histograms}:
-            decoders = {column: VoltageDecoder() for column in histograms if column.time_index == time_index}
-            parser = RowParser(self, self._layout, self._columns, decoders)
+    def read_volts(self, keys: Sequence[ColumnBit]) -> Iterator[VoltageBlock]:
+        for time_index in {key.column.time_index for key in keys}:
+            together = [key for key in keys if key.column.time_index == time_index]
+            parser = RowParser(self, self._layout, self._columns, {key.column: VoltageDecoder() for key in together})
             for first_line, text in self.blocks():
-                _, volts_by_column = parser.parse(text, first_line)
-                for column, volts in zip(decoders, volts_by_column, strict=False):
-                    histograms[column].add(volts)
-        return [histograms[key.column].levels_v() for key in keys]
+                counts, values = parser.parse(text, first_line)
+                times_ps = parser.time_base.to_times_ps(counts)
+                for key, numbers in zip(together, values, strict=False):  # a block may hold no row
+                    yield VoltageBlock(key=key, times_ps=times_ps, volts=numbers * key.column.unit_v)
 
     def read(self, signals: Sequence[SignalId], progress: Progress) -> Iterator[Chunk]:
         keys = [signal.key for signal in signals]
@@ -92,12 +91,12 @@ class CsvReader(TextSource):
 
     def _decoder_for(self, key: ColumnBit) -> LogicDecoder:
         if key.column.volts:
-            return VoltageDecoder(*self.thresholds_v[key])
+            return VoltageDecoder(*(volts / key.column.unit_v for volts in self.thresholds_v[key]))
         return PackedDecoder(key.column.radix) if key.column.radix else LogicDecoder()
 
 
 def _plain_channel(column: Column) -> Channel:
-    without_suffix = re.sub(r"-Digital$| ?\(V\)$", "", column.name)
+    without_suffix = re.sub(r"-Digital$| ?\(m?V\)$", "", column.name)
     return Channel(name=column.name, key=ColumnBit(column), aliases=(without_suffix,), volts=column.volts)
 
 

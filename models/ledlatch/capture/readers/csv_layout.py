@@ -9,7 +9,7 @@ import re
 from itertools import islice
 
 from .csv_times import is_time
-from .csv_values import level, number
+from .csv_values import level, number, voltage
 from .text_source import TextSource
 
 #: The samples must begin within this many lines. The longest preambles are a few dozen.
@@ -91,7 +91,7 @@ class CsvLayout:
         gives_an_oscilloscopes_units = "volt" in map(str.lower, nearest)
         if gives_an_oscilloscopes_units:
             for first_name, *other_names in earlier:
-                if first_name.lower() in ("x", "x-axis"):
+                if first_name.lower() in ("x", "x-axis") or "increment" in map(str.lower, other_names):
                     return [first_name, *other_names]
                 if first_name.lower() == "source":
                     return ["Time", *other_names]
@@ -156,5 +156,5 @@ class CsvLayout:
 
 
 def is_value(cell: str) -> bool:
-    """Whether a channel could hold it: a level, a number or hex digits."""
-    return level(cell) is not None or number(cell) is not None or bool(HEX.fullmatch(cell))
+    """Whether a channel could hold it: a level, a voltage or hex digits."""
+    return level(cell) is not None or voltage(cell) is not None or bool(HEX.fullmatch(cell))

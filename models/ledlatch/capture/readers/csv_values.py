@@ -1,16 +1,18 @@
 """What a CSV's cells say about a channel. A value is a float, and NaN is unknown."""
 
-from math import isfinite, nan
+from math import inf, isfinite, nan
 
 import numpy as np
 
 from ledlatch.capture.levels import HIGH, LEVELS, LOW, UNKNOWN, Array
 
-from .source import VoltageRange
-
 PACKED_BITS = 32
 _WORDS = {word: nan if value == UNKNOWN else float(value) for word, value in LEVELS.items()}
 _WORDS |= {"low": LOW, "false": LOW, "high": HIGH, "true": HIGH}
+#: How PicoScope marks a sample that was beyond the channel's range.
+_OVER_RANGE = {
+    sign + word: -inf if sign == "-" else inf for sign in ("", "+", "-") for word in ("∞", "inf", "infinity")
+}
 
 
 def number(cell: str) -> float | None:
@@ -19,6 +21,12 @@ def number(cell: str) -> float | None:
     except ValueError:
         return None
     return value if isfinite(value) and "_" not in cell else None  # Python would also read "inf" and "1_0"
+
+
+def voltage(cell: str) -> float | None:
+    """Infinite if it was beyond the range."""
+    value = number(cell)
+    return _OVER_RANGE.get(cell.lower().replace("−", "-")) if value is None else value
 
 
 def level(cell: str) -> float | None:
@@ -83,10 +91,10 @@ class VoltageDecoder(LogicDecoder):
         self._level: int | None = None
 
     def parse(self, cell: str) -> float | None:
-        return number(cell)
+        return voltage(cell)
 
     def accepts(self, values: Array) -> bool:
-        return bool(np.isfinite(values).all())
+        return not np.isnan(values).any()
 
     def levels(self, values: Array, bit: int) -> Array:
         if self._level is None:  # a first value between the thresholds goes to the nearer one
@@ -97,31 +105,3 @@ class VoltageDecoder(LogicDecoder):
         levels: Array = np.append(self._level, is_high).astype(np.uint8).take(latest_decided)
         self._level = int(levels[-1])
         return levels
-
-
-class VoltageHistogram:
-    """Finds the two levels between which a voltage moves, without keeping the samples."""
-
-    #: Finer than any threshold is given, and out to 100 V either way.
-    _BIN_V, _BINS_EACH_WAY = 0.01, 10_000
-
-    def __init__(self) -> None:
-        self._counts = np.zeros(2 * self._BINS_EACH_WAY + 1, np.int64)
-
-    def add(self, volts: Array) -> None:
-        steps = np.clip(np.round(volts / self._BIN_V), -self._BINS_EACH_WAY, self._BINS_EACH_WAY).astype(np.intp)
-        self._counts += np.bincount(steps + self._BINS_EACH_WAY, minlength=len(self._counts))
-
-    def levels_v(self) -> VoltageRange:
-        """The outer quartile of each half, which passes over both the edges and the overshoot."""
-        used_bins = np.flatnonzero(self._counts)
-        middle_bin = (used_bins[0] + used_bins[-1]) // 2
-        samples_up_to = np.cumsum(self._counts)
-        lower_half = samples_up_to[middle_bin]
-        upper_half = samples_up_to[-1] - lower_half
-        low_bin = np.searchsorted(samples_up_to, max(1, lower_half / 4))
-        high_bin = np.searchsorted(samples_up_to, samples_up_to[-1] - upper_half / 4)
-        return VoltageRange(low_v=self._volts_of(int(low_bin)), high_v=self._volts_of(int(high_bin)))
-
-    def _volts_of(self, bin_number: int) -> float:
-        return (bin_number - self._BINS_EACH_WAY) * self._BIN_V

@@ -71,6 +71,14 @@ class VoltageRange(NamedTuple):
         return (self.low_v + self.high_v) / 2
 
 
+class VoltageBlock(NamedTuple):
+    """Some samples of one channel. One that was beyond the oscilloscope's range is infinite."""
+
+    key: Any
+    times_ps: Array
+    volts: Array
+
+
 class Source(ABC):
     """An open capture. A reader lists its `channels` when it is made, and can `read` any number of times.
 
@@ -101,9 +109,9 @@ class Source(ABC):
     def read(self, signals: Sequence[SignalId], progress: Progress) -> Iterator[Chunk]:
         """Rows in order of time, the last at the end of the capture. Rows may repeat a time or a code."""
 
-    def swings_v(self, keys: Sequence[Any]) -> list[VoltageRange]:
-        """The low and the high level of each of these channels of volts."""
-        return []
+    def read_volts(self, keys: Sequence[Any]) -> Iterator[VoltageBlock]:
+        """The samples of these channels of volts. The blocks of each come in order of time."""
+        return iter(())
 
     def error(self, cause: str, line: int | None = None) -> LedlatchError:
         where = f"{self.path} line {line}" if line else self.path

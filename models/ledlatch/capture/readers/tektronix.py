@@ -10,7 +10,7 @@ from .capture_file import CaptureFile
 from .csv_export import ColumnBit, CsvReader
 from .csv_layout import CsvLayout
 from .merge import merge
-from .source import SignalId, Source, VoltageRange
+from .source import SignalId, Source, VoltageBlock
 
 #: The two of settings and an empty one.
 _COLUMNS_BEFORE_TIME = 3
@@ -59,8 +59,8 @@ class ChannelFilesReader(Source):
                 self.channels.append(channel._replace(name=channel.aliases[0], key=_KeyInFile(reader, channel.key)))
         self.notice(f"Each channel has a file of its own: {', '.join(reader.path.name for reader in readers)}.")
 
-    def swings_v(self, keys: Sequence[_KeyInFile]) -> list[VoltageRange]:
-        return [swing for reader, key in keys for swing in reader.swings_v([key])]
+    def read_volts(self, keys: Sequence[_KeyInFile]) -> Iterator[VoltageBlock]:
+        return (block._replace(key=each) for each in keys for block in each.reader.read_volts([each.key]))
 
     def read(self, signals: Sequence[SignalId], progress: Progress) -> Iterator[Chunk]:
         channels = []
