@@ -23,6 +23,8 @@ SLOT_BITS = 2
 LEVEL_MASK = (1 << SLOT_BITS) - 1
 #: How many slots the narrow and the wide type of code have.
 NARROW_SLOTS, MOST_SLOTS = 16 // SLOT_BITS, 64 // SLOT_BITS
+#: How many signals a reader may be asked for at once. It may need two more slots for marks of its own.
+MOST_SIGNALS = MOST_SLOTS - 2
 
 Array = NDArray[Any]
 Chunk = tuple[Array, Array]  # times in ps (int64), codes

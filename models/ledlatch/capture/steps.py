@@ -12,7 +12,7 @@ from ledlatch.timing.monitor import waivers
 from ledlatch.units import TIME_UNITS_PS
 
 from .diagnosis.verdict import diagnose
-from .levels import MOST_SLOTS, NARROW_SLOTS, Progress, quietly
+from .levels import MOST_SIGNALS, NARROW_SLOTS, Progress, quietly
 from .probes.guessing import guess_pins
 from .probes.mapping import UnmappedPinError, map_pins, output_stages
 from .probes.recording import Recording
@@ -25,7 +25,7 @@ from .replay.settings import ReplaySettings
 from .report.result import Report
 
 #: As many recorded outputs as fit in one code beside the inputs. More take another pass over the file.
-_OUTPUTS_A_PASS = MOST_SLOTS - NARROW_SLOTS
+_OUTPUTS_A_PASS = MOST_SIGNALS - NARROW_SLOTS
 #: Far above any logic supply, so a larger figure is a slip, such as millivolts.
 _MOST_VOLTS = 50
 

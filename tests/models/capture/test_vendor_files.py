@@ -313,3 +313,18 @@ def test_the_bulk_parsers_equal_the_slow_ones_on_good_files_and_bad(write, owner
 
     compare()
     assert 0.5 < np.mean([result is not None for result in results]) < 1
+
+
+@pytest.mark.parametrize(("idle", "byte"), [("X", "hA5"), ("", "0xA5"), ("X", "165"), ("Idle", "Data: A5"), ("", "")])
+@pytest.mark.parametrize("heading", ["{},DIO 0,DIO 1,DIO 2", "MOSI,SCK,CS,{}"], ids=["nameless", "named"])
+def test_a_decoders_column_is_passed_over(idle, byte, heading, tmp_path):
+    lines = ["Time [ns]," + heading.format("SPI MOSI")]
+    for number, row in enumerate(samples()):
+        cells = [str(level) for level in row]
+        cells.insert(0 if heading[0] == "{" else 3, byte if row[2] else idle)
+        lines.append(",".join([str(100 * number), *cells]))
+    (tmp_path / "c").write_text("\n".join(lines))
+    ran = ledlatch("check", "m66312", tmp_path / "c", "--json")
+    if "DIO" in heading:
+        ran = ledlatch(*shlex.split(ran.err.splitlines()[-1])[1:])
+    assert [frame["word"] for frame in ran.json["frames"]] == list(WORDS)

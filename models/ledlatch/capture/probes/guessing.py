@@ -5,7 +5,7 @@ from itertools import islice
 from math import ceil
 from shlex import join
 
-from ledlatch.capture.levels import MOST_SLOTS, Array, level_in, quietly
+from ledlatch.capture.levels import MOST_SIGNALS, Array, level_in, quietly
 from ledlatch.capture.readers.source import Source
 from ledlatch.datasheet.part import Part
 from ledlatch.errors import LedlatchError, listing
@@ -34,7 +34,7 @@ def guess_pins(
     part: Part, source: Source, settled: Mapping[str, PinConnection], digitiser: Digitiser, chips: int
 ) -> GuessedPinsError | None:
     """The error that offers the best guess which agrees with the `settled` pins; None if nothing fits."""
-    candidates = list(islice(_candidates(source), MOST_SLOTS))
+    candidates = list(islice(_candidates(source), MOST_SIGNALS))
     if len(candidates) < len(essential_pins(part)):
         return None
     digitiser.set_thresholds([each.signal for each in candidates if each.signal], at_midpoint=True)
@@ -81,7 +81,7 @@ def _candidates(source: Source) -> Iterator[PinConnection]:
     index, keys_seen = ChannelIndex(source), set()
     ordered = sorted(enumerate(source.channels), key=lambda item: (item[1].is_bus, len(item[1].scope)))
     for position, channel in ordered:
-        if channel.key in keys_seen:
+        if channel.key in keys_seen or channel.decoded:
             continue
         keys_seen.add(channel.key)
         labels = (f"{channel.path}[{number}]" for number in channel.bits) if channel.bits else iter([channel.path])

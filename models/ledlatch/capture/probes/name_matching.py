@@ -50,7 +50,7 @@ def _find_lookalikes(part: Part, index: ChannelIndex, pins: list[str]) -> Lookal
     for name, channels in index.by_name.items():
         if not is_candidate(plain(name)):
             continue
-        wires = [channel for channel in channels if not channel.is_bus and not channel.packed]
+        wires = [channel for channel in channels if not (channel.is_bus or channel.packed or channel.decoded)]
         for pin in pins:
             if (rank := likeness(part, pin, name)) is None:
                 continue

@@ -6,7 +6,7 @@ from itertools import takewhile
 from typing import NamedTuple
 
 from .csv_layout import HEX, TIME_HEADING, CsvLayout, is_value
-from .csv_values import level, number
+from .csv_values import level, number, voltage
 
 _VOLTS = re.compile(r"[(\[]m?v(olts?)?[)\]]|^volts?$|-analog$", re.IGNORECASE)
 _MILLIVOLTS = re.compile(r"[(\[]mv[)\]]", re.IGNORECASE)
@@ -25,6 +25,8 @@ class Column:
     volts: bool = False
     unit_v: float = 1  # what a 1 stands for in a column of volts
     radix: int = _NOT_PACKED  # if it packs all the channels in one number
+    bits: range | None = None  # their indices, from the right, if its heading states them
+    decoded: bool = False
 
 
 class _TimeColumns(NamedTuple):
@@ -47,6 +49,9 @@ def find_columns(layout: CsvLayout) -> list[Column]:
     columns = []
     for index, name in names.items():
         radix = _radix(layout, index, is_only_channel=len(names) == 1)
+        if radix == _NOT_PACKED and _is_decoders(layout, index):
+            columns.append(Column(index, name, time_index=times.of(index), decoded=True))
+            continue
         volts = _family(name) in families_of_volts and radix == _NOT_PACKED
         unit_v = 1e-3 if _MILLIVOLTS.search(f"{name}({layout.unit(index)})") else 1
         columns.append(Column(index, name, time_index=times.of(index), volts=volts, unit_v=unit_v, radix=radix))
@@ -121,10 +126,23 @@ def _channel_names(layout: CsvLayout, times: _TimeColumns) -> dict[int, str]:
     return names | dict(zip(nameless, stand_ins, strict=False))
 
 
+def _is_decoders(layout: CsvLayout, index: int) -> bool:
+    """A decoder writes text, or bytes with X or nothing between them. A damaged channel is still mostly readable."""
+    cells = layout.sample(index)
+    known = [cell for cell in cells if cell.lower() != "x"]
+    has_holes = len(known) < len(layout.rows) and not _is_labelled_volts(layout, index)
+    holds_bytes = has_holes and all(map(HEX.fullmatch, known))
+    readable = [cell for cell in known if level(cell) is not None or (voltage(cell) is not None and not holds_bytes)]
+    return not cells or 2 * len(readable) < len(known)
+
+
+def _is_labelled_volts(layout: CsvLayout, index: int) -> bool:
+    return bool(_VOLTS.search(layout.title(index)) or _VOLTS.search(f"({layout.unit(index)})"))
+
+
 def _holds_volts(layout: CsvLayout, index: int) -> bool:
-    is_labelled_volts = bool(_VOLTS.search(layout.title(index)) or _VOLTS.search(f"({layout.unit(index)})"))
     other_numbers = sum(number(cell) not in (None, 0, 1) for cell in layout.sample(index))
-    return is_labelled_volts or other_numbers >= _NUMBERS_THAT_MEAN_VOLTS
+    return _is_labelled_volts(layout, index) or other_numbers >= _NUMBERS_THAT_MEAN_VOLTS
 
 
 def _radix(layout: CsvLayout, index: int, is_only_channel: bool) -> int:
@@ -132,9 +150,8 @@ def _radix(layout: CsvLayout, index: int, is_only_channel: bool) -> int:
     cells, title = layout.sample(index), layout.title(index)
     if stated := re.search(r"[(\[](hex|bin|dec)", title, re.IGNORECASE):
         return {"hex": 16, "bin": 2, "dec": 10}[stated[1].lower()]
-    is_labelled_volts = _VOLTS.search(f"{title}({layout.unit(index)})")
     holds_whole_numbers = all(map(HEX.fullmatch, cells))
-    if not is_only_channel or is_labelled_volts or not holds_whole_numbers:
+    if not is_only_channel or _is_labelled_volts(layout, index) or not holds_whole_numbers:
         return _NOT_PACKED
     if all(cell.lower().startswith("0b") and cell[2:] for cell in cells):
         return 2

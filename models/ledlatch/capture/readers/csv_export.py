@@ -6,7 +6,7 @@ them into levels.
 """
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -37,9 +37,14 @@ class CsvReader(TextSource):
         super().__init__(file, encoding)
         self.sampled = True
         self._layout = layout(self)
-        self._columns = find_columns(self._layout)
-        for column in self._columns:
-            self.channels += self._packed_channels(column) if column.radix else [_plain_channel(column)]
+        self._columns = self._find_columns()
+        self.channels = [channel for column in self._columns for channel in self._channels_of(column)]
+
+    def _find_columns(self) -> list[Column]:
+        return find_columns(self._layout)
+
+    def _channels_of(self, column: Column) -> Iterable[Channel]:
+        return self._packed_channels(column) if column.radix else [_plain_channel(column)]
 
     def _packed_channels(self, column: Column) -> Iterator[Channel]:
         name = re.sub(r" ?[(\[].*", "", column.name)  # Data, from Data[Hex]
@@ -97,7 +102,9 @@ class CsvReader(TextSource):
 
 def _plain_channel(column: Column) -> Channel:
     without_suffix = re.sub(r"-Digital$| ?\(m?V\)$", "", column.name)
-    return Channel(name=column.name, key=ColumnBit(column), aliases=(without_suffix,), volts=column.volts)
+    return Channel(
+        name=column.name, key=ColumnBit(column), aliases=(without_suffix,), volts=column.volts, decoded=column.decoded
+    )
 
 
 def _kept_apart(times: Array, after_ps: int) -> Array:

@@ -16,7 +16,7 @@ from .csv_numbers import read_numbers
 from .csv_time_base import find_time_base
 from .csv_times import EPOCH_PS
 from .csv_values import LogicDecoder
-from .source import Source, quoted
+from .source import Source, UnreadableChannelError, quoted
 
 #: Sixteen channels have this many combinations of levels. Volts hardly ever repeat, and would fill the memory.
 _MOST_REMEMBERED_ROWS = 1 << 16
@@ -120,6 +120,7 @@ class RowParser:
             cell = cells[column.index]
             value = decoder.parse(cell)
             if value is None:
-                raise error(f"{quoted(cell)} in column {column.index + 1} is not {decoder.expected}", line)
+                cause = f"{quoted(cell)} in column {column.index + 1} is not {decoder.expected}"
+                raise UnreadableChannelError(str(error(cause, line)), name=column.name)
             values.append(value)
         return values

@@ -37,6 +37,7 @@ class Channel(NamedTuple):
     aliases: tuple[str, ...] = ()
     volts: bool = False  # an oscilloscope's
     packed: bool = False  # one bit of a number; its name says nothing about its job
+    decoded: bool = False  # the text of a protocol decoder, which is no signal at all
 
     @property
     def is_bus(self) -> bool:
@@ -77,6 +78,14 @@ class VoltageBlock(NamedTuple):
     key: Any
     times_ps: Array
     volts: Array
+
+
+class UnreadableChannelError(LedlatchError):
+    """A cell is no level. The file's other channels may still be read."""
+
+    def __init__(self, message: str, name: str) -> None:
+        super().__init__(message)
+        self.name = name
 
 
 class Source(ABC):
