@@ -77,7 +77,10 @@ class Recording:
         self.first_levels = {pin: level_in(codes, slot) for slot, pin in enumerate(self.connections)}
         clocks_are_alike = np.array_equal(self.first_levels[table.clock], self.first_levels[table.latch])
         self.clocks_tied = clocks_are_alike and not table.transparent
-        self.grid = self._find_grid(times) if self.source.sampled else None
+        # A row that changes nothing, and is not at an end, only marks a gap. It need not lie on the grid.
+        is_sample = np.append(True, codes[1:] != codes[:-1])
+        is_sample[-1] = True
+        self.grid = self._find_grid(times[is_sample]) if self.source.sampled else None
         return stream
 
     def _find_grid(self, times: Array) -> SampleGrid | None:

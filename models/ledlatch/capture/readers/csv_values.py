@@ -58,6 +58,7 @@ class PackedDecoder(LogicDecoder):
     """A column that holds all the channels in one number."""
 
     expected = "a whole number of at most 32 bits"
+    lowest = 0
 
     def __init__(self, radix: int) -> None:
         self._radix = radix
@@ -70,11 +71,11 @@ class PackedDecoder(LogicDecoder):
             value = number(cell) if self.is_decimal else int(cell.replace(" ", ""), self._radix)
         except ValueError:
             return None
-        is_in_range = value is not None and value % 1 == 0 and 0 <= value < 1 << PACKED_BITS
+        is_in_range = value is not None and value % 1 == 0 and self.lowest <= value < 1 << PACKED_BITS
         return value if is_in_range else None
 
     def accepts(self, values: Array) -> bool:
-        return bool(((values % 1 == 0) & (values >= 0) & (values < 1 << PACKED_BITS)).all())
+        return bool(((values % 1 == 0) & (values >= self.lowest) & (values < 1 << PACKED_BITS)).all())
 
     def levels(self, values: Array, bit: int) -> Array:
         bits = (np.nan_to_num(values).astype(np.int64) >> bit) & 1

@@ -12,6 +12,7 @@ from .source import Source
 _ZIP = (b"PK\x03\x04", b"PK\x05\x06")  # with members, and empty
 _FST = (b"\0" + (329).to_bytes(8, "big"), b"\xfe\0\0\0")  # a header block of that length, and a gzip wrapper
 _VCD = re.compile(r"(META .*\n)*\s*\$[a-zA-Z]+\s")  # sigrok-cli prints META lines first
+_ON_CHIP_HEADING = re.compile(r'(?:\A|[\r\n])[ "]*(?:time unit:|Groups:|(?P<vivado>Sample in Buffer))')
 _SPREADSHEET_MEMBERS = {"[Content_Types].xml", "content.xml"}
 _LOGIC_1 = "a session of Saleae Logic 1 (.logicdata). Open it there, and use Options > Export data, as CSV or VCD"
 #: For files that we cannot read, by their first bytes: what the file is, and what to do.
@@ -49,11 +50,19 @@ def open_source(name: Path) -> Source:
         from .vcd import VcdReader
 
         return VcdReader(file, encoding)
+    return _open_csv(file, encoding, text)
+
+
+def _open_csv(file: CaptureFile, encoding: str, head: str) -> Source:
     from .csv_export import CsvReader
     from .tektronix import is_one_channel_file, open_channel_files
 
-    if is_one_channel_file(text):
+    if is_one_channel_file(head):
         return open_channel_files(file, encoding)
+    if heading := _ON_CHIP_HEADING.search(head):
+        from .on_chip_csv import SignalTapReader, VivadoCsvReader
+
+        return (VivadoCsvReader if heading["vivado"] else SignalTapReader)(file, encoding)
     return CsvReader(file, encoding)
 
 

@@ -17,6 +17,7 @@ from .source import SignalId, in_picoseconds, quoted
 from .text_source import TextSource
 from .variables import variable
 from .vcd_changes import ChangeParser, Ticks
+from .windows import read_with_gaps
 
 _UNITS_PS = TIME_UNITS_PS | {"fs": Fraction(1, 1000)}
 #: Far more than any comment has. Without a limit, a missing $end would pull the whole file into memory.
@@ -116,6 +117,12 @@ class VcdReader(TextSource):
             self.channels.append(variable(" ".join(name), key, int(width), self._scopes[-1]))
 
     def read(self, signals: Sequence[SignalId], progress: Progress) -> Iterator[Chunk]:
+        if not self._ticks_are_samples:
+            return self._read(signals, progress)
+        marks = {channel.name: channel.signal() for channel in self.channels if channel.name in ("_WINDOW", "_GAP")}
+        return read_with_gaps(self._read, signals, progress, marks.get("_WINDOW"), marks.get("_GAP"))
+
+    def _read(self, signals: Sequence[SignalId], progress: Progress) -> Iterator[Chunk]:
         tick_ps = self._tick_length_ps()
         parser = ChangeParser(self, self._keys, signals)
 
