@@ -148,7 +148,7 @@ class IntervalChecker:
             # In one sample the events may have come in the other order, which must be a violation too.
             wires = self._settings.wires
             is_one_wire = wires[check.start.pin] == wires[check.end.pin]
-            is_certain[measured_ps == 0] = is_one_wire or uncertainty_ps <= order_margin_ps
+            is_certain[measured_ps == 0] = limit_ps > 0 and (is_one_wire or uncertainty_ps <= order_margin_ps)
         for certain, chosen in ((True, is_certain), (False, is_short & ~is_certain)):
             batch = ViolationBatch(
                 check=check,
