@@ -47,6 +47,11 @@ def is_forced(part: Part, pins: str) -> bool:
     return direct is not None and pins[part.pins.index(direct.pin)] == direct.active
 
 
+def is_latch_open(part: Part, pins: str) -> bool:
+    """Whether the store follows the shift register. A latch clock has no such level."""
+    return part.table.transparent and pins[part.pins.index(part.table.latch)] == part.table.latch_active
+
+
 def edge_to(level: str) -> Edge:
     return "rise" if level == "1" else "fall"
 

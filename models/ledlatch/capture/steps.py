@@ -139,8 +139,9 @@ class CheckRequest:
             source,
             connections={pin: connections[pin] for pin in part.pins},
             outputs={pin: connections[pin] for pin in self._output_stages},
+            digitiser=digitiser,
         )
-        recording.read_volts(digitiser)
+        recording.read_volts()
         return recording
 
     def _settings(self, recording: Recording) -> ReplaySettings:
@@ -154,6 +155,7 @@ class CheckRequest:
             uncertainty_ps=recording.grid.uncertainty_ps if recording.grid else 0,
             reads_new_data=(self._same_sample or usual_reading) == "new",
             clocks_tied=recording.clocks_tied,
+            latch_left_open=recording.latch_left_open,
             wires={pin: connection.signal for pin, connection in recording.connections.items()},
         )
 

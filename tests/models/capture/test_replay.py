@@ -19,6 +19,7 @@ def reference(part, chips, steps, end_ps):
     chip, checker, table = Chip(part, chips, idle=False), TimingChecker(part), part.table
     closed = table.idle[table.latch] if table.transparent else "1"
     found, on_time_ps, clocks, before = [], [0] * chip.bits, 0, {}
+    opened, has_opened_since_clock = table.latch_active, False
     for (time_ps, pins), (until_ps, _) in zip(steps, [*steps[1:], (end_ps, "")], strict=True):
         levels = dict(zip(part.pins, pins, strict=True))
         chip.set(**levels)
@@ -27,9 +28,13 @@ def reference(part, chips, steps, end_ps):
             found.append((time_ps, chip.stored, clocks))
             clocks = 0
         clocks += levels[table.clock] == "1" != before.get(table.clock, "1")
+        has_opened_since_clock |= levels[table.latch] == opened != before.get(table.latch, opened)
+        has_opened_since_clock &= not levels[table.clock] == "1" != before.get(table.clock, "1")
         before |= {pin: level for pin, level in levels.items() if level in "01" or pin in before}
         for led in chip.lit:
             on_time_ps[led] += until_ps - time_ps
+    if table.transparent and clocks and has_opened_since_clock and levels[table.latch] == opened:
+        found.append((end_ps, chip.stored, clocks))  # the record ends with a word behind the open latch
     return found, checker, on_time_ps
 
 

@@ -1,14 +1,14 @@
 """What a hint is made of, and the evidence from which each is drawn."""
 
 from dataclasses import dataclass
-from functools import cached_property
 from shlex import quote
 
 from ledlatch.capture.probes.recording import Recording
 from ledlatch.capture.replay.engine import Replay
 from ledlatch.capture.replay.occurrences import Occurrences
-from ledlatch.pins import clock_event, frame_event
 from ledlatch.units import format_time
+
+from .traffic import Traffic
 
 
 @dataclass(frozen=True)
@@ -29,30 +29,7 @@ class Evidence:
         self.part, self.table = recording.part, recording.part.table
         #: Of the whole chain.
         self.bits = replay.settings.bits
-        self.clocks = replay.having(clock_event(self.part))
-        self.frames = replay.having(frame_event(self.part))
-
-    @cached_property
-    def tied(self) -> Occurrences:
-        """The instants in which both clocks rose, if most frames are such; otherwise none."""
-        together = self.replay.having(clock_event(self.part), frame_event(self.part))
-        are_tied = not self.table.transparent and is_majority(together.count, of=self.frames.count)
-        return together if are_tied else Occurrences()
-
-    @cached_property
-    def odd_frames(self) -> dict[int, Occurrences]:
-        """The frames of the wrong length, by length, the commonest first."""
-        if self.tied:  # every clock is a frame, so lengths mean nothing
-            return {}
-        by_length = dict(self.framing.odd_by_length)
-        # Bytes, a pause and then our word usually mean a shared bus. But if most frames are like that,
-        # and their length is that of a longer chain, it is likelier that the chain is longer.
-        for length, bursts in self.framing.bursts_by_length.items():
-            of_this_length = bursts | by_length.get(length, Occurrences())
-            fits_a_longer_chain = length % self.part.bits == 0
-            if fits_a_longer_chain and is_majority(of_this_length.count, of=self.framing.clocked_frames):
-                by_length[length] = of_this_length
-        return dict(sorted(by_length.items(), key=lambda item: -item[1].count))
+        self.traffic = Traffic(recording, replay)
 
     def levels(self, pin: str) -> set[str]:
         """Every level that the pin had."""
@@ -77,11 +54,6 @@ class Evidence:
         """The flag that takes the pin's channel the other way up."""
         label = self.recording.connections[pin].label
         return pin_flag(pin, label[1:] if label.startswith("!") else f"!{label}")
-
-
-def is_majority(count: int, of: int) -> bool:
-    """Most hints need one. A fault in a controller's code shows in most frames, and a stray event does not."""
-    return 2 * count > of
 
 
 def pin_flag(pin: str, channel: str) -> str:

@@ -42,13 +42,13 @@ def find_marks(evidence: Evidence, findings: Findings, mismatches: list[Mismatch
     sorts = [
         *(_violation_marks(evidence, findings, rule, certain) for rule, certain in rules),
         _mismatch_marks(evidence, mismatches),
-        *(_odd_frame_marks(evidence, length) for length in evidence.odd_frames),
+        *(_odd_frame_marks(evidence, length) for length in evidence.traffic.odd_frames),
         *(_glitch_marks(evidence, pin, pulses) for pin, pulses in glitches_by_pin.items()),
     ]
     in_turn = (mark for turn in zip_longest(*sorts) for mark in turn if mark)
     marks = sorted(islice(in_turn, MOST_MARKS), key=lambda mark: mark.end_ps)
     total = findings.certain_count + findings.inconclusive_count + len(mismatches)
-    total += sum(each.count for each in (*evidence.odd_frames.values(), *glitches_by_pin.values()))
+    total += sum(each.count for each in (*evidence.traffic.odd_frames.values(), *glitches_by_pin.values()))
     return marks, total
 
 
@@ -83,7 +83,7 @@ def _mismatch_marks(evidence: Evidence, mismatches: Iterable[Mismatch]) -> Itera
 def _odd_frame_marks(evidence: Evidence, length: int) -> Iterator[Mark]:
     replay = evidence.replay
     frames_ps = replay.frames.table["time_ps"]
-    for time_ps in evidence.odd_frames[length].examples_ps:
+    for time_ps in evidence.traffic.odd_frames[length].examples_ps:
         earlier_frames = int(frames_ps.searchsorted(time_ps))
         start_ps = int(frames_ps[earlier_frames - 1]) if earlier_frames else replay.start_ps
         yield Mark(

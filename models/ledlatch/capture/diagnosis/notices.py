@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from ledlatch.capture.replay.occurrences import Occurrences
 from ledlatch.capture.replay.timing import KEPT_PER_RULE
+from ledlatch.errors import listing
 from ledlatch.pin_names import roles
 from ledlatch.pins import Event, clock_event
 from ledlatch.timing.links import chain_caveats
@@ -29,7 +29,7 @@ def notices(evidence: Evidence) -> Iterator[str]:
         yield about_pins
     yield from _about_traffic(evidence)
     yield from _about_sampling(evidence)
-    if not evidence.clocks:
+    if not evidence.traffic.clocks:
         yield f"{evidence.table.clock} never rises, so nothing was checked. Is the right channel mapped to it?"
     if max(replay.timing.counts.values(), default=0) > KEPT_PER_RULE:
         yield f"Only the first {KEPT_PER_RULE:,} violations of each rule are listed; all are counted."
@@ -37,7 +37,7 @@ def notices(evidence: Evidence) -> Iterator[str]:
 
 def _about_pins(evidence: Evidence) -> Iterator[str]:
     """The sentences of one note, on all that was taken for granted about the pins."""
-    connections, whole_words = evidence.recording.connections, evidence.framing.whole_words
+    connections, whole_words = evidence.recording.connections, evidence.framing.full_words
     if guessed := [f"{connection.label} is {pin}" for pin, connection in connections.items() if connection.guessed]:
         yield f"Going by the channels' names, {', '.join(guessed)}; if not, give --pin."
     if assumed := [f"{pin}={connection.fixed_level}" for pin, connection in connections.items() if connection.assumed]:
@@ -53,19 +53,36 @@ def _about_pins(evidence: Evidence) -> Iterator[str]:
 
 
 def _about_traffic(evidence: Evidence) -> Iterator[str]:
-    framing = evidence.framing
-    after_other_devices: Occurrences = framing.on_shared_bus
-    for length, bursts in framing.bursts_by_length.items():
-        if length not in evidence.odd_frames:
-            after_other_devices |= bursts
-    if after_other_devices:
+    traffic, table = evidence.traffic, evidence.table
+    if shared := traffic.on_shared_bus:
+        latched_by = f", latched by {listing(traffic.other_latches)}" if traffic.other_latches else ""
         yield (
-            f"{counted(after_other_devices.count, 'whole word')} followed clocks that look like another device's on "
-            f"a shared bus ({first_at(after_other_devices)}). Those bits only passed through."
+            f"{counted(shared.count, 'whole word')} followed clocks that look like another device's on a shared "
+            f"bus{latched_by} ({first_at(shared)}). Those bits only passed through."
         )
+    if traffic.padded:
+        yield _about_padding(evidence)
+    if traffic.steps:
+        yield (
+            f"{counted(traffic.steps.count, 'frame')} had one clock each ({first_at(traffic.steps)}), as in a chaser "
+            "or a row scanner: each moves the picture on by one LED."
+        )
+    if evidence.replay.settings.latch_left_open:
+        yield f"{table.latch} leaves the latch open, so a frame is counted when the outputs come on after a word."
+    if len(levels := evidence.levels(table.data) - {"u"}) == 1 and levels != {"x"} and traffic.clocks:
+        yield f"{table.data} never moves: every bit is {levels.pop()}, and its setup and hold times were not checked."
     unlatched_clocks = evidence.replay.collector.clocks_since_frame
-    if evidence.frames and unlatched_clocks > _UNLATCHED_WORDS * evidence.bits:
+    if evidence.traffic.frames and unlatched_clocks > _UNLATCHED_WORDS * evidence.bits:
         yield f"The last {unlatched_clocks:,} clocks were never latched."
+
+
+def _about_padding(evidence: Evidence) -> str:
+    padded, length = evidence.traffic.padded, evidence.traffic.padded_length
+    chips, spare_bits = divmod(length, evidence.part.bits)
+    return (
+        f"{counted(padded.count, 'frame')} had {length} clocks ({first_at(padded)}). What comes ahead of the last "
+        f"{evidence.bits} bits never changes, so it is taken as padding, which falls off the end of the chain."
+    ) + ("" if spare_bits else f" If it is meant for more chips, give --chain {chips}.")
 
 
 def _about_sampling(evidence: Evidence) -> Iterator[str]:

@@ -1,13 +1,12 @@
 """Hints about how words are sent and latched."""
 
-from ledlatch.capture.replay.occurrences import Occurrences
-from ledlatch.capture.replay.pin_changes import PinChange
 from ledlatch.pins import Event, clock_event
 from ledlatch.timing.intervals import data_rule
 from ledlatch.timing.top_speed import fastest
 from ledlatch.units import BYTE_BITS, SECOND, counted, format_hz, format_time
 
-from .hint import Evidence, first_at, is_majority
+from .hint import Evidence, first_at
+from .majority import is_majority
 
 #: More lengths than this would make the hint too long to read.
 _LISTED_LENGTHS = 4
@@ -38,64 +37,40 @@ def spi_mode(evidence: Evidence) -> str | None:
 
 
 def latch_mid_word(evidence: Evidence) -> str | None:
-    placement, table = evidence.framing.placement, evidence.table
-    if evidence.tied or not is_majority(placement.mid_word.count, of=placement.judged_frames):
+    latch, table = evidence.traffic.latch, evidence.table
+    if not latch.mid_word:
         return None
+    if latch.clock_rests_high:
+        return (
+            f"{table.clock} rests high, so the first bit of each word gets no rising edge and is lost "
+            f"({first_at(latch.mid_word)}). The rise back to rest takes its place. "
+            f"Take {table.clock} low before each word."
+        )
     latches = "closes the latch" if table.transparent else "rises"
     return (
-        f"{table.latch} {latches} while bits are still being sent ({first_at(placement.mid_word)}), so each frame "
-        "mixes two words. Wait until SPI has finished sending, then latch."
+        f"{table.latch} {latches} while bits are still being sent ({first_at(latch.mid_word)}), so each frame "
+        "mixes two words. Latch only after the word's last clock."
     )
 
 
 def latch_inverted(evidence: Evidence) -> str | None:
     latch = evidence.table.latch
-    if evidence.tied or not evidence.frames or not evidence.is_recorded(latch):
+    if not evidence.is_recorded(latch) or not evidence.traffic.latch.is_inverted:
         return None
-    first = first_at(evidence.frames)
+    first = first_at(evidence.traffic.frames)
     advice = (
         f"Invert {latch} in the controller; if an inverter follows the probe, use {evidence.inverting_flag(latch)}."
     )
     if evidence.table.transparent:
-        if _latch_enable_is_inverted(evidence):
-            return f"{latch} rests with the latch open and only pulses it closed ({first}). {advice}"
-    elif _latch_clock_is_inverted(evidence):
-        return (
-            f"{latch} rises before each word and falls after it ({first}). The chip latches on the rise, so the "
-            f"LEDs are always one word behind. {advice}"
-        )
-    return None
-
-
-def _latch_enable_is_inverted(evidence: Evidence) -> bool:
-    framing, table = evidence.framing, evidence.table
-    starts_open = str(evidence.recording.first_levels[table.latch][0]) == table.latch_active
-    rests_open = starts_open and _ends_after_an_opening_edge(evidence)
-    always_shifts_while_open = framing.selected_frames == framing.clocked_frames
-    return rests_open and always_shifts_while_open and bool(_visible_shifts(evidence))
-
-
-def _latch_clock_is_inverted(evidence: Evidence) -> bool:
-    framing, replay = evidence.framing, evidence.replay
-    if is_majority(framing.placement.late.count, of=framing.placement.judged_frames):
-        return True
-    # Without pauses between the words, the end of the capture tells: the last word is left unlatched.
-    always_falls_after_the_word = framing.unselected_frames == framing.clocked_frames
-    a_word_is_waiting = _ends_after_an_opening_edge(evidence) and replay.collector.clocks_since_frame >= evidence.bits
-    waits_longer_than_ever = replay.end_ps - (framing.opened_ps or 0) >= framing.longest_open_ps
-    return always_falls_after_the_word and a_word_is_waiting and waits_longer_than_ever
-
-
-def _ends_after_an_opening_edge(evidence: Evidence) -> bool:
-    """Whether the latch pin's last move was the edge that does not latch, and no clock followed it."""
-    framing, table = evidence.framing, evidence.table
-    open_level = table.latch_active if table.transparent else "0"
-    ends_open = framing.opened_ps is not None and evidence.last_level(table.latch) == open_level
-    return ends_open and framing.clocks_since_opening == 0
+        return f"{latch} rests with the latch open and only pulses it closed ({first}). {advice}"
+    return (
+        f"{latch} rises before each word and falls after it ({first}). The chip latches on the rise, so the "
+        f"LEDs are always one word behind. {advice}"
+    )
 
 
 def frame_length(evidence: Evidence) -> str | None:
-    odd_frames, bits = evidence.odd_frames, evidence.bits
+    odd_frames, bits = evidence.traffic.odd_frames, evidence.bits
     if not odd_frames:
         return None
     lengths = [
@@ -112,10 +87,10 @@ def frame_length(evidence: Evidence) -> str | None:
 
 def _length_advice(evidence: Evidence) -> str:
     bits, chip_bits = evidence.bits, evidence.part.bits
-    length, frames = next(iter(evidence.odd_frames.items()))  # the commonest
+    length, frames = next(iter(evidence.traffic.odd_frames.items()))  # the commonest
     advice = []
     # One more, for the first frame: if that is short it is not counted, since a capture may begin in mid-word.
-    if is_majority(frames.count + 1, of=evidence.framing.clocked_frames):
+    if is_majority(frames.count + 1, of=evidence.traffic.clocked_frames):
         latches_in_pieces = length < bits and bits % length == 0 and length % BYTE_BITS == 0
         if latches_in_pieces:
             advice.append(f"Latch once for the whole chain, after all {bits} bits, and not after every {length}.")
@@ -125,7 +100,7 @@ def _length_advice(evidence: Evidence) -> str:
 
 
 def ghosting(evidence: Evidence) -> str | None:
-    shifts = _visible_shifts(evidence)
+    shifts = evidence.traffic.latch.visible_shifts
     if not shifts:
         return None
     return (
@@ -135,22 +110,12 @@ def ghosting(evidence: Evidence) -> str | None:
     )
 
 
-def _visible_shifts(evidence: Evidence) -> Occurrences:
-    """The clocks whose shift goes straight through an open latch to outputs that are on."""
-
-    def is_visible_shift(change: PinChange) -> bool:
-        outcomes = change.transition.outcomes
-        shifts_into_the_store = any(shift in ("0", "1") and store == "follow" for shift, store in outcomes)
-        return shifts_into_the_store and "stored" in change.transition.modes
-
-    return evidence.replay.when(is_visible_shift)
-
-
 def tied_clocks(evidence: Evidence) -> str | None:
-    if not evidence.tied:
+    tied = evidence.traffic.tied
+    if not tied:
         return None
     return (
-        f"{evidence.table.clock} and {evidence.table.latch} rise together ({first_at(evidence.tied)}): with tied "
+        f"{evidence.table.clock} and {evidence.table.latch} rise together ({first_at(tied)}): with tied "
         "clocks the outputs run one clock behind. Send one more clock after each word."
     )
 

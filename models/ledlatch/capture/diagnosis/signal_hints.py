@@ -11,6 +11,7 @@ from .hint import Evidence, first_at
 _OFTEN = 4
 #: Lost latch pulses join some frames, but leave at least one in this many whole. A wrong --chain leaves none.
 _WHOLE_DESPITE_LOST_LATCHES = 3
+_FRAMES_THAT_SHOW_A_HABIT = 3
 #: A pulse that was near one sample then gets about four, which is past the length that counts as long.
 _ADVISED_SPEED_UP = 4
 
@@ -25,12 +26,23 @@ def _often_one_sample(evidence: Evidence, pin: str) -> Event | None:
     return None
 
 
+def _length_looks_deliberate(evidence: Evidence) -> bool:
+    """Lost pulses leave any length. A controller's mistake leaves one: a bit or some bytes short, or in every frame."""
+    traffic = evidence.traffic
+    if len(traffic.odd_frames) != 1:
+        return False
+    ((length, frames),) = traffic.odd_frames.items()
+    is_in_every_frame = frames.count >= max(_FRAMES_THAT_SHOW_A_HABIT, traffic.clocked_frames - 1)
+    # A rate that we inferred is the coarsest that fits, so at that rate even pulses always last one sample.
+    rate_is_inferred = evidence.recording.source.period_ps is None
+    return length == evidence.bits - 1 or length % BYTE_BITS == 0 or is_in_every_frame or rate_is_inferred
+
+
 def undersampled(evidence: Evidence) -> str | None:
-    lengths, bits, framing = list(evidence.odd_frames), evidence.bits, evidence.framing
-    # One length that lacks a bit or whole bytes is a controller's mistake. Lost pulses leave any length.
-    looks_deliberate = len(lengths) == 1 and (lengths[0] == bits - 1 or lengths[0] % BYTE_BITS == 0)
-    clocks_seem_lost = any(length < bits for length in lengths) and not looks_deliberate
-    many_are_whole = _WHOLE_DESPITE_LOST_LATCHES * framing.whole_words.count >= framing.clocked_frames
+    traffic, bits = evidence.traffic, evidence.bits
+    lengths = list(traffic.odd_frames)
+    clocks_seem_lost = any(length < bits for length in lengths) and not _length_looks_deliberate(evidence)
+    many_are_whole = _WHOLE_DESPITE_LOST_LATCHES * traffic.whole_word_count >= traffic.clocked_frames
     latches_seem_lost = many_are_whole and any(length % bits == 0 for length in lengths)
     edge = _often_one_sample(evidence, evidence.table.clock) if clocks_seem_lost else None
     if latches_seem_lost and not edge:

@@ -73,25 +73,25 @@ def diagnose(recording: Recording, replay: Replay, comparisons: list[OutputCompa
 
 def _a_recorded_pin_never_acts(evidence: Evidence) -> bool:
     """Then nothing was checked, which must not pass. A pin that the user tied is meant to be still."""
-    clock_is_idle = evidence.is_recorded(evidence.table.clock) and not evidence.clocks
-    latch_is_idle = evidence.is_recorded(evidence.table.latch) and not evidence.frames
+    clock_is_idle = evidence.is_recorded(evidence.table.clock) and not evidence.traffic.clocks
+    latch_is_idle = evidence.is_recorded(evidence.table.latch) and not evidence.traffic.frames
     return clock_is_idle or latch_is_idle
 
 
 def _reasons_not_clean(evidence: Evidence, findings: Findings, hints: list[Hint]) -> Iterator[str]:
     """Clean needs evidence: whole, known words, latched and seen, with no rule broken and no fault in sight."""
-    framing, table = evidence.framing, evidence.table
+    framing, visibility, table = evidence.framing, evidence.replay.visibility, evidence.table
     if findings.certain_count or findings.inconclusive_count:
         yield f"{findings.certain_count:,} certain and {findings.inconclusive_count:,} inconclusive violations"
     if faults := [hint.name for hint in hints if hint.fault]:
         yield f"a hint points to a fault ({', '.join(faults)})"
 
-    # With tied clocks every frame has one clock, so any known word has to serve.
-    word_was_latched = framing.known_word_latched if evidence.tied else bool(framing.whole_words)
-    word_was_shown = framing.known_word_shown if evidence.tied else framing.whole_word_shown
-    if not evidence.clocks:
+    any_length_will_do = evidence.traffic.is_bit_by_bit
+    word_was_latched = visibility.known_word_latched if any_length_will_do else bool(framing.full_words)
+    word_was_shown = visibility.known_word_shown if any_length_will_do else visibility.full_word_shown
+    if not evidence.traffic.clocks:
         yield f"{table.clock} never rises, so nothing was checked"
-    elif not evidence.frames:
+    elif not evidence.traffic.frames:
         yield f"{table.latch} never latches, so nothing was checked"
     elif not word_was_latched:
         yield f"no whole, known word of {evidence.bits} bits was latched"

@@ -8,7 +8,8 @@ from ledlatch.pin_names import essential_pins
 from ledlatch.pins import is_forced
 from ledlatch.units import BYTE_BITS, counted, format_duration, format_time
 
-from .hint import Evidence, first_at, is_majority, pin_flag
+from .hint import Evidence, first_at, pin_flag
+from .majority import is_majority
 
 _LEVEL_NAMES = {"0": "low", "1": "high"}
 
@@ -45,9 +46,9 @@ def _harmful_floating(evidence: Evidence, pin: str) -> Occurrences:
 
 
 def swapped_pins(evidence: Evidence) -> str | None:
-    recording, pins = evidence.recording, essential_pins(evidence.part)
-    frames_look_right = evidence.framing.whole_words.count > 1 and not evidence.odd_frames
-    if evidence.tied or frames_look_right or not all(map(evidence.is_recorded, pins)):
+    recording, traffic, pins = evidence.recording, evidence.traffic, essential_pins(evidence.part)
+    frames_look_right = traffic.whole_word_count > 1 and not traffic.odd_frames
+    if traffic.is_bit_by_bit or frames_look_right or not all(map(evidence.is_recorded, pins)):
         return None
     levels = {pin: recording.first_levels[pin] for pin in pins}
     assignments = role_assignments(evidence.part, levels, multiple=min(BYTE_BITS, evidence.part.bits))
@@ -70,7 +71,7 @@ def held_in_reset(evidence: Evidence) -> str | None:
     if not direct:
         return None
     ignored = evidence.replay.when(lambda change: change.transition.clocks and is_forced(evidence.part, change.after))
-    every_clock_is_ignored = bool(ignored) and ignored.count == evidence.clocks.count
+    every_clock_is_ignored = bool(ignored) and ignored.count == evidence.traffic.clocks.count
     most_words_are_wiped = is_majority(framing.wiped_by_force.count, of=framing.clocked_frames)
     if not (framing.latched_while_forced or most_words_are_wiped or every_clock_is_ignored):
         return None
@@ -86,8 +87,8 @@ def held_in_reset(evidence: Evidence) -> str | None:
 
 
 def never_latched(evidence: Evidence) -> str | None:
-    table, clocks = evidence.table, evidence.clocks
-    if evidence.frames or not clocks or evidence.is_never_driven(table.latch):
+    table, clocks = evidence.table, evidence.traffic.clocks
+    if evidence.traffic.frames or not clocks or evidence.is_never_driven(table.latch):
         return None
     if not table.transparent:
         fault = "never rises, so nothing reaches the LEDs"
@@ -102,15 +103,15 @@ def never_latched(evidence: Evidence) -> str | None:
 
 
 def never_enabled(evidence: Evidence) -> str | None:
-    framing, table = evidence.framing, evidence.table
+    full_words, visibility, table = evidence.framing.full_words, evidence.replay.visibility, evidence.table
     was_ever_on = bool(evidence.replay.when(lambda change: "stored" in change.transition.modes))
-    hides_known_words = framing.known_word_latched and not framing.known_word_shown
-    hides_whole_words = bool(framing.whole_words) and not framing.whole_word_shown
+    hides_known_words = visibility.known_word_latched and not visibility.known_word_shown
+    hides_whole_words = bool(full_words) and not visibility.full_word_shown
     hides_the_store = not was_ever_on or hides_known_words or hides_whole_words
     culprits = [pin for pin in table.enables if evidence.last_level(pin) == opposite(table.idle[pin])]
-    if not (evidence.clocks and hides_the_store and culprits):
+    if not (evidence.traffic.clocks and hides_the_store and culprits):
         return None
-    start_ps = framing.whole_words.first_ps if was_ever_on and framing.whole_words else evidence.replay.start_ps
+    start_ps = full_words.first_ps if was_ever_on and full_words else evidence.replay.start_ps
     wanted = " and ".join(f"{pin} {_LEVEL_NAMES[table.idle[pin]]}" for pin in culprits)
     text = f"From {format_time(start_ps)} to the end the outputs never show what was latched. Drive or tie {wanted}."
     if evidence.is_recorded(culprits[0]):

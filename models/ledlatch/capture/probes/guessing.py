@@ -1,6 +1,6 @@
 """With nameless channels we guess from the activity. A guess is offered, never acted on."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from itertools import islice
 from math import ceil
 from shlex import join
@@ -12,6 +12,7 @@ from ledlatch.errors import LedlatchError, listing
 from ledlatch.pin_names import essential_pins
 
 from .activity import RoleAssignment, role_assignments
+from .candidates import every_signal
 from .channel_index import ChannelIndex
 from .connection import PinConnection
 from .instants import instants
@@ -34,7 +35,7 @@ def guess_pins(
     part: Part, source: Source, settled: Mapping[str, PinConnection], digitiser: Digitiser, chips: int
 ) -> GuessedPinsError | None:
     """The error that offers the best guess which agrees with the `settled` pins; None if nothing fits."""
-    candidates = list(islice(_candidates(source), MOST_SIGNALS))
+    candidates = list(islice(every_signal(ChannelIndex(source)), MOST_SIGNALS))
     if len(candidates) < len(essential_pins(part)):
         return None
     digitiser.set_thresholds([each.signal for each in candidates if each.signal], at_midpoint=True)
@@ -74,18 +75,3 @@ def _explain(source: Source, guess: RoleAssignment[PinConnection], also_active: 
         f"{guess.data.label} is the data, {guess.clock.label} the clock and {guess.latch.label} the latch, with "
         f"{guess.clocks} clocks a frame.{others} If so, run:"
     )
-
-
-def _candidates(source: Source) -> Iterator[PinConnection]:
-    """Each signal once, under a name that `--pin` takes; single wires of the outermost scope first."""
-    index, keys_seen = ChannelIndex(source), set()
-    ordered = sorted(enumerate(source.channels), key=lambda item: (item[1].is_bus, len(item[1].scope)))
-    for position, channel in ordered:
-        if channel.key in keys_seen or channel.decoded:
-            continue
-        keys_seen.add(channel.key)
-        labels = (f"{channel.path}[{number}]" for number in channel.bits) if channel.bits else iter([channel.path])
-        for bit, label in enumerate(labels):
-            signal = channel.signal(bit)
-            is_unambiguous = list(index.find(label)) == [signal]
-            yield PinConnection(label=label if is_unambiguous else f"@{position}", signal=signal)

@@ -1,16 +1,18 @@
 """A file as a chip's pins saw it."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from itertools import chain
 
 import numpy as np
 
-from ledlatch.capture.levels import Array, Chunk, Progress, Stream, level_in, quietly
+from ledlatch.capture.levels import HIGH, LOW, Array, Chunk, Progress, Stream, level_in, quietly
 from ledlatch.capture.readers.source import SignalId, Source
+from ledlatch.datasheet.function_table import opposite
 from ledlatch.datasheet.part import Part
 from ledlatch.units import SECOND, format_hz, format_time
 
+from .candidates import possible_latches
 from .connection import PinConnection
 from .instants import instants
 from .sample_grid import SampleGrid, infer_grid, shortest_gap_ps, stated_grid
@@ -44,28 +46,58 @@ class Recording:
     """A source with its pins mapped. `read_volts` and then `survey` fill in what the file does not state."""
 
     def __init__(
-        self, part: Part, source: Source, connections: Mapping[str, PinConnection], outputs: Mapping[str, PinConnection]
+        self,
+        part: Part,
+        source: Source,
+        connections: Mapping[str, PinConnection],
+        outputs: Mapping[str, PinConnection],
+        digitiser: Digitiser,
     ) -> None:
         """`connections` has every input, and `outputs` those of the chip's outputs that were recorded."""
-        self.part, self.source = part, source
+        self.part, self.source, self._digitiser = part, source, digitiser
         self.connections, self.outputs = connections, outputs
         self.shortfalls: list[ThresholdShortfall] = []
         #: None for an exact trace.
         self.grid: SampleGrid | None = None
         self.clocks_tied = False
-        #: Each pin's levels in the first rows.
+        #: The first rows: their times, and each pin's levels.
+        self.first_times_ps: Array = np.zeros(0, np.int64)
         self.first_levels: dict[str, Array] = {}
 
     @property
     def sample_rate_hz(self) -> float | None:
         return float(SECOND / self.grid.period_ps) if self.grid else None
 
+    @property
+    def latch_left_open(self) -> bool:
+        """Whether, in the first rows, a latch enable opens for good and most clocks come with the outputs blanked."""
+        table, levels = self.part.table, self.first_levels
+        is_open = levels[table.latch] == int(table.latch_active)
+        if not table.transparent or not is_open[is_open.argmax() :].all():
+            return False
+        clock = levels[table.clock]
+        is_rise = (clock[:-1] == LOW) & (clock[1:] == HIGH)
+        is_blanked = np.any([levels[pin][1:] == int(opposite(table.idle[pin])) for pin in table.enables], axis=0)
+        return bool(2 * np.count_nonzero(is_rise & is_blanked & is_open[1:]) > np.count_nonzero(is_rise))
+
     def rows(self, progress: Progress = quietly, outputs: Sequence[str] = ()) -> Stream:
         """Read the file from its start. In each code, `outputs` follow the inputs."""
         connections = [*self.connections.values(), *(self.outputs[name] for name in outputs)]
         return instants(self.source, connections, progress)
 
-    def read_volts(self, digitiser: Digitiser) -> None:
+    def bystanders(self) -> Iterator[tuple[list[str], Stream]]:
+        """Spare channels that may be other boards' latches, in batches: labels, and rows with the clock first."""
+        source = self.source.with_spare_channels()
+        taken = {connection.signal for connection in (*self.connections.values(), *self.outputs.values())}
+        spares = possible_latches(self.part, source, taken)
+        for start in range(0, len(spares), source.most_signals - 1):
+            batch = spares[start : start + source.most_signals - 1]
+            self._digitiser.set_thresholds(_signals(batch), at_midpoint=True)
+            rows = instants(source, [self.connections[self.part.table.clock], *batch], quietly)
+            yield [spare.label for spare in batch], rows
+
+    def read_volts(self) -> None:
+        digitiser = self._digitiser
         # The part's thresholds are those of its inputs, and say nothing about what its outputs swing between.
         digitiser.set_thresholds(_signals(self.outputs.values()), at_midpoint=True)
         self.shortfalls = digitiser.set_thresholds(_signals(self.connections.values()))
@@ -74,6 +106,7 @@ class Recording:
         """Find the grid, and whether the clocks are tied. Returns all the rows."""
         (times, codes), stream = peek(self.rows(progress))
         table = self.part.table
+        self.first_times_ps = times
         self.first_levels = {pin: level_in(codes, slot) for slot, pin in enumerate(self.connections)}
         clocks_are_alike = np.array_equal(self.first_levels[table.clock], self.first_levels[table.latch])
         self.clocks_tied = clocks_are_alike and not table.transparent

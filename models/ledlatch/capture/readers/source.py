@@ -3,11 +3,11 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from ledlatch.capture.levels import Array, Chunk, Progress
+from ledlatch.capture.levels import MOST_SIGNALS, Array, Chunk, Progress
 from ledlatch.errors import LedlatchError
 from ledlatch.units import SECOND, parse_quantity
 
@@ -18,6 +18,9 @@ MAX_TIME_PS = 1 << 61
 #: A period is kept as a fraction. With a denominator no larger, `sample_times` stays within 64 bits.
 _LARGEST_DENOMINATOR = 1_000_000
 _QUOTED_CHARACTERS = 80
+
+#: Where a record came from: an instrument, a simulator or our emulator. Advice must fit it.
+Origin = Literal["capture", "trace", "firmware"]
 
 
 class SignalId(NamedTuple):
@@ -94,6 +97,9 @@ class Source(ABC):
     A reader may learn more about the times, and add notices, while it reads.
     """
 
+    #: How many signals `read` can give at once.
+    most_signals = MOST_SIGNALS
+
     def __init__(self, file: CaptureFile) -> None:
         self.file, self.path = file, file.name
         self.channels: list[Channel] = []
@@ -117,6 +123,14 @@ class Source(ABC):
     @abstractmethod
     def read(self, signals: Sequence[SignalId], progress: Progress) -> Iterator[Chunk]:
         """Rows in order of time, the last at the end of the capture. Rows may repeat a time or a code."""
+
+    @property
+    def origin(self) -> Origin:
+        return "capture" if self.sampled else "trace"
+
+    def with_spare_channels(self) -> "Source":
+        """The same record, with every channel that it could give. A file lists them all from the start."""
+        return self
 
     def read_volts(self, keys: Sequence[Any]) -> Iterator[VoltageBlock]:
         """The samples of these channels of volts. The blocks of each come in order of time."""

@@ -5,8 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
-from ledlatch.capture.levels import Stream
-from ledlatch.pins import Event
+from ledlatch.capture.levels import Array, Stream
+from ledlatch.pins import Event, is_latch_open
 
 from .classified_chunk import ClassifiedChunk
 from .frames import FrameCollector, Frames
@@ -15,9 +15,10 @@ from .leds import LedTracker
 from .links import LinkChecker
 from .occurrences import Occurrences
 from .pin_changes import PinChange, PinChangeTable
-from .registers import Registers
+from .registers import Registers, RegisterUpdates
 from .settings import ReplaySettings
 from .timing import IntervalChecker
+from .visibility import Visibility
 
 #: Enough rows for Python's cost per chunk not to count, and few enough for the arrays to stay in the cache.
 CHUNK_ROWS = 1 << 18
@@ -37,6 +38,7 @@ class Replay:
         self.leds = LedTracker(pin_changes, settings.bits)
         self.collector = FrameCollector(pin_changes, settings)
         self.framing = Framing(pin_changes, settings)
+        self.visibility = Visibility(pin_changes)
         self._registers = Registers(pin_changes, settings, watch_last_stages=settings.chips > 1)
         self._links = LinkChecker(pin_changes, settings, self.timing)
         self.start_ps = self.end_ps = 0
@@ -54,19 +56,35 @@ class Replay:
             else:
                 times, codes = rows
                 self._take(ClassifiedChunk(self.pin_changes, times, self.pin_changes.classify(codes)))
+        self._take_word_behind_open_latch()
 
     def _pass_gap(self) -> None:
+        self._take_word_behind_open_latch()
         self.gaps_ps.append(self.end_ps)
-        stages = (self.pin_changes, self.timing, self._registers, self.leds, self.collector, self.framing, self._links)
-        for stage in stages:
+        chip = (self.pin_changes, self._registers, self.leds, self.timing, self._links)
+        for stage in (*chip, self.collector, self.framing, self.visibility):
             stage.forget()
+
+    def _take_word_behind_open_latch(self) -> None:
+        """If the record stops after a latch has opened on a word, that word is stored though it has had no frame.
+
+        So it is with the last word whenever a chip select serves as the latch enable.
+        """
+        has_opened_on_a_word = self.collector.clocks_since_frame and self.framing.opened_after_last_clock
+        if has_opened_on_a_word and is_latch_open(self.settings.part, self.last_pins):
+            still = ClassifiedChunk(self.pin_changes, np.array([self.end_ps]), self.pin_changes.classify_standstill())
+            self._take_frames(still, self._registers.run(still), rows=np.array([0]))
+
+    def _take_frames(self, chunk: ClassifiedChunk, updates: RegisterUpdates, rows: Array) -> None:
+        frames = self.collector.run(chunk, updates, rows)
+        is_full = self.framing.run(chunk, frames)
+        self.visibility.run(chunk, frames, is_full)
 
     def _take(self, chunk: ClassifiedChunk) -> None:
         self.timing.run(chunk)
         updates = self._registers.run(chunk)
         self.leds.run(chunk, updates)
-        frames, are_known = self.collector.run(chunk, updates)
-        self.framing.run(chunk, frames, are_known)
+        self._take_frames(chunk, updates, self.collector.frame_rows(chunk))
         if self.settings.chips > 1:
             # The last chip's serial output feeds nothing.
             self._links.run(chunk, updates.shift_rows, updates.last_stages[:, :-1])

@@ -2,16 +2,18 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import overload
+from typing import NamedTuple, overload
 
 import numpy as np
 
 from ledlatch.capture.levels import UNKNOWN, Array
 from ledlatch.errors import LedlatchError
-from ledlatch.pins import Event, clock_event, frame_event
+from ledlatch.model.transitions import transition
+from ledlatch.pins import Event, clock_event, frame_event, is_latch_open
 
 from .classified_chunk import ClassifiedChunk
-from .pin_changes import PinChangeTable
+from .occurrences import Occurrences
+from .pin_changes import PinChange, PinChangeTable
 from .registers import RegisterUpdates
 from .settings import ReplaySettings
 from .words import CHARACTERS, DOUBTFUL
@@ -66,25 +68,47 @@ class Frames(Sequence[Frame]):
         return (self.table[start : start + size] for start in range(0, len(self), size))
 
 
+class ChunkFrames(NamedTuple):
+    """The frames of one chunk."""
+
+    rows: Array
+    table: Array  # as in `Frames`
+    is_known: Array  # whether each has no unknown bit
+
+
 class FrameCollector:
-    """Notes the store, and the clocks since the frame before, at each latching edge."""
+    """Notes the store, and the clocks since the frame before, at each frame."""
 
     def __init__(self, pin_changes: PinChangeTable, settings: ReplaySettings) -> None:
         self._pin_changes, self._part, self._bits = pin_changes, settings.part, settings.bits
         self._dtype = np.dtype([("time_ps", "i8"), ("word", f"S{self._bits}"), ("clocks", "i8"), ("certain", "?")])
         self._tables = [np.zeros(0, self._dtype)]
-        self._frame_count = 0
+        self._latch_left_open = settings.latch_left_open
+        self.occurrences = Occurrences()
         self._racing_events = _events_that_race_the_latch(settings)
         self.clocks_since_frame = 0
 
     def forget(self) -> None:
         self.clocks_since_frame = 0
 
-    def run(self, chunk: ClassifiedChunk, updates: RegisterUpdates) -> tuple[Array, Array]:
-        """The chunk's frames, and for each whether it has no unknown bit."""
+    def frame_rows(self, chunk: ClassifiedChunk) -> Array:
+        """The latching edges. Behind a latch that is left open, a word is complete when the outputs come on."""
         rows = chunk.having(frame_event(self._part)).rows
-        self._frame_count += len(rows)
-        if self._frame_count * self._bits > MAX_FRAME_BITS:
+        if not self._latch_left_open:
+            return rows
+        enabling_rows = chunk.where(self._pin_changes.column("enabling", self._enables_an_open_latch)).rows
+        clocks_before = chunk.having(clock_event(self._part)).count_before(enabling_rows)
+        follows_clocks = np.diff(clocks_before, prepend=-self.clocks_since_frame) > 0  # and is not just dimming
+        return np.union1d(rows, enabling_rows[follows_clocks])
+
+    def _enables_an_open_latch(self, change: PinChange) -> bool:
+        part = self._part
+        was_blanked = transition(part, change.before, change.before).modes == {"off"}
+        return was_blanked and change.transition.modes == {"stored"} and is_latch_open(part, change.after)
+
+    def run(self, chunk: ClassifiedChunk, updates: RegisterUpdates, rows: Array) -> ChunkFrames:
+        self.occurrences.add(chunk.times[rows])
+        if self.occurrences.count * self._bits > MAX_FRAME_BITS:
             raise LedlatchError(f"the frames hold more than the limit of {MAX_FRAME_BITS:,} bits in all")
         stored = updates.stored.take(np.searchsorted(updates.store_rows, rows, "right"))
         # Usually every bit is a plain 0 or 1, and one look at them all spares a look at each frame.
@@ -97,9 +121,8 @@ class FrameCollector:
         for event in self._racing_events:
             frames["certain"] &= ~chunk.at(rows, self._pin_changes.having(event))
         self._tables.append(frames)
-        if highest_level < UNKNOWN:
-            return frames, np.full(len(rows), True)
-        return frames, (stored & UNKNOWN).max(axis=1) == 0
+        is_known = np.full(len(rows), True) if highest_level < UNKNOWN else (stored & UNKNOWN).max(axis=1) == 0
+        return ChunkFrames(rows=rows, table=frames, is_known=is_known)
 
     def _count_clocks(self, chunk: ClassifiedChunk, frame_rows: Array) -> Array:
         """A clock in the instant of a frame is not in its word, so it counts towards the next."""

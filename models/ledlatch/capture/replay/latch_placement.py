@@ -8,7 +8,7 @@ import numpy as np
 
 from ledlatch.capture.levels import Array
 
-from .occurrences import Occurrences
+from .occurrences import Occurrences, tally
 
 #: A gap is a pause if it is more than this many times another. Loops and sampling vary one by less.
 PAUSE_RATIO = 2
@@ -22,6 +22,7 @@ _FRAME_TIMING = np.dtype(
         ("last_clock_ps", "i8"),
         ("word_ps", "i8"),  # from the word's first clock to its last
         ("longest_gap_ps", "i8"),  # between two of those
+        ("clocks_after_gap", "i8"),  # from that gap to the frame
         ("idle_open_ps", "i8"),
     ]
 )
@@ -33,8 +34,8 @@ class LatchPlacement:
     def __init__(self, bits: int, is_transparent: bool) -> None:
         self._bits, self._is_transparent = bits, is_transparent
         self.judged_frames = 0
-        #: Frames with a pause among their own clocks, and none around the latch.
-        self.mid_word = Occurrences()
+        #: Frames with a pause among their own clocks and none around the latch, by the clocks that follow the pause.
+        self.paused_within: dict[int, Occurrences] = {}
         #: Frames whose latch clock fell after the word, and rose only as the next word began.
         self.late = Occurrences()
         self.forget()
@@ -56,7 +57,10 @@ class LatchPlacement:
         timings["time_ps"] = frames["time_ps"][chosen]
         timings["last_clock_ps"] = clocks_ps.take(ends - 1)
         timings["word_ps"] = timings["last_clock_ps"] - clocks_ps.take(starts)
-        timings["longest_gap_ps"] = longest_gaps_ps(np.diff(clocks_ps), starts, self._bits - 1)
+        if self._bits > 1:
+            gaps_ps = np.diff(clocks_ps.take(starts[:, None] + np.arange(self._bits)))
+            timings["longest_gap_ps"] = gaps_ps.max(axis=1)
+            timings["clocks_after_gap"] = self._bits - 1 - gaps_ps.argmax(axis=1)
         timings["idle_open_ps"] = idle_open_ps[chosen]
 
         self._awaiting_a_clock["next_clock"] = carried_clocks
@@ -71,18 +75,9 @@ class LatchPlacement:
         after_latch_ps = clocks_ps.take(timings["next_clock"]) - times_ps
         self.judged_frames += len(timings)
         pauses_within_word = timings["longest_gap_ps"] > PAUSE_RATIO * (before_latch_ps + after_latch_ps)
-        self.mid_word.add(times_ps[pauses_within_word])
+        tally(self.paused_within, timings["clocks_after_gap"][pauses_within_word], times_ps[pauses_within_word])
         if not self._is_transparent:
             pauses_before_latch = before_latch_ps > PAUSE_RATIO * after_latch_ps
             # A multiplexed display also latches just before the next word, but with a short pulse.
             is_open_for_long = timings["idle_open_ps"] > np.maximum(timings["word_ps"], before_latch_ps / 2)
             self.late.add(times_ps[pauses_before_latch & is_open_for_long])
-
-
-def longest_gaps_ps(gaps_ps: Array, starts: Array, count: int) -> Array:
-    """The longest of the `count` gaps from each start. The stretches must not overlap."""
-    if not (len(starts) and count):
-        return np.zeros(len(starts), np.int64)
-    # reduceat goes from each index to the next, so every second result is for what lies between two stretches.
-    edges = np.stack([starts, starts + count], axis=1).ravel()
-    return np.maximum.reduceat(np.append(gaps_ps, 0), edges)[::2]

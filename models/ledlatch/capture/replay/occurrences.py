@@ -1,11 +1,18 @@
 """A tally of the instants at which something happened."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
+from functools import reduce
+from operator import or_
+
+import numpy as np
 
 from ledlatch.capture.levels import Array
 
 #: The HTML report marks examples, and has room for a few hundred of all sorts together.
 MOST_EXAMPLES = 100
+#: Noise can give every frame a length of its own, and each key costs a pass.
+_MOST_KEYS = 1000
 
 
 @dataclass
@@ -36,3 +43,15 @@ class Occurrences:
             first_ps=min((each.first_ps for each in (self, other) if each), default=0),
             examples_ps=sorted(self.examples_ps + other.examples_ps)[:MOST_EXAMPLES],
         )
+
+
+def tally(by_key: dict[int, Occurrences], keys: Array, times_ps: Array) -> None:
+    """Adds each time under its key, such as the length of its frame."""
+    if not len(keys):
+        return
+    for key in np.flatnonzero(np.bincount(keys - keys.min()))[:_MOST_KEYS] + keys.min():
+        by_key.setdefault(int(key), Occurrences()).add(times_ps[keys == key])
+
+
+def together(tallies: Iterable[Occurrences]) -> Occurrences:
+    return reduce(or_, tallies, Occurrences())

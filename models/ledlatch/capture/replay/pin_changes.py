@@ -62,6 +62,10 @@ class PinChangeTable:
         numbers = self._numbers.take(pairs)
         return numbers
 
+    def classify_standstill(self) -> Array:
+        """As `classify`, for one more row in which nothing changes."""
+        return self.classify(np.array([self._last_code]))
+
     def forget(self) -> None:
         """After a gap, a pin's first value is again not an edge."""
         self._last_code = self._undriven
@@ -81,6 +85,13 @@ class PinChangeTable:
     def forced(self) -> Array:
         """The column that says whether reset or set is active afterwards."""
         return self.column("forced", lambda change: is_forced(self.part, change.after))
+
+    def data_read(self) -> Array:
+        """The column that says whether a clock would read the data as high."""
+        place = self.part.pins.index(self.part.table.data)
+        return self.column(
+            "data", lambda change: (change.after if self._reads_new_data else change.before)[place] == "1"
+        )
 
     def _look_up(self, old_code: int, new_code: int) -> PinChange:
         part = self.part

@@ -17,12 +17,19 @@ class ReplaySettings(NamedTuple):
     reads_new_data: bool
     #: Whether the shift clock and the latch clock carry the same signal.
     clocks_tied: bool
+    #: Whether a latch enable stays open, and the outputs are blanked while bits are shifted.
+    latch_left_open: bool
     #: Pins with equal values here are one wire.
     wires: Mapping[str, Hashable]
 
     @property
     def bits(self) -> int:
         return self.part.chain_bits(self.chips)
+
+    @property
+    def latch_can_act(self) -> bool:
+        """If not, it is tied or was not recorded, and there will be no frame."""
+        return self.latch_left_open or self.wires[self.part.table.latch] is not None
 
     @property
     def is_sampled(self) -> bool:
