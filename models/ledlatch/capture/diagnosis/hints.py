@@ -5,6 +5,7 @@ Each cause is a function, named as its hint is, that returns the hint's text or 
 
 from collections.abc import Callable
 
+from .clock_phase import spi_mode
 from .hint import Evidence, Hint
 from .protocol_hints import (
     chain_too_fast,
@@ -12,7 +13,6 @@ from .protocol_hints import (
     ghosting,
     latch_inverted,
     latch_mid_word,
-    spi_mode,
     tied_clocks,
 )
 from .signal_hints import below_threshold, glitch, undersampled

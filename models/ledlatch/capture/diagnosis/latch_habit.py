@@ -2,9 +2,6 @@
 
 from functools import cached_property
 
-import numpy as np
-
-from ledlatch.capture.levels import HIGH
 from ledlatch.capture.probes.recording import Recording
 from ledlatch.capture.replay.engine import Replay
 from ledlatch.capture.replay.occurrences import Occurrences, together
@@ -44,10 +41,7 @@ class LatchHabit:
     @property
     def clock_rests_high(self) -> bool:
         """Whether a frame's first clock is only the clock's return to rest, so that a word gets one too few."""
-        recording = self._recording
-        lengths_ps = np.diff(recording.first_times_ps)
-        high_ps = lengths_ps[recording.first_levels[self._table.clock][:-1] == HIGH].sum()
-        return self._clocks_after_pause == self._bits - 1 and is_majority(high_ps, of=lengths_ps.sum())
+        return self._clocks_after_pause == self._bits - 1 and self._recording.rests_high(self._table.clock)
 
     @property
     def is_inverted(self) -> bool:

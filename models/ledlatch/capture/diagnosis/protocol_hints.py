@@ -1,6 +1,5 @@
 """Hints about how words are sent and latched."""
 
-from ledlatch.pins import Event, clock_event
 from ledlatch.timing.intervals import data_rule
 from ledlatch.timing.top_speed import fastest
 from ledlatch.units import BYTE_BITS, SECOND, counted, format_hz, format_time
@@ -10,30 +9,6 @@ from .majority import is_majority
 
 #: More lengths than this would make the hint too long to read.
 _LISTED_LENGTHS = 4
-
-
-def spi_mode(evidence: Evidence) -> str | None:
-    replay, table = evidence.replay, evidence.table
-    data_changes = Event(table.data, "change")
-    all_changes = replay.having(data_changes)
-    with_the_clock = replay.having(data_changes, clock_event(evidence.part))
-    hold_rule = data_rule(evidence.part, "hold")
-    broken_holds = [
-        batch for batch in replay.timing.batches if batch.check.rule == hold_rule and batch.certain and not batch.chip
-    ]
-    just_after_the_clock = sum(len(batch.times_ps) for batch in broken_holds)
-    if replay.settings.reads_new_data:
-        on_the_edge = with_the_clock.count + just_after_the_clock
-    else:  # a change with the clock then breaks the hold time, if there is one, and must not count twice
-        on_the_edge = max(with_the_clock.count, just_after_the_clock)
-    if not is_majority(on_the_edge, of=all_changes.count):
-        return None
-    first_ps = with_the_clock.first_ps if with_the_clock else int(broken_holds[0].times_ps[0])
-    return (
-        f"{table.data} changes on the sampling edge of {table.clock} in {on_the_edge:,} of {all_changes.count:,} "
-        f"changes (first at {format_time(first_ps)}): probably the wrong SPI mode. "
-        "The chip samples on the rising edge, so use mode 0 or 3."
-    )
 
 
 def latch_mid_word(evidence: Evidence) -> str | None:

@@ -80,6 +80,11 @@ class Recording:
         is_blanked = np.any([levels[pin][1:] == int(opposite(table.idle[pin])) for pin in table.enables], axis=0)
         return bool(2 * np.count_nonzero(is_rise & is_blanked & is_open[1:]) > np.count_nonzero(is_rise))
 
+    def rests_high(self, pin: str) -> bool:
+        """Whether it is high for most of the time of the first rows."""
+        lengths_ps = np.diff(self.first_times_ps)
+        return bool(2 * lengths_ps[self.first_levels[pin][:-1] == HIGH].sum() > lengths_ps.sum())
+
     def rows(self, progress: Progress = quietly, outputs: Sequence[str] = ()) -> Stream:
         """Read the file from its start. In each code, `outputs` follow the inputs."""
         connections = [*self.connections.values(), *(self.outputs[name] for name in outputs)]

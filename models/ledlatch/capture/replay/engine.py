@@ -9,6 +9,7 @@ from ledlatch.capture.levels import Array, Stream
 from ledlatch.pins import Event, is_latch_open
 
 from .classified_chunk import ClassifiedChunk
+from .data_phase import DataPhase
 from .frames import FrameCollector, Frames
 from .framing import Framing
 from .leds import LedTracker
@@ -39,6 +40,7 @@ class Replay:
         self.collector = FrameCollector(pin_changes, settings)
         self.framing = Framing(pin_changes, settings)
         self.visibility = Visibility(pin_changes)
+        self.data_phase = DataPhase(pin_changes, settings)
         self._registers = Registers(pin_changes, settings, watch_last_stages=settings.chips > 1)
         self._links = LinkChecker(pin_changes, settings, self.timing)
         self.start_ps = self.end_ps = 0
@@ -62,7 +64,7 @@ class Replay:
         self._take_word_behind_open_latch()
         self.gaps_ps.append(self.end_ps)
         chip = (self.pin_changes, self._registers, self.leds, self.timing, self._links)
-        for stage in (*chip, self.collector, self.framing, self.visibility):
+        for stage in (*chip, self.collector, self.framing, self.visibility, self.data_phase):
             stage.forget()
 
     def _take_word_behind_open_latch(self) -> None:
@@ -79,6 +81,7 @@ class Replay:
         frames = self.collector.run(chunk, updates, rows)
         is_full = self.framing.run(chunk, frames)
         self.visibility.run(chunk, frames, is_full)
+        self.data_phase.run(chunk, frames.table["time_ps"])
 
     def _take(self, chunk: ClassifiedChunk) -> None:
         self.timing.run(chunk)

@@ -1,0 +1,65 @@
+"""The hint names the true cause, and not its symptom."""
+
+import pytest
+
+from ledlatch import all_parts
+from ledlatch.capture.replay import engine
+from support import QUICK_PARTS, slow_unless
+from waveforms import Board, faults, words
+
+
+@pytest.fixture(autouse=True, params=[23, 1 << 17], ids=["chunked", "whole"])
+def chunk_rows(request, monkeypatch):
+    monkeypatch.setattr(engine, "CHUNK_ROWS", request.param)
+
+
+@pytest.fixture(
+    params=[slow_unless(part.name in QUICK_PARTS, part) for part in all_parts()], ids=lambda part: part.name
+)
+def part(request):
+    return request.param
+
+
+def shift_after_the_rise(board, bits, delay):
+    for bit in bits:
+        board.set(clock=1).set(delay, data=bit).set(1000 - delay, clock=0)
+    return board
+
+
+@pytest.mark.parametrize(("delay", "rate"), [(0, 10e6), (2, 500e6), (10, 100e6), (100, 10e6), (300, 100e6)])
+@pytest.mark.parametrize("idle", [None, "1"], ids=["keeps the last bit", "idles high"])
+def test_spi_mode_1_is_named_at_any_rate(part, delay, rate, idle, tmp_path):
+    board = Board(part)
+    for word in board.words:
+        shift_after_the_rise(board.set(20_000), word, delay)
+        board.set(100, **({"data": idle} if idle else {})).pulse()
+    assert faults(board.set().check(tmp_path, sample_rate_hz=rate)) == ["spi_mode"]
+
+
+def test_spi_mode_2_is_named(part, tmp_path):
+    board = Board(part, **{part.table.clock: "1"})
+    for word in board.words:
+        board.set(20_000, data=word[0])
+        for following in word[1:] + word[-1]:
+            board.set(clock=0).set(clock=1).set(10, data=following)
+        board.pulse()
+    assert faults(board.set().check(tmp_path)) == ["spi_mode"]
+
+
+@pytest.mark.parametrize("delay", [10, 300])
+def test_a_design_that_shifts_on_the_rise_but_sets_its_first_bit_up_is_clean(delay, tmp_path):
+    board = Board("sn74hc595")
+    for word in ("10100101", "00111100", "11000011"):
+        shift_after_the_rise(board.set(20_000, data=word[0]), word[1:] + "0", delay).pulse()
+    report = board.set().check(tmp_path)
+    assert (report.verdict, words(report)) == ("clean", ["10100101", "00111100", "11000011"])
+
+
+@pytest.mark.parametrize("ours_is_wrong", [False, True])
+def test_only_our_own_words_count_for_the_mode_on_a_shared_bus(ours_is_wrong, tmp_path):
+    board = Board("sn74hc595", rclk="1")
+    senders = [board.shift, lambda bits: shift_after_the_rise(board, bits, delay=10)]
+    for word in board.words:
+        senders[not ours_is_wrong]("01010101" * 3).set(latch=0)
+        senders[ours_is_wrong](word).set(latch=1)
+    assert faults(board.set().check(tmp_path)) == ["spi_mode"] * ours_is_wrong
