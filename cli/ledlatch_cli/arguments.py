@@ -71,7 +71,7 @@ _SHARED = {
     "--sample-clock": _value("HZ", "the fpga form's clock, such as 100MHz", _HZ),
     "--build-dir": _value("DIR", "where runs write", Path, Path("sim_build")),
     "--same-sample": _value("old|new", "the data value read when it changes with the clock", str.lower),
-    "--waive": _value("RULE", "do not report this rule", str, [], action="append"),
+    "--waive": _value("RULE|HINT", "drop a timing rule, or let a hint pass; once for each", str, [], action="append"),
     "--strict": _switch("exit 1 for any verdict but clean"),
     "--html": _value("FILE", "write a self-contained report", Path),
     "--json": _switch("print one JSON document and nothing else"),

@@ -57,7 +57,7 @@ def _summarise(report: Report) -> None:
     for output in report.outputs:
         say(f"{'Mismatch' if output.mismatch_count else 'Output'}: {output.text}")
     for hint in report.hints:
-        say(f"Hint: {hint.text}")
+        say(f"Waived ({hint.name}): {hint.text}" if hint.waived else f"Hint: {hint.text}")
     say(f"Result: {_verdict_and_reasons(report)}")
 
 

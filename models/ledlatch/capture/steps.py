@@ -8,10 +8,10 @@ from ledlatch.budget.operating_point import choose_corner, require_range
 from ledlatch.datasheet.part import Part
 from ledlatch.errors import LedlatchError, unknown
 from ledlatch.parts import get_part
-from ledlatch.timing.monitor import waivers
 from ledlatch.units import TIME_UNITS_PS
 
 from .diagnosis.verdict import diagnose
+from .diagnosis.waivers import Waivers, sort_waivers
 from .levels import MOST_SIGNALS, NARROW_SLOTS, Progress, quietly
 from .probes.guessing import guess_pins
 from .probes.mapping import UnmappedPinError, map_pins, output_stages
@@ -51,7 +51,8 @@ def check_capture(
 
     `pins` maps pins, outputs too, to channels and `ties` fixes them. `exact` takes the file's times
     as a simulator's. `same_sample` is "old" or "new". `time_unit` is for a file that names none.
-    `vcc_v` and `threshold_v` say how volts are read. Raises `LedlatchError` for bad input.
+    `waive` names timing rules and hints. `vcc_v` and `threshold_v` say how volts are read.
+    Raises `LedlatchError` for bad input.
     """
     request = CheckRequest(
         part,
@@ -96,7 +97,7 @@ class CheckRequest:
         ties: Mapping[str, int] | None = None,
         chips: int = 1,
         corner: str | None = None,
-        waive: Iterable[str] = (),
+        waive: Iterable[str] | Waivers = (),
         same_sample: str | None = None,
         vcc_v: float | None = None,
         threshold_v: float | None = None,
@@ -110,7 +111,7 @@ class CheckRequest:
         self.chips = chips
         self._pins, self._ties = pins or {}, ties or {}
         self._corner = choose_corner(self.part, corner, vcc_v)
-        self._waived = waivers(self.part, waive)
+        self._waived = waive if isinstance(waive, Waivers) else sort_waivers(self.part, waive)
         self._same_sample = same_sample
         self._vcc_v = vcc_v or self._corner.nominal_v
         self._threshold_v = threshold_v
@@ -124,7 +125,7 @@ class CheckRequest:
         if source.rounded:
             replay.frames.table["certain"] = False
         comparisons = self._compare_outputs(recording, replay.settings)
-        return Report(recording, replay, diagnose(recording, replay, comparisons))
+        return Report(recording, replay, diagnose(recording, replay, comparisons, self._waived.hints))
 
     def _connect(self, source: Source) -> Recording:
         part = self.part
@@ -151,7 +152,7 @@ class CheckRequest:
             part=self.part,
             chips=self.chips,
             corner=self._corner.name,
-            waived=self._waived,
+            waived=self._waived.rules,
             uncertainty_ps=recording.grid.uncertainty_ps if recording.grid else 0,
             reads_new_data=(self._same_sample or usual_reading) == "new",
             clocks_tied=recording.clocks_tied,

@@ -5,6 +5,8 @@ from ledlatch.units import counted, format_time
 
 from .boards import Board
 
+#: The hints that no capture gives.
+FIRMWARE_HINTS = ("crash", "watchdog_reset", "spi_collision", "undrawn_peripheral")
 _UNDRAWN = "We do not draw that, so the pin is unknown from then on."
 
 

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import NamedTuple
 
+from ledlatch.capture.diagnosis.waivers import sort_waivers
 from ledlatch.capture.levels import Progress, quietly
 from ledlatch.capture.probes.instants import instants
 from ledlatch.capture.probes.mapping import map_pins
@@ -15,10 +16,10 @@ from ledlatch.parts import get_part
 from ledlatch.pin_names import by_pin
 from ledlatch.pins import frame_event
 from ledlatch.timing.intervals import unknown_rules
-from ledlatch.timing.monitor import waivers
 
 from .boards import Board, get_board
 from .emulator import Emulator
+from .findings import FIRMWARE_HINTS
 from .glue_arguments import LatchEdge
 from .trace import write_vcd
 
@@ -68,8 +69,9 @@ def run_firmware(
     inputs = {pin: str(name) for pin, name in given.items() if pin != part.serial}
     wires = _wire_up(part, target, inputs, ties)
     channels = {pin: wire.channel_name(target) for pin, wire in wires.items()}
+    waived = sort_waivers(part, waive, other_hints=FIRMWARE_HINTS)
     # A pin that floats is no timing violation here. What it leaves unknown still rules out "clean".
-    waived = [*waivers(part, waive), *unknown_rules(part).values()]
+    waived = waived._replace(rules=waived.rules.union(unknown_rules(part).values()))
     request = CheckRequest(
         part, pins=channels, ties=ties, chips=chips, corner=corner, waive=waived, same_sample=same_sample, vcc_v=vcc_v
     )

@@ -221,3 +221,10 @@ def test_bad_flags(sketches, flags, cause):
 def test_a_missing_compiler_or_library_gives_the_install_command(sketches, variable, value, monkeypatch):
     monkeypatch.setenv(variable, value)
     assert "apt-get install gcc libsimavr-dev" in refused("firmware", "sn74hc595", sketches / "uno/spi.hex", *UNO)
+
+
+def test_a_waived_fault_of_the_emulator_is_listed_and_passes(build):
+    file = build(f"{SPI} SPDR = 0xa5; SPDR = 0x3c; WAIT(); LATCH();")
+    assert run(file).failed
+    report = run(file, waive=["spi_collision"])
+    assert (report.verdict, report.failed, [hint.waived for hint in report.hints]) == ("clean", False, [True])

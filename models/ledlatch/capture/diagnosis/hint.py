@@ -13,18 +13,22 @@ from .traffic import Traffic
 
 @dataclass(frozen=True)
 class Hint:
-    """What was seen, when, and what to change. A hint that points to a `fault` rules out "clean"."""
+    """What was seen, when, and what to change. A hint that points to a `fault` rules out "clean".
+
+    One that the user has `waived` is still listed, but no longer counts as a fault.
+    """
 
     name: str
     text: str
     fault: bool = True
+    waived: bool = False
 
 
 class Evidence:
     """A finished replay and its recording, with the questions that several hints ask of them."""
 
-    def __init__(self, recording: Recording, replay: Replay) -> None:
-        self.recording, self.replay = recording, replay
+    def __init__(self, recording: Recording, replay: Replay, waived_hints: frozenset[str]) -> None:
+        self.recording, self.replay, self.waived_hints = recording, replay, waived_hints
         self.framing = replay.framing
         self.part, self.table = recording.part, recording.part.table
         #: Of the whole chain.

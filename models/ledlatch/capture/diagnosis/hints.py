@@ -7,14 +7,7 @@ from collections.abc import Callable
 
 from .clock_phase import spi_mode
 from .hint import Evidence, Hint
-from .protocol_hints import (
-    chain_too_fast,
-    frame_length,
-    ghosting,
-    latch_inverted,
-    latch_mid_word,
-    tied_clocks,
-)
+from .protocol_hints import chain_too_fast, frame_length, ghosting, latch_inverted, latch_mid_word, tied_clocks
 from .signal_hints import below_threshold, glitch, undersampled
 from .wiring_hints import enabled_unknown, floating_pin, held_in_reset, never_enabled, never_latched, swapped_pins
 
@@ -44,16 +37,23 @@ _EXPLAINS: dict[Cause, tuple[Cause, ...]] = {
 #: These describe legal traffic, so they do not point to a fault.
 _ADVICE = (tied_clocks, enabled_unknown)
 
+HINT_NAMES = tuple(cause.__name__ for cause in _EXPLAINS)
+
 
 def find_hints(evidence: Evidence) -> list[Hint]:
+    """A waived hint explains nothing, or waiving it would also hide the faults that it might have caused."""
     known_faults = evidence.recording.source.faults  # an emulator's, which need no inferring
-    hints = [Hint(name=name, text=text) for name, text in known_faults.items()]
+    waived = evidence.waived_hints
+    hints = [Hint(name, text, fault=name not in waived, waived=name in waived) for name, text in known_faults.items()]
     explained: set[Cause] = set()
     for cause, symptoms in _EXPLAINS.items():
-        if cause.__name__ in known_faults:
-            explained.update((cause, *symptoms))
+        if cause.__name__ in known_faults.keys() - waived:
+            explained.update(symptoms)
     for cause, symptoms in _EXPLAINS.items():
-        if cause not in explained and (text := cause(evidence)):
-            hints.append(Hint(name=cause.__name__, text=text, fault=cause not in _ADVICE))
+        name = cause.__name__
+        if cause in explained or name in known_faults or not (text := cause(evidence)):
+            continue
+        hints.append(Hint(name, text, fault=cause not in _ADVICE and name not in waived, waived=name in waived))
+        if name not in waived:
             explained.update(symptoms)
     return hints

@@ -56,7 +56,7 @@ def frame_length(evidence: Evidence) -> str | None:
         lengths[_LISTED_LENGTHS:] = ["and more"]
     return (
         f"The chain takes {bits} clocks a frame, but there are frames of other lengths: {', '.join(lengths)}. "
-        + _length_advice(evidence)
+        f"{_length_advice(evidence)}"
     )
 
 

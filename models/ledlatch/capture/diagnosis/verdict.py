@@ -36,8 +36,10 @@ class Diagnosis(NamedTuple):
     marks: Callable[[], tuple[list[Mark], int]]
 
 
-def diagnose(recording: Recording, replay: Replay, comparisons: list[OutputComparison]) -> Diagnosis:
-    evidence, source = Evidence(recording, replay), recording.source
+def diagnose(
+    recording: Recording, replay: Replay, comparisons: list[OutputComparison], waived_hints: frozenset[str]
+) -> Diagnosis:
+    evidence, source = Evidence(recording, replay, waived_hints), recording.source
     findings = Findings(replay.timing, recording.sample_rate_hz, times_are_doubted=bool(source.doubt))
     hints = find_hints(evidence)
     checked = [check_output(comparison) for comparison in comparisons]
@@ -61,7 +63,9 @@ def diagnose(recording: Recording, replay: Replay, comparisons: list[OutputCompa
     return Diagnosis(
         verdict=verdict,
         reasons=reasons,
-        failed=verdict == "violated" or _a_recorded_pin_never_acts(evidence) or bool(source.faults),
+        failed=verdict == "violated"
+        or _a_recorded_pin_never_acts(evidence)
+        or bool(source.faults.keys() - waived_hints),
         findings=findings,
         hints=hints,
         notices=remarks,
@@ -86,7 +90,8 @@ def _reasons_not_clean(evidence: Evidence, findings: Findings, hints: list[Hint]
     if faults := [hint.name for hint in hints if hint.fault]:
         yield f"a hint points to a fault ({', '.join(faults)})"
 
-    any_length_will_do = evidence.traffic.is_bit_by_bit
+    waived = {hint.name for hint in hints if hint.waived}
+    any_length_will_do = evidence.traffic.is_bit_by_bit or "frame_length" in waived
     word_was_latched = visibility.known_word_latched if any_length_will_do else bool(framing.full_words)
     word_was_shown = visibility.known_word_shown if any_length_will_do else visibility.full_word_shown
     if not evidence.traffic.clocks:
@@ -95,7 +100,7 @@ def _reasons_not_clean(evidence: Evidence, findings: Findings, hints: list[Hint]
         yield f"{table.latch} never latches, so nothing was checked"
     elif not word_was_latched:
         yield f"no whole, known word of {evidence.bits} bits was latched"
-    elif not word_was_shown:
+    elif not word_was_shown and "never_enabled" not in waived:
         yield "no whole word could be seen at the outputs"
 
     if unknown_words := framing.unknown_words:
