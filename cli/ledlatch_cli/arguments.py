@@ -72,11 +72,13 @@ _SHARED = {
     "--build-dir": _value("DIR", "where runs write", Path, Path("sim_build")),
     "--same-sample": _value("old|new", "the data value read when it changes with the clock", str.lower),
     "--waive": _value("RULE|HINT", "drop a timing rule, or let a hint pass; once for each", str, [], action="append"),
+    "--from": _value("TIME", "judge only what comes after this, such as 20ms", _quantity("s"), dest="from_s"),
+    "--to": _value("TIME", "judge nothing after this", _quantity("s"), dest="to_s"),
     "--strict": _switch("exit 1 for any verdict but clean"),
     "--html": _value("FILE", "write a self-contained report", Path),
     "--json": _switch("print one JSON document and nothing else"),
 }
-_REPORT_FLAGS = "--chain --corner --same-sample --waive --strict --html --json"
+_REPORT_FLAGS = "--chain --corner --same-sample --waive --from --to --strict --html --json"
 _ANY_PART = {"metavar": "PART|all"}
 
 # name: (purpose, example, its PART argument, shared flags, flags of its own)

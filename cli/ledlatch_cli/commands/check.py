@@ -24,6 +24,8 @@ def run(arguments: Namespace) -> bool:
         same_sample=arguments.same_sample,
         vcc_v=arguments.vcc,
         threshold_v=arguments.threshold,
+        from_s=arguments.from_s,
+        to_s=arguments.to_s,
     )
     if arguments.demo:
         from ledlatch.capture.demo import demo_source

@@ -13,7 +13,7 @@ def run(arguments: Namespace) -> bool:
     refuse_overwriting(arguments.file, {"--html": arguments.html, "--vcd": arguments.vcd})
     if arguments.vcd and arguments.html and arguments.vcd.resolve() == arguments.html.resolve():
         raise LedlatchError("--vcd and --html name the same file")
-    with progress_bar("running", arguments.duration > LONG_RUN_S) as advance:
+    with progress_bar("running", (arguments.to_s or arguments.duration) > LONG_RUN_S) as advance:
         report = run_firmware(
             arguments.part,
             arguments.file,
@@ -28,6 +28,8 @@ def run(arguments: Namespace) -> bool:
             same_sample=arguments.same_sample,
             waive=arguments.waive,
             vcc_v=arguments.vcc,
+            from_s=arguments.from_s,
+            to_s=arguments.to_s,
             vcd=arguments.vcd,
             progress=advance,
         )

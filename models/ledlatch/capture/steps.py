@@ -16,10 +16,12 @@ from .levels import MOST_SIGNALS, NARROW_SLOTS, Progress, quietly
 from .probes.guessing import guess_pins
 from .probes.mapping import UnmappedPinError, map_pins, output_stages
 from .probes.recording import Recording
+from .probes.stretch import Stretch
 from .probes.voltages import Digitiser
 from .readers.detect import open_source
 from .readers.source import Source, sample_period_ps
 from .replay.engine import Replay
+from .replay.lead_in import replay_lead_in
 from .replay.outputs import OutputComparison, compare_outputs
 from .replay.settings import ReplaySettings
 from .report.result import Report
@@ -45,6 +47,8 @@ def check_capture(
     time_unit: str | None = None,
     vcc_v: float | None = None,
     threshold_v: float | None = None,
+    from_s: float | None = None,
+    to_s: float | None = None,
     progress: Progress = quietly,
 ) -> Report:
     """What `chips` chained chips would have latched, and which timing rules broke.
@@ -52,7 +56,7 @@ def check_capture(
     `pins` maps pins, outputs too, to channels and `ties` fixes them. `exact` takes the file's times
     as a simulator's. `same_sample` is "old" or "new". `time_unit` is for a file that names none.
     `waive` names timing rules and hints. `vcc_v` and `threshold_v` say how volts are read.
-    Raises `LedlatchError` for bad input.
+    `from_s` and `to_s` pick the stretch to judge, in the file's own times. Raises `LedlatchError` for bad input.
     """
     request = CheckRequest(
         part,
@@ -64,6 +68,8 @@ def check_capture(
         same_sample=same_sample,
         vcc_v=vcc_v,
         threshold_v=threshold_v,
+        from_s=from_s,
+        to_s=to_s,
     )
     source = open_capture(path, sample_rate_hz=sample_rate_hz, exact=exact, time_unit=time_unit)
     return request.check(source, progress)
@@ -101,6 +107,8 @@ class CheckRequest:
         same_sample: str | None = None,
         vcc_v: float | None = None,
         threshold_v: float | None = None,
+        from_s: float | None = None,
+        to_s: float | None = None,
     ) -> None:
         self.part = get_part(part)
         self.part.chain_bits(chips)  # refuses a chain that is too long
@@ -109,6 +117,7 @@ class CheckRequest:
         if same_sample not in (None, "old", "new"):
             raise unknown("same-sample reading", same_sample, ("old", "new"))
         self.chips = chips
+        self.stretch = Stretch.between(from_s, to_s)
         self._pins, self._ties = pins or {}, ties or {}
         self._corner = choose_corner(self.part, corner, vcc_v)
         self._waived = waive if isinstance(waive, Waivers) else sort_waivers(self.part, waive)
@@ -129,11 +138,11 @@ class CheckRequest:
 
     def _connect(self, source: Source) -> Recording:
         part = self.part
-        digitiser = Digitiser(part, source, self._vcc_v, self._threshold_v)
+        digitiser = Digitiser(part, source, self._vcc_v, self._threshold_v, self.stretch)
         try:
             connections = map_pins(part, source, self._pins, self._ties, self._output_stages)
         except UnmappedPinError as error:
-            guess = guess_pins(part, source, error.settled, digitiser, self.chips)
+            guess = guess_pins(part, source, error.settled, digitiser, self.chips, self.stretch)
             raise guess or error from None
         recording = Recording(
             part,
@@ -141,6 +150,7 @@ class CheckRequest:
             connections={pin: connections[pin] for pin in part.pins},
             outputs={pin: connections[pin] for pin in self._output_stages},
             digitiser=digitiser,
+            stretch=self.stretch,
         )
         recording.read_volts()
         return recording
@@ -148,7 +158,7 @@ class CheckRequest:
     def _settings(self, recording: Recording) -> ReplaySettings:
         # In one sample the data most likely came first. In a simulator's instant, the clock takes the old value.
         usual_reading = "new" if recording.grid else "old"
-        return ReplaySettings(
+        settings = ReplaySettings(
             part=self.part,
             chips=self.chips,
             corner=self._corner.name,
@@ -159,6 +169,9 @@ class CheckRequest:
             latch_left_open=recording.latch_left_open,
             wires={pin: connection.signal for pin, connection in recording.connections.items()},
         )
+        if self.stretch.has_start:
+            return settings._replace(handover=replay_lead_in(settings, recording.lead_in()))
+        return settings
 
     def _compare_outputs(self, recording: Recording, settings: ReplaySettings) -> list[OutputComparison]:
         names, comparisons = list(self._output_stages), []

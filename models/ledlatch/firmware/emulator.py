@@ -38,7 +38,7 @@ class Emulator(Source):
     """Its channels are the port pins in `pins`, keyed by names such as PB3."""
 
     def __init__(
-        self, path: Path, board: Board, pins: Sequence[str], duration_s: float, latch: LatchEdge | None
+        self, path: Path, board: Board, pins: Sequence[str], duration_s: float, from_s: float, latch: LatchEdge | None
     ) -> None:
         super().__init__(CaptureFile(name=path, path=path))
         self.channels = [Channel(name=board.label(pin), key=pin) for pin in dict.fromkeys(pins)]
@@ -46,13 +46,16 @@ class Emulator(Source):
         self._image = load_image(path, board.mcu)
         self._program = glue_program()
         self._cycles = max(1, round(duration_s * board.clock_hz))
+        self._judged_from_cycle = round(max(0, from_s) * board.clock_hz)
         self._cycle_ps = Fraction(SECOND, board.clock_hz)
 
     def read(self, signals: Sequence[SignalId], progress: Progress) -> Iterator[Chunk]:
         pins = [signal.key for signal in signals]
-        command = [str(self._program), *glue_arguments(self._board, self._cycles, pins, self._latch)]
+        arguments = glue_arguments(self._board, self._cycles, self._judged_from_cycle, pins, self._latch)
         pipe = subprocess.PIPE
-        with subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=pipe, pipesize=_PIPE_BYTES) as glue:
+        with subprocess.Popen(
+            [self._program, *arguments], stdin=pipe, stdout=pipe, stderr=pipe, pipesize=_PIPE_BYTES
+        ) as glue:
             assert glue.stdin and glue.stdout and glue.stderr
             try:
                 with suppress(BrokenPipeError), glue.stdin:  # if it has died, its status says why

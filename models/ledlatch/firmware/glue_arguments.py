@@ -18,9 +18,14 @@ class LatchEdge(NamedTuple):
     level: int
 
 
-def glue_arguments(board: Board, cycles: int, pins: Sequence[str], latch: LatchEdge | None) -> list[str]:
-    """For a run of `cycles` that reports these port pins, one in each slot of its codes."""
-    words = [board.mcu.name, board.clock_hz, cycles, *_groups(board.mcu.family, pins, latch)]
+def glue_arguments(
+    board: Board, cycles: int, judged_from: int, pins: Sequence[str], latch: LatchEdge | None
+) -> list[str]:
+    """For a run of `cycles` that reports these port pins, one in each slot of its codes.
+
+    Misuse of the SPI unit is only reported from the cycle `judged_from` on.
+    """
+    words = [board.mcu.name, board.clock_hz, cycles, judged_from, *_groups(board.mcu.family, pins, latch)]
     return [str(word) for word in words]
 
 

@@ -52,18 +52,24 @@ def run_firmware(
     same_sample: str | None = None,
     waive: Iterable[str] = (),
     vcc_v: float | None = None,
+    from_s: float | None = None,
+    to_s: float | None = None,
     vcd: str | Path | None = None,
     progress: Progress = quietly,
 ) -> Report:
     """Run an ELF or Intel hex file on a `board`, or on an `mcu` at `clock_hz`, and check its pins as a capture.
 
     `pins` maps the chip's pins, or their roles, to the board's. Data and clock default to the SPI
-    pins. `vcd` names a file for the trace. Raises `LedlatchError` for bad input or a missing simavr.
+    pins. Only what comes after `from_s` is judged, and `to_s` ends the run in place of `duration_s`.
+    `vcd` names a file for the trace. Raises `LedlatchError` for bad input or a missing simavr.
     """
     part = get_part(part)
     target = get_board(board, mcu, clock_hz)
+    duration_s = duration_s if to_s is None else to_s
     if not 0 < duration_s <= MAX_SECONDS:
         raise LedlatchError(f"a run lasts more than 0 and at most {MAX_SECONDS:,} s, not {duration_s:g} s")
+    if from_s is not None and from_s >= duration_s:
+        raise LedlatchError(f"the run ends at {duration_s:g} s, so nothing comes after --from. Give a later --to")
     given = by_pin(part, pins, others=(part.serial,))
     ties = by_pin(part, ties or {})
     inputs = {pin: str(name) for pin, name in given.items() if pin != part.serial}
@@ -73,10 +79,18 @@ def run_firmware(
     # A pin that floats is no timing violation here. What it leaves unknown still rules out "clean".
     waived = waived._replace(rules=waived.rules.union(unknown_rules(part).values()))
     request = CheckRequest(
-        part, pins=channels, ties=ties, chips=chips, corner=corner, waive=waived, same_sample=same_sample, vcc_v=vcc_v
+        part,
+        pins=channels,
+        ties=ties,
+        chips=chips,
+        corner=corner,
+        waive=waived,
+        same_sample=same_sample,
+        vcc_v=vcc_v,
+        from_s=from_s,
     )
     port_pins = [wire.port_pin for wire in wires.values()]
-    source = Emulator(Path(path), target, port_pins, duration_s, latch=_latch_after_spi(part, target, wires))
+    source = Emulator(Path(path), target, port_pins, duration_s, from_s or 0, _latch_after_spi(part, target, wires))
     if part.serial in given:
         source.notice(f"{part.serial} is not fed back: the SPI unit always reads 0.")
     report = request.check(source, progress)

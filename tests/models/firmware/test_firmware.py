@@ -228,3 +228,13 @@ def test_a_waived_fault_of_the_emulator_is_listed_and_passes(build):
     assert run(file).failed
     report = run(file, waive=["spi_collision"])
     assert (report.verdict, report.failed, [hint.waived for hint in report.hints]) == ("clean", False, [True])
+
+
+def test_a_stretch_leaves_out_the_faults_of_a_boot(build):
+    boot = "SPDR = 1; SPDR = 2; LATCH(); WAIT(); __builtin_avr_delay_cycles(32000);"
+    file = build(f"{SPI} {boot} SEND(0xa5); __builtin_avr_delay_cycles(32000); SPDR = 1; LATCH();")
+    assert {"spi_collision", "latch_mid_word"} <= {hint.name for hint in run(file, to_s=0.003).hints}
+    assert [hint.name for hint in run(file, from_s=0.001).hints if hint.fault] == ["latch_mid_word"]
+    ran = ledlatch("firmware", "sn74hc595", file, *UNO, "--from", "1ms", "--to", "3ms", "--strict", "--json")
+    assert (ran.status, [frame["word"] for frame in ran.json["frames"]]) == (0, ["10100101"])
+    assert "later --to" in refused("firmware", "sn74hc595", file, *UNO, "--from", "2s")

@@ -18,6 +18,8 @@ _UNLATCHED_WORDS = 2
 def notices(evidence: Evidence) -> Iterator[str]:
     replay = evidence.replay
     yield from evidence.recording.source.notices
+    if not evidence.recording.stretch.is_everything:
+        yield f"Only the stretch from {format_time(replay.start_ps)} to {format_time(replay.end_ps)} was judged."
     if replay.settings.chips > 1:
         yield from chain_caveats(evidence.part, replay.settings.corner)
     if replay.gaps_ps:

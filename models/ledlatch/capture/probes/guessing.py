@@ -17,6 +17,7 @@ from .channel_index import ChannelIndex
 from .connection import PinConnection
 from .instants import instants
 from .recording import peek
+from .stretch import Stretch
 from .voltages import Digitiser
 
 #: If no words fit the part, the user may have named the wrong one. Nearly any part's are whole nibbles.
@@ -32,14 +33,14 @@ class GuessedPinsError(LedlatchError):
 
 
 def guess_pins(
-    part: Part, source: Source, settled: Mapping[str, PinConnection], digitiser: Digitiser, chips: int
+    part: Part, source: Source, settled: Mapping[str, PinConnection], digitiser: Digitiser, chips: int, stretch: Stretch
 ) -> GuessedPinsError | None:
     """The error that offers the best guess which agrees with the `settled` pins; None if nothing fits."""
     candidates = list(islice(every_signal(ChannelIndex(source)), MOST_SIGNALS))
     if len(candidates) < len(essential_pins(part)):
         return None
     digitiser.set_thresholds([each.signal for each in candidates if each.signal], at_midpoint=True)
-    (_, codes), _ = peek(instants(source, candidates, quietly))
+    (_, codes), _ = peek(stretch.clip(instants(source, candidates, quietly), source))
     levels = {candidate: level_in(codes, slot) for slot, candidate in enumerate(candidates)}
     for multiple in (part.bits, _ANY_WORD_MULTIPLE):
         for guess in role_assignments(part, levels, multiple):

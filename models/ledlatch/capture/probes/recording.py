@@ -16,6 +16,7 @@ from .candidates import possible_latches
 from .connection import PinConnection
 from .instants import instants
 from .sample_grid import SampleGrid, infer_grid, shortest_gap_ps, stated_grid
+from .stretch import Stretch
 from .voltages import Digitiser, ThresholdShortfall
 
 #: The sample grid, and which pin does what, are judged from this many changes. That is thousands of
@@ -52,10 +53,11 @@ class Recording:
         connections: Mapping[str, PinConnection],
         outputs: Mapping[str, PinConnection],
         digitiser: Digitiser,
+        stretch: Stretch,
     ) -> None:
         """`connections` has every input, and `outputs` those of the chip's outputs that were recorded."""
         self.part, self.source, self._digitiser = part, source, digitiser
-        self.connections, self.outputs = connections, outputs
+        self.connections, self.outputs, self.stretch = connections, outputs, stretch
         self.shortfalls: list[ThresholdShortfall] = []
         #: None for an exact trace.
         self.grid: SampleGrid | None = None
@@ -86,9 +88,13 @@ class Recording:
         return bool(2 * lengths_ps[self.first_levels[pin][:-1] == HIGH].sum() > lengths_ps.sum())
 
     def rows(self, progress: Progress = quietly, outputs: Sequence[str] = ()) -> Stream:
-        """Read the file from its start. In each code, `outputs` follow the inputs."""
+        """Read the stretch from its start. In each code, `outputs` follow the inputs."""
         connections = [*self.connections.values(), *(self.outputs[name] for name in outputs)]
-        return instants(self.source, connections, progress)
+        return self.stretch.clip(instants(self.source, connections, progress), self.source)
+
+    def lead_in(self) -> Stream:
+        """The rows before the stretch."""
+        return self.stretch.lead_in(instants(self.source, list(self.connections.values()), quietly))
 
     def bystanders(self) -> Iterator[tuple[list[str], Stream]]:
         """Spare channels that may be other boards' latches, in batches: labels, and rows with the clock first."""
@@ -99,7 +105,7 @@ class Recording:
             batch = spares[start : start + source.most_signals - 1]
             self._digitiser.set_thresholds(_signals(batch), at_midpoint=True)
             rows = instants(source, [self.connections[self.part.table.clock], *batch], quietly)
-            yield [spare.label for spare in batch], rows
+            yield [spare.label for spare in batch], self.stretch.clip(rows, source)
 
     def read_volts(self) -> None:
         digitiser = self._digitiser
@@ -115,11 +121,15 @@ class Recording:
         self.first_levels = {pin: level_in(codes, slot) for slot, pin in enumerate(self.connections)}
         clocks_are_alike = np.array_equal(self.first_levels[table.clock], self.first_levels[table.latch])
         self.clocks_tied = clocks_are_alike and not table.transparent
-        # A row that changes nothing, and is not at an end, only marks a gap. It need not lie on the grid.
-        is_sample = np.append(True, codes[1:] != codes[:-1])
-        is_sample[-1] = True
-        self.grid = self._find_grid(times[is_sample]) if self.source.sampled else None
+        self.grid = self._find_grid(self._sample_times(times, codes)) if self.source.sampled else None
         return stream
+
+    def _sample_times(self, times: Array, codes: Array) -> Array:
+        """A row that only marks a gap, or an end of the stretch, need not lie on the grid."""
+        is_sample = np.append(times[0] != self.stretch.from_ps, codes[1:] != codes[:-1])
+        is_sample[-1] |= times[-1] != self.stretch.to_ps
+        samples_ps: Array = times[is_sample] if is_sample.any() else times[:1]
+        return samples_ps
 
     def _find_grid(self, times: Array) -> SampleGrid | None:
         source = self.source

@@ -1,13 +1,14 @@
 """Where an oscilloscope's volts become levels."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from math import isinf
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from ledlatch.capture.readers.source import SignalId, Source, VoltageRange
+from ledlatch.capture.readers.source import SignalId, Source, VoltageBlock, VoltageRange
 from ledlatch.datasheet.part import Part
 from ledlatch.errors import LedlatchError
 
+from .stretch import Stretch
 from .voltage_levels import VoltageHistogram
 
 #: Of the swing, on each side of a single threshold. An 8-bit oscilloscope's noise is a few per cent.
@@ -30,10 +31,10 @@ class ThresholdShortfall(NamedTuple):
 class Digitiser:
     """Chooses the thresholds at which a source turns each channel of volts into levels."""
 
-    def __init__(self, part: Part, source: Source, vcc_v: float, threshold_v: float | None) -> None:
+    def __init__(self, part: Part, source: Source, vcc_v: float, threshold_v: float | None, stretch: Stretch) -> None:
         """`threshold_v` is the user's own, which replaces the part's two."""
         self._source, self._inputs = source, part.ratings.inputs
-        self._vcc_v, self._threshold_v = vcc_v, threshold_v
+        self._vcc_v, self._threshold_v, self._stretch = vcc_v, threshold_v, stretch
         self._keys_of_volts = {channel.key for channel in source.channels if channel.volts}
         if threshold_v is not None and not self._keys_of_volts:
             source.notice("The file holds levels and not volts, so the threshold has no effect.")
@@ -44,7 +45,7 @@ class Digitiser:
         if not keys:
             return []
         histograms = {key: VoltageHistogram() for key in keys}
-        for block in self._source.read_volts(keys):
+        for block in self._read_volts(keys):
             histograms[block.key].add(block.volts)
         shortfalls = []
         for key, histogram in histograms.items():
@@ -53,6 +54,11 @@ class Digitiser:
         if not at_midpoint:
             self._source.notice(self._describe())
         return shortfalls
+
+    def _read_volts(self, keys: list[Any]) -> Iterator[VoltageBlock]:
+        for key, times_ps, volts in self._source.read_volts(keys):
+            if (is_inside := self._stretch.holds(times_ps)).any():
+                yield VoltageBlock(key=key, times_ps=times_ps[is_inside], volts=volts[is_inside])
 
     def _within_range(self, swing: VoltageRange) -> VoltageRange:
         if any(map(isinf, swing)):

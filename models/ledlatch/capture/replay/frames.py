@@ -86,7 +86,7 @@ class FrameCollector:
         self._latch_left_open = settings.latch_left_open
         self.occurrences = Occurrences()
         self._racing_events = _events_that_race_the_latch(settings)
-        self.clocks_since_frame = 0
+        self.clocks_since_frame = settings.handover.clocks
 
     def forget(self) -> None:
         self.clocks_since_frame = 0
@@ -116,7 +116,7 @@ class FrameCollector:
         frames = np.zeros(len(rows), self._dtype)
         frames["time_ps"] = chunk.times[rows]
         frames["word"] = CHARACTERS.take(stored).view(f"S{self._bits}")[:, 0]
-        frames["clocks"] = self._count_clocks(chunk, rows)
+        frames["clocks"] = self.count_clocks(chunk, rows)
         frames["certain"] = True if highest_level < DOUBTFUL else stored.max(axis=1) < DOUBTFUL
         for event in self._racing_events:
             frames["certain"] &= ~chunk.at(rows, self._pin_changes.having(event))
@@ -124,7 +124,7 @@ class FrameCollector:
         is_known = np.full(len(rows), True) if highest_level < UNKNOWN else (stored & UNKNOWN).max(axis=1) == 0
         return ChunkFrames(rows=rows, table=frames, is_known=is_known)
 
-    def _count_clocks(self, chunk: ClassifiedChunk, frame_rows: Array) -> Array:
+    def count_clocks(self, chunk: ClassifiedChunk, frame_rows: Array) -> Array:
         """A clock in the instant of a frame is not in its word, so it counts towards the next."""
         clocks = chunk.having(clock_event(self._part))
         clocks_before = np.append(-self.clocks_since_frame, clocks.count_before(frame_rows))

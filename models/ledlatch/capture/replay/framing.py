@@ -21,7 +21,7 @@ from .latch_placement import LatchPlacement
 from .long_frames import LONG_FRAME, SURPLUS_BITS, LongFrames
 from .occurrences import Occurrences, tally
 from .pin_changes import PinChangeTable
-from .settings import ReplaySettings
+from .settings import Handover, ReplaySettings
 
 
 class _ClocksSinceMark:
@@ -68,6 +68,8 @@ class Framing:
         self.longest_open_ps = 0
         self.placement = LatchPlacement(self._bits, self._part.table.transparent)
         self.forget()
+        #: Until the first frame: what is known of the time before the first row.
+        self._handover: Handover | None = settings.handover
 
     def forget(self) -> None:
         #: When the latest opening edge came.
@@ -76,7 +78,7 @@ class Framing:
         self._since_force = _ClocksSinceMark(ignores_clock_at_mark=True)
         # A word's worth, and the surplus before it.
         self._latest_clocks_ps, self._latest_bits = np.zeros(0, np.int64), np.zeros(0, bool)
-        self._awaits_first_frame = True
+        self._handover = Handover()
         self.placement.forget()
 
     @property
@@ -92,9 +94,7 @@ class Framing:
         clocks_before = clocks.count_before(frames.rows)
         kept = np.minimum(sent, self._since_force.at_frames(forces, clocks, frames.rows, clocks_before))
         selected = np.minimum(sent, self._since_opening.at_frames(openings, clocks, frames.rows, clocks_before))
-        is_first = np.zeros(len(sent), bool)
-        is_first[:1] = self._awaits_first_frame
-        self._awaits_first_frame &= not len(sent)
+        is_first, may_be_cut = self._allow_for_the_start(sent, kept)
 
         # A word may have begun in the chunk before. Each frame's clocks end at its index into `clocks_ps`.
         carried_clocks = len(self._latest_clocks_ps)
@@ -109,7 +109,7 @@ class Framing:
         self._latest_clocks_ps = clocks_ps[-remembered:]
         self._latest_bits = self._bits_read(chunk, clocks.rows[-remembered:])[-remembered:]
 
-        is_short = (kept > 0) & (kept < self._bits) & ~is_first  # a capture may begin in mid-word
+        is_short = (kept > 0) & (kept < self._bits) & ~may_be_cut
         tally(self.short_frames, kept[is_short], times_ps[is_short])
         is_full: Array = (kept >= self._bits) & frames.is_known
         self.full_words.add(times_ps[is_full])
@@ -126,6 +126,20 @@ class Framing:
         idle_open_ps = np.where(selected == 0, open_ps, 0)
         self.placement.run(clocks_ps, carried_clocks, frames.table, word_ends, idle_open_ps)
         return is_full
+
+    def _allow_for_the_start(self, sent: Array, kept: Array) -> tuple[Array, Array]:
+        """Which frame began before the first row, if any did; and which may have had clocks that we never saw.
+
+        Clocks from before a stretch may complete that frame's word, but are never held against it.
+        """
+        is_first, may_be_cut = np.zeros((2, len(sent)), bool)
+        if self._handover is not None and len(sent):
+            handover, self._handover = self._handover, None
+            may_be_cut[0] = not handover.follows_a_frame
+            is_first[0] = may_be_cut[0] or handover.clocks > 0
+            if kept[0] == sent[0] - handover.clocks < self._bits:
+                kept[0] = min(sent[0], self._bits)
+        return is_first, may_be_cut
 
     def _bits_read(self, chunk: ClassifiedChunk, clock_rows: Array) -> Array:
         """The remembered ones, and then those of these clocks."""

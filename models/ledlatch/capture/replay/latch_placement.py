@@ -48,7 +48,7 @@ class LatchPlacement:
 
         `idle_open_ps` is each frame's time since the opening edge, or 0 if there were clocks in that time.
         """
-        chosen = np.flatnonzero(frames["clocks"] >= self._bits)
+        chosen = np.flatnonzero(np.minimum(frames["clocks"], word_ends) >= self._bits)
         chosen = chosen[:: len(chosen) // _FRAMES_IN_A_VOTE + 1]
         ends = word_ends[chosen]
         starts = ends - self._bits

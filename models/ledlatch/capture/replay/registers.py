@@ -55,6 +55,11 @@ class Registers:
         self._forced_level = int(part.table.direct.forces) if part.table.direct else LOW
         self._model = ChainState(part, settings.chips)
         self.forget()
+        self._shift, self._store = settings.handover.contents or self.contents
+
+    @property
+    def contents(self) -> tuple[Array, Array]:
+        return self._shift, self._store
 
     def forget(self) -> None:
         self._shift = self._store = np.full(self._bits, UNKNOWN, np.uint8)

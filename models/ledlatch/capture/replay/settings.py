@@ -3,7 +3,18 @@
 from collections.abc import Hashable, Mapping
 from typing import NamedTuple
 
+from ledlatch.capture.levels import Array
 from ledlatch.datasheet.part import Part
+
+
+class Handover(NamedTuple):
+    """How things stand at the first row. By default nothing is known."""
+
+    #: The shift register and the store.
+    contents: tuple[Array, Array] | None = None
+    #: Since the latest frame, or else since the record began.
+    clocks: int = 0
+    follows_a_frame: bool = False
 
 
 class ReplaySettings(NamedTuple):
@@ -21,6 +32,7 @@ class ReplaySettings(NamedTuple):
     latch_left_open: bool
     #: Pins with equal values here are one wire.
     wires: Mapping[str, Hashable]
+    handover: Handover = Handover()
 
     @property
     def bits(self) -> int:

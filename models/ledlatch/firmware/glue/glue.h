@@ -10,6 +10,7 @@ typedef void (*write_hook_t)(cycle_t when, int address, uint8_t value, void *con
 enum { LOW, HIGH, UNKNOWN, FROM_PORT, AS_INPUT };
 
 extern avr_t *avr;
+extern cycle_t judged_from; /* misuse of the SPI unit before this is not told */
 
 /* main.c. A hook runs after simavr's own handler, unless it `replaces` that. */
 void on_write(int address, write_hook_t hook, void *context, int replaces);

@@ -1,4 +1,4 @@
-/* Usage: glue MCU HZ CYCLES [WORD NUMBER...]... with the flash and then the EEPROM on standard input.
+/* Usage: glue MCU HZ CYCLES JUDGED_FROM [WORD NUMBER...]... with the flash and then the EEPROM on standard input.
    Pin changes go to standard output, and findings to standard error. emulator.py is the other side. */
 #include "glue.h"
 
@@ -13,6 +13,7 @@
 #define JUMP_TO_SELF "\xff\xcf"
 
 avr_t *avr;
+cycle_t judged_from;
 static char **arguments;
 static cycle_t end, bad_opcode = NEVER;
 
@@ -101,13 +102,14 @@ static const char *run(void) {
 
 int main(int count, char **words) {
     avr_global_logger_set(logged);
-    if (count < 4 || !(avr = avr_make_mcu_by_name(words[1]))) return 4;
+    if (count < 5 || !(avr = avr_make_mcu_by_name(words[1]))) return 4;
     avr_init(avr);
     arguments = words + 2;
     avr->frequency = argument();
     avr->vcc = avr->avcc = avr->aref = 5000;
     avr->sleep = do_not_wait;
     end = argument();
+    judged_from = argument();
     load();
     for (const char *word; (word = *arguments++);) {
         if (!strcmp(word, "pin")) pins_add();

@@ -67,8 +67,8 @@ void pins_show(cycle_t when) {
             stranger->told = 1;
             if (stranger->pin == pins[slot].pin) level = UNKNOWN;
         }
-        if (level == pins[slot].latches_at && pins[slot].level == !level && spi_is_sending() && !early_latches++)
-            first_early = when;
+        int latches = level == pins[slot].latches_at && pins[slot].level == !level;
+        if (latches && spi_is_sending() && when >= judged_from && !early_latches++) first_early = when;
         code |= (pins[slot].level = level) << 2 * slot;
     }
     if (code != shown) put(when, code);

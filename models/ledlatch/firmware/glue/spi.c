@@ -65,7 +65,7 @@ static void data_written(cycle_t when, int address, uint8_t value, void *context
     if (!is_master() || avr_regbit_get(avr, unit->disabled)) return;
     if (edges < EDGES) {
         avr->data[unit->r_spsr] |= WCOL;
-        if (!told_collision) tell("collision", when, told_collision = 1);
+        if (!told_collision && when >= judged_from) tell("collision", when, told_collision = 1);
         return;
     }
     if (finishing) finished(avr, when, NULL);
