@@ -1,10 +1,11 @@
-"""Oscilloscopes' exports that lack times, mark samples as out of range, or count in millivolts."""
+"""Oscilloscopes' exports: their odder forms, and the flaws that only volts can show."""
 
 import numpy as np
 import pytest
 
 from ledlatch.capture import check_capture
-from waveforms import WORDS, Board, words
+from ledlatch.capture.readers import text_source
+from waveforms import WORDS, Board, faults, words
 
 PINS = ("data", "clock", "latch")
 
@@ -51,3 +52,62 @@ def test_a_level_beyond_the_range_is_read_and_owned_up_to(tmp_path):
 def test_millivolts_are_not_taken_for_volts(high_v, hints, tmp_path):
     report = picoscope(tmp_path / "c", volts(high_v), unit="mV")
     assert (words(report), [hint.name for hint in report.hints]) == (list(WORDS), hints)
+
+
+def scope(path, table, part="sn74hc595", **options):
+    rows = (",".join([f"{number * 1e-7:.7E}", *(f"{value:.3E}" for value in row)]) for number, row in enumerate(table))
+    path.write_text("\n".join(["x-axis,MOSI,SCK,LATCH", "second,Volt,Volt,Volt", *rows]))
+    return check_capture(part, path, **options)
+
+
+@pytest.fixture(params=[500, 1 << 20], ids=["blocks", "whole"])
+def any_block_size(request, monkeypatch):
+    monkeypatch.setattr(text_source, "BLOCK_CHARACTERS", request.param)
+
+
+#: In samples: the second word's third clock pulse, the low time after it, and the time before that word.
+PULSE, DIP, IDLE = slice(630, 640), slice(640, 650), slice(450, 460)
+
+
+@pytest.mark.usefixtures("any_block_size")
+@pytest.mark.parametrize(
+    ("rows", "pin", "level_v", "text"),
+    [
+        (PULSE, 1, 2.9, "1 pulse on srclk up to only 2.9 V, for a threshold of 3.5 V (first at 63.000 us)"),
+        (DIP, 1, 1.9, "1 pulse on srclk down to only 1.9 V, for a threshold of 1.5 V (first at 64.000 us)"),
+        (slice(680, 700), 0, 3.0, "1 pulse on ser up to only 3 V"),
+        (slice(750, 760), 2, 3.0, "on rclk"),
+    ],
+)
+def test_single_pulses_that_fall_short_are_named(rows, pin, level_v, text, tmp_path):
+    table = volts()
+    table[rows, pin] = level_v
+    report = scope(tmp_path / "c", table)
+    assert (faults(report), words(report)) == (["below_threshold"], list(WORDS)) and text in report.hints[0].text
+
+
+@pytest.mark.parametrize(("rows", "pin", "level_v"), [(IDLE, 0, 2.6), (IDLE, 1, 1.7), (PULSE, 1, 3.6)])
+def test_harmless_pulses_get_no_hint(rows, pin, level_v, tmp_path):
+    table = volts()
+    table[rows, pin] = level_v
+    assert scope(tmp_path / "c", table).verdict == "clean"
+
+
+@pytest.mark.usefixtures("any_block_size")
+@pytest.mark.parametrize(
+    ("part", "pin", "ramp_ns", "hints"),
+    [
+        ("sn74hc595", 1, 900, ["slow_edges"]),  # 720 ns from 10 % to 90 %; at 5 V it allows 467 ns
+        ("sn74hc595", 1, 500, []),
+        ("sn74hc595", 0, 900, ["slow_edges"]),
+        ("dn8665s", 1, 900, ["slow_edges"]),  # 500 ns, for the clock alone
+        ("dn8665s", 0, 900, []),
+        ("tpic6b595", 1, 900, []),  # no limit
+    ],
+)
+def test_edges_are_held_to_the_parts_own_limit(part, pin, ramp_ns, hints, tmp_path):
+    table = Board(part).send().samples(step_ns=100) * 5.0
+    steps = ramp_ns // 100
+    table[:, pin] = np.convolve(table[:, pin], np.ones(steps) / steps, "same")
+    table += np.random.default_rng(1).normal(0, 0.03, table.shape)
+    assert faults(scope(tmp_path / "c", table, part)) == hints

@@ -5,10 +5,11 @@ Each cause is a function, named as its hint is, that returns the hint's text or 
 
 from collections.abc import Callable
 
+from .analog_hints import below_threshold, slow_edges
 from .clock_phase import spi_mode
 from .hint import Evidence, Hint
 from .protocol_hints import chain_too_fast, frame_length, ghosting, latch_inverted, latch_mid_word, tied_clocks
-from .signal_hints import below_threshold, glitch, undersampled
+from .signal_hints import glitch, undersampled
 from .wiring_hints import enabled_unknown, floating_pin, held_in_reset, never_enabled, never_latched, swapped_pins
 
 Cause = Callable[[Evidence], str | None]
@@ -18,6 +19,7 @@ _GARBLED_TRAFFIC = (undersampled, spi_mode, latch_mid_word, glitch, frame_length
 #: Each cause, and the later ones that it explains. Those are then not given.
 _EXPLAINS: dict[Cause, tuple[Cause, ...]] = {
     below_threshold: (),
+    slow_edges: (),
     floating_pin: (swapped_pins, enabled_unknown),
     swapped_pins: (*_GARBLED_TRAFFIC, never_latched, latch_inverted, ghosting, enabled_unknown),
     held_in_reset: (frame_length, enabled_unknown),

@@ -1,8 +1,8 @@
-"""Hints about the signals themselves: their levels, and pulses at the limit of what can be seen."""
+"""Hints about pulses that nobody meant, and those at the limit of what can be seen."""
 
 from ledlatch.capture.replay.occurrences import Occurrences
 from ledlatch.pins import Event
-from ledlatch.units import BYTE_BITS, format_hz, format_time
+from ledlatch.units import BYTE_BITS, format_hz
 
 from .hint import Evidence, first_at
 
@@ -76,22 +76,4 @@ def glitch(evidence: Evidence) -> str | None:
     return (
         f"Some pulses last one sample only ({'; '.join(found)}): probably a glitch from ringing or crosstalk. If the "
         "chip sees it too, it is an extra clock. Shorten the wire, or fit a series resistor at the driver."
-    )
-
-
-def below_threshold(evidence: Evidence) -> str | None:
-    recording = evidence.recording
-    pin_of = {connection.signal: pin for pin, connection in recording.connections.items()}
-    found = []
-    for is_high, falls_short in ((True, "high level never reaches"), (False, "low level never falls to")):
-        shortfalls = [shortfall for shortfall in recording.shortfalls if shortfall.is_high == is_high]
-        if shortfalls:
-            levels = ", ".join(f"{pin_of[shortfall.signal]} {shortfall.level_v:.3g} V" for shortfall in shortfalls)
-            found.append(f"the {falls_short} the input threshold of {shortfalls[0].threshold_v:.3g} V ({levels})")
-    if not found:
-        return None
-    return (
-        f"From {format_time(evidence.replay.start_ps)} on, {' and '.join(found)}, so we decoded at each signal's "
-        "midpoint. The chip may not. Fit a level shifter, such as a 74AHCT125; or if the chip's supply is lower, "
-        "give --vcc."
     )

@@ -39,7 +39,7 @@ def guess_pins(
     candidates = list(islice(every_signal(ChannelIndex(source)), MOST_SIGNALS))
     if len(candidates) < len(essential_pins(part)):
         return None
-    digitiser.set_thresholds([each.signal for each in candidates if each.signal], at_midpoint=True)
+    digitiser.read_at_midpoint([each.signal for each in candidates if each.signal])
     (_, codes), _ = peek(stretch.clip(instants(source, candidates, quietly), source))
     levels = {candidate: level_in(codes, slot) for slot, candidate in enumerate(candidates)}
     for multiple in (part.bits, _ANY_WORD_MULTIPLE):

@@ -17,7 +17,7 @@ from .connection import PinConnection
 from .instants import instants
 from .sample_grid import SampleGrid, infer_grid, shortest_gap_ps, stated_grid
 from .stretch import Stretch
-from .voltages import Digitiser, ThresholdShortfall
+from .voltages import AnalogFlaws, Digitiser
 
 #: The sample grid, and which pin does what, are judged from this many changes. That is thousands of
 #: words, and still nothing beside the whole of a long capture.
@@ -58,7 +58,7 @@ class Recording:
         """`connections` has every input, and `outputs` those of the chip's outputs that were recorded."""
         self.part, self.source, self._digitiser = part, source, digitiser
         self.connections, self.outputs, self.stretch = connections, outputs, stretch
-        self.shortfalls: list[ThresholdShortfall] = []
+        self.flaws = AnalogFlaws(shortfalls=[], edges={})
         #: None for an exact trace.
         self.grid: SampleGrid | None = None
         self.clocks_tied = False
@@ -103,15 +103,14 @@ class Recording:
         spares = possible_latches(self.part, source, taken)
         for start in range(0, len(spares), source.most_signals - 1):
             batch = spares[start : start + source.most_signals - 1]
-            self._digitiser.set_thresholds(_signals(batch), at_midpoint=True)
+            self._digitiser.read_at_midpoint(_signals(batch))
             rows = instants(source, [self.connections[self.part.table.clock], *batch], quietly)
             yield [spare.label for spare in batch], self.stretch.clip(rows, source)
 
     def read_volts(self) -> None:
-        digitiser = self._digitiser
         # The part's thresholds are those of its inputs, and say nothing about what its outputs swing between.
-        digitiser.set_thresholds(_signals(self.outputs.values()), at_midpoint=True)
-        self.shortfalls = digitiser.set_thresholds(_signals(self.connections.values()))
+        self._digitiser.read_at_midpoint(_signals(self.outputs.values()))
+        self.flaws = self._digitiser.read_as_inputs(_signals(self.connections.values()))
 
     def survey(self, progress: Progress) -> Stream:
         """Find the grid, and whether the clocks are tied. Returns all the rows."""

@@ -1,13 +1,16 @@
 """Where an oscilloscope's volts become levels."""
 
 from collections.abc import Iterable, Iterator
-from math import isinf
+from math import inf, isinf
 from typing import Any, NamedTuple
 
 from ledlatch.capture.readers.source import SignalId, Source, VoltageBlock, VoltageRange
 from ledlatch.datasheet.part import Part
+from ledlatch.datasheet.ratings import interpolate
 from ledlatch.errors import LedlatchError
+from ledlatch.units import NS
 
+from .edge_quality import EdgeQuality
 from .stretch import Stretch
 from .voltage_levels import VoltageHistogram
 
@@ -28,6 +31,12 @@ class ThresholdShortfall(NamedTuple):
     threshold_v: float
 
 
+class AnalogFlaws(NamedTuple):
+    shortfalls: list[ThresholdShortfall]
+    #: Of each channel that moves.
+    edges: dict[SignalId, EdgeQuality]
+
+
 class Digitiser:
     """Chooses the thresholds at which a source turns each channel of volts into levels."""
 
@@ -36,24 +45,46 @@ class Digitiser:
         self._source, self._inputs = source, part.ratings.inputs
         self._vcc_v, self._threshold_v, self._stretch = vcc_v, threshold_v, stretch
         self._keys_of_volts = {channel.key for channel in source.channels if channel.volts}
+        self._measured_swings: dict[Any, VoltageRange] = {}
         if threshold_v is not None and not self._keys_of_volts:
             source.notice("The file holds levels and not volts, so the threshold has no effect.")
 
-    def set_thresholds(self, signals: Iterable[SignalId], at_midpoint: bool = False) -> list[ThresholdShortfall]:
+    def read_at_midpoint(self, signals: Iterable[SignalId]) -> None:
+        """For channels that need not be the part's inputs, and so need not reach its thresholds."""
+        for key, swing in self._swings(signals).items():
+            self._source.thresholds_v[key] = self._own_thresholds(swing)
+
+    def read_as_inputs(self, signals: Iterable[SignalId]) -> AnalogFlaws:
         """Tell the reader where these channels turn low and high. One that falls short is read at its midpoint."""
+        swings, flaws = self._swings(signals), AnalogFlaws(shortfalls=[], edges={})
+        if not swings:
+            return flaws
+        self._source.notice(self._describe())
+        edges = {
+            key: EdgeQuality(swing, self._wanted_for(swing), self._slowest_edge_ps())
+            for key, swing in swings.items()
+            if self._moves(swing)
+        }
+        for block in self._read_volts(list(edges)):
+            edges[block.key].add(block.times_ps, block.volts)
+        for key, swing in swings.items():
+            signal = SignalId(key=key, bit=0)
+            shortfalls = self._shortfalls(signal, swing)
+            flaws.shortfalls.extend(shortfalls)
+            if quality := edges.get(key):
+                flaws.edges[signal] = quality
+            falls_short = shortfalls or (quality and len(quality.short_peaks) + len(quality.short_dips))
+            self._source.thresholds_v[key] = self._own_thresholds(swing) if falls_short else self._wanted_for(swing)
+        return flaws
+
+    def _swings(self, signals: Iterable[SignalId]) -> dict[Any, VoltageRange]:
+        """By key, for those that are in volts. Each channel is measured only once."""
         keys = list(dict.fromkeys(signal.key for signal in signals if signal.key in self._keys_of_volts))
-        if not keys:
-            return []
-        histograms = {key: VoltageHistogram() for key in keys}
-        for block in self._read_volts(keys):
+        histograms = {key: VoltageHistogram() for key in keys if key not in self._measured_swings}
+        for block in self._read_volts(list(histograms)):
             histograms[block.key].add(block.volts)
-        shortfalls = []
-        for key, histogram in histograms.items():
-            swing = self._within_range(histogram.levels_v())
-            shortfalls += self._set_channel(SignalId(key=key, bit=0), swing, at_midpoint)
-        if not at_midpoint:
-            self._source.notice(self._describe())
-        return shortfalls
+        self._measured_swings |= {key: self._within_range(each.levels_v()) for key, each in histograms.items()}
+        return {key: self._measured_swings[key] for key in keys}
 
     def _read_volts(self, keys: list[Any]) -> Iterator[VoltageBlock]:
         for key, times_ps, volts in self._source.read_volts(keys):
@@ -68,24 +99,33 @@ class Digitiser:
             )
         return VoltageRange(*(min(max(level_v, 0), self._vcc_v) if isinf(level_v) else level_v for level_v in swing))
 
-    def _set_channel(self, signal: SignalId, swing: VoltageRange, at_midpoint: bool) -> list[ThresholdShortfall]:
-        swing_v = swing.high_v - swing.low_v
-        wanted = self._wanted_thresholds(HYSTERESIS * swing_v)
-        if swing_v >= LEAST_SWING * self._vcc_v:
-            has_high_level = has_low_level = True
-            own = VoltageRange.around(swing.middle_v, HYSTERESIS * swing_v)
-        else:
-            has_high_level = swing.middle_v > wanted.middle_v
-            has_low_level = not has_high_level
-            never_crossed_v = swing.low_v - _OUT_OF_REACH_V if has_high_level else swing.high_v + _OUT_OF_REACH_V
-            own = VoltageRange.around(never_crossed_v, 0)
+    def _moves(self, swing: VoltageRange) -> bool:
+        return swing.high_v - swing.low_v >= LEAST_SWING * self._vcc_v
+
+    def _is_steadily_high(self, swing: VoltageRange) -> bool:
+        return swing.middle_v > self._wanted_for(swing).middle_v
+
+    def _own_thresholds(self, swing: VoltageRange) -> VoltageRange:
+        if self._moves(swing):
+            return VoltageRange.around(swing.middle_v, HYSTERESIS * (swing.high_v - swing.low_v))
+        is_high = self._is_steadily_high(swing)
+        return VoltageRange.around(swing.low_v - _OUT_OF_REACH_V if is_high else swing.high_v + _OUT_OF_REACH_V, 0)
+
+    def _shortfalls(self, signal: SignalId, swing: VoltageRange) -> list[ThresholdShortfall]:
+        wanted, moves, is_high = self._wanted_for(swing), self._moves(swing), self._is_steadily_high(swing)
         shortfalls = []
-        if has_high_level and swing.high_v < wanted.high_v:
+        if (moves or is_high) and swing.high_v < wanted.high_v:
             shortfalls.append(ThresholdShortfall(signal, is_high=True, level_v=swing.high_v, threshold_v=wanted.high_v))
-        if has_low_level and swing.low_v > wanted.low_v:
+        if (moves or not is_high) and swing.low_v > wanted.low_v:
             shortfalls.append(ThresholdShortfall(signal, is_high=False, level_v=swing.low_v, threshold_v=wanted.low_v))
-        self._source.thresholds_v[signal.key] = own if shortfalls or at_midpoint else wanted
         return shortfalls
+
+    def _slowest_edge_ps(self) -> float:
+        by_vcc = self._inputs.slowest_edge_ns if self._inputs else None
+        return interpolate(by_vcc, self._vcc_v) * NS if by_vcc else inf
+
+    def _wanted_for(self, swing: VoltageRange) -> VoltageRange:
+        return self._wanted_thresholds(HYSTERESIS * (swing.high_v - swing.low_v))
 
     def _wanted_thresholds(self, hysteresis_v: float) -> VoltageRange:
         if self._threshold_v is not None:
