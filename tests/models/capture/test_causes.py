@@ -63,3 +63,37 @@ def test_only_our_own_words_count_for_the_mode_on_a_shared_bus(ours_is_wrong, tm
         senders[not ours_is_wrong]("01010101" * 3).set(latch=0)
         senders[ours_is_wrong](word).set(latch=1)
     assert faults(board.set().check(tmp_path)) == ["spi_mode"] * ours_is_wrong
+
+
+def press(board, bounces, **level):
+    """A hand works a switch, whose contacts open again so many times."""
+    ((pin, to),) = level.items()
+    board.set(300_000_000, **level)
+    for count in range(bounces):
+        board.set(150_000 + 7000 * count, **{pin: 1 - to}).set(190_000, **level)
+    return board
+
+
+@pytest.mark.parametrize("bounces", [(2, 0), (0, 1), (7, 7)], ids=["on closing", "on opening", "a byte's worth"])
+def test_contact_bounce_on_the_clock_is_called_that(part, bounces, tmp_path):
+    board, opened = Board(part), int(part.table.latch_active)
+    for bit in board.words[0]:
+        press(press(press(board, 0, data=int(bit)), bounces[0], clock=1), bounces[1], clock=0)
+    report = press(press(board, 0, latch=opened), 0, latch=1 - opened).set().check(tmp_path)
+    assert faults(report) == ["contact_bounce"] and "bounce" in report.hints[0].text
+
+
+def test_bounce_on_the_latch_alone_is_harmless(part, tmp_path):
+    board, opened = Board(part), int(part.table.latch_active)
+    for word in board.words:
+        press(press(board.set(300_000_000).shift(word), 2, latch=opened), 1, latch=1 - opened)
+    report = board.set().check(tmp_path)
+    assert report.verdict == "clean" and "contact bounce" in " ".join(report.notices)
+
+
+def test_slow_words_of_constant_data_are_not_bounce(part, tmp_path):
+    board = Board(part)
+    for _ in range(3):
+        board.set(300_000_000).shift("0" * part.bits, half=200_000).set(300_000_000).pulse()
+    report = board.set().check(tmp_path)
+    assert report.verdict == "clean" and "bounce" not in " ".join(report.notices)

@@ -7,6 +7,7 @@ from collections.abc import Callable
 
 from .analog_hints import below_threshold, slow_edges
 from .clock_phase import spi_mode
+from .contact_bounce import contact_bounce
 from .hint import Evidence, Hint
 from .protocol_hints import chain_too_fast, frame_length, ghosting, latch_inverted, latch_mid_word, tied_clocks
 from .signal_hints import glitch, undersampled
@@ -20,6 +21,7 @@ _GARBLED_TRAFFIC = (undersampled, spi_mode, latch_mid_word, glitch, frame_length
 _EXPLAINS: dict[Cause, tuple[Cause, ...]] = {
     below_threshold: (),
     slow_edges: (),
+    contact_bounce: (*_GARBLED_TRAFFIC, swapped_pins, latch_inverted),
     floating_pin: (swapped_pins, enabled_unknown),
     swapped_pins: (*_GARBLED_TRAFFIC, never_latched, latch_inverted, ghosting, enabled_unknown),
     held_in_reset: (frame_length, enabled_unknown),

@@ -9,6 +9,7 @@ from ledlatch.pins import Event, clock_event
 from ledlatch.timing.links import chain_caveats
 from ledlatch.units import counted, format_hz, format_time
 
+from .contact_bounce import bounces
 from .hint import Evidence, first_at
 
 #: A capture may stop anywhere in a word, or just before a latch. More words' worth than this is worth a note.
@@ -71,6 +72,8 @@ def _about_traffic(evidence: Evidence) -> Iterator[str]:
         )
     if evidence.replay.settings.latch_left_open:
         yield f"{table.latch} leaves the latch open, so a frame is counted when the outputs come on after a word."
+    if not traffic.tied and (bouncing := bounces(evidence, table.latch)):
+        yield f"{table.latch} shows contact bounce ({first_at(bouncing)}). That only latches the same word again."
     if len(levels := evidence.levels(table.data) - {"u"}) == 1 and levels != {"x"} and traffic.clocks:
         yield f"{table.data} never moves: every bit is {levels.pop()}, and its setup and hold times were not checked."
     unlatched_clocks = evidence.replay.collector.clocks_since_frame
