@@ -7,15 +7,16 @@ changes on its standard output, and lists what else it saw on its standard error
 import subprocess
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from copy import copy
 from fractions import Fraction
 from pathlib import Path
 from typing import IO
 
 import numpy as np
 
-from ledlatch.capture.levels import Chunk, Progress
+from ledlatch.capture.levels import SLOT_BITS, Chunk, Progress
 from ledlatch.capture.readers.capture_file import CaptureFile
-from ledlatch.capture.readers.source import Channel, SignalId, Source, in_picoseconds
+from ledlatch.capture.readers.source import Channel, Origin, SignalId, Source, in_picoseconds
 from ledlatch.units import SECOND
 
 from .boards import Board
@@ -37,6 +38,8 @@ _CANNOT_LOAD = 127
 class Emulator(Source):
     """Its channels are the port pins in `pins`, keyed by names such as PB3."""
 
+    most_signals = _CODE_BITS // SLOT_BITS
+
     def __init__(
         self, path: Path, board: Board, pins: Sequence[str], duration_s: float, from_s: float, latch: LatchEdge | None
     ) -> None:
@@ -48,6 +51,19 @@ class Emulator(Source):
         self._cycles = max(1, round(duration_s * board.clock_hz))
         self._judged_from_cycle = round(max(0, from_s) * board.clock_hz)
         self._cycle_ps = Fraction(SECOND, board.clock_hz)
+        #: Those that the firmware had made outputs by the end of its latest run.
+        self._output_pins: list[str] = []
+
+    @property
+    def origin(self) -> Origin:
+        return "firmware"
+
+    def with_spare_channels(self) -> Source:
+        """What is found on those pins is no fault of ours, so the copy keeps its findings to itself."""
+        wider = copy(self)
+        wider.channels = [Channel(name=self._board.label(pin), key=pin) for pin in self._output_pins]
+        wider.notices, wider.faults = [], {}
+        return wider
 
     def read(self, signals: Sequence[SignalId], progress: Progress) -> Iterator[Chunk]:
         pins = [signal.key for signal in signals]
@@ -82,7 +98,12 @@ class Emulator(Source):
 
     def _record(self, findings: str) -> None:
         """Each is a line of a word, a cycle and a detail. simavr may print other lines between them."""
+        family = self._board.mcu.family
+        by_number = {str(family.pin_number(pin)): pin for pin in family.pins}
+        self._output_pins = []
         for line in findings.splitlines():
             match line.split():
+                case ["output", _, number]:
+                    self._output_pins.append(by_number[number])
                 case [what, cycle, detail] if cycle.isdigit():
                     record_finding(self, self._board, what, round(int(cycle) * self._cycle_ps), int(detail))

@@ -31,6 +31,8 @@ def glue_arguments(
 
 def _groups(family: Family, pins: Sequence[str], latch: LatchEdge | None) -> Iterator[str | int]:
     yield from ("pud", family.pull_up_disable.address, family.pull_up_disable.mask)
+    for address in family.ports.values():
+        yield from ("port", address)
     if spi := family.spi:
         yield "spi"
         yield from map(family.pin_number, (spi.ss, spi.mosi, spi.miso, spi.sck))

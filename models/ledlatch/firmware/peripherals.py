@@ -57,6 +57,10 @@ class Family(NamedTuple):
     undrawn: tuple[UndrawnPeripheral, ...]
     pull_up_disable: RegisterBits
 
+    @property
+    def pins(self) -> list[str]:
+        return [f"P{port}{bit}" for port in self.ports for bit in range(_PINS_A_PORT)]
+
     def pin_number(self, pin: str) -> int:
         """A pin such as PB3, as the glue numbers it."""
         if not pin:

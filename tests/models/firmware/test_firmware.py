@@ -238,3 +238,12 @@ def test_a_stretch_leaves_out_the_faults_of_a_boot(build):
     ran = ledlatch("firmware", "sn74hc595", file, *UNO, "--from", "1ms", "--to", "3ms", "--strict", "--json")
     assert (ran.status, [frame["word"] for frame in ran.json["frames"]]) == (0, ["10100101"])
     assert "later --to" in refused("firmware", "sn74hc595", file, *UNO, "--from", "2s")
+
+
+@pytest.mark.parametrize(("other_latch", "hints"), [("PORTC |= 32; PORTC &= ~32;", []), ("", ["frame_length"])])
+def test_another_board_on_the_bus_is_known_by_its_own_latch(build, other_latch, hints):
+    every_pin_is_an_output = "DDRC = 0x3f; DDRD = 0xff;"
+    file = build(f"{SPI} {every_pin_is_an_output} for (;;) {{ SPDR = 0x11; WAIT(); {other_latch} SEND(0x22); }}")
+    report = run(file)
+    assert [hint.name for hint in report.hints] == hints
+    assert ("latched by A5" in " ".join(report.notices)) == (not hints)

@@ -20,6 +20,7 @@ long argument(void);
 
 /* pins.c */
 void pins_add(void);
+void pins_add_port(void);
 void pins_add_stranger(void);
 void pins_set_pull_up_disable(void);
 int pin_floats(pin_t pin);

@@ -113,6 +113,7 @@ int main(int count, char **words) {
     load();
     for (const char *word; (word = *arguments++);) {
         if (!strcmp(word, "pin")) pins_add();
+        if (!strcmp(word, "port")) pins_add_port();
         if (!strcmp(word, "pud")) pins_set_pull_up_disable();
         if (!strcmp(word, "stranger")) pins_add_stranger();
         if (!strcmp(word, "spi")) spi_add();

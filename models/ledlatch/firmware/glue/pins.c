@@ -10,7 +10,8 @@
 static struct { pin_t pin; int latches_at, level; } pins[8];
 /* A stranger is a peripheral that we do not draw. It has its pin while any bit of `mask` is set. */
 static struct { int address, mask, number, told; pin_t pin; } strangers[128];
-static int pin_count, stranger_count, pud_address, pud_mask;
+static int ports[16]; /* the address of each PIN register */
+static int pin_count, port_count, stranger_count, pud_address, pud_mask;
 static uint64_t rows[ROWS];
 static int row_count;
 static unsigned shown = -1;
@@ -23,6 +24,8 @@ void pins_add(void) {
     pins[pin_count++].level = UNKNOWN;
     for (int offset = 0; offset < 3; offset++) on_write(pin / 8 + offset, NULL, NULL, 0);
 }
+
+void pins_add_port(void) { ports[port_count++] = argument(); }
 
 void pins_add_stranger(void) {
     __typeof__(strangers[0]) *stranger = &strangers[stranger_count++];
@@ -78,4 +81,7 @@ void pins_finish(cycle_t when) {
     put(when, shown);
     fwrite(rows, sizeof *rows, row_count, stdout);
     if (early_latches) tell("early_latch", first_early, early_latches);
+    for (int index = 0; index < port_count; index++)
+        for (pin_t pin = 8 * ports[index]; pin < 8 * ports[index] + 8; pin++)
+            if (DDR(pin)) tell("output", when, pin);
 }
