@@ -97,3 +97,12 @@ def test_slow_words_of_constant_data_are_not_bounce(part, tmp_path):
         board.set(300_000_000).shift("0" * part.bits, half=200_000).set(300_000_000).pulse()
     report = board.set().check(tmp_path)
     assert report.verdict == "clean" and "bounce" not in " ".join(report.notices)
+
+
+def test_a_capture_is_not_told_about_code(tmp_path):
+    early = Board("sn74hc595")
+    for word in early.words:
+        early.set(100_000).shift(word[:3]).pulse().shift(word[3:])
+    for board in (early, Board("sn74hc595").shift("1" * 9)):
+        (hint,) = (hint for hint in board.check(tmp_path).hints if hint.fault)
+        assert "SPI" not in hint.text and "an output" not in hint.text

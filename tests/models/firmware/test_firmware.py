@@ -247,3 +247,18 @@ def test_another_board_on_the_bus_is_known_by_its_own_latch(build, other_latch, 
     report = run(file)
     assert [hint.name for hint in report.hints] == hints
     assert ("latched by A5" in " ".join(report.notices)) == (not hints)
+
+
+@pytest.mark.parametrize(
+    ("body", "pins", "advice"),
+    [
+        (f"{SPI} __builtin_avr_delay_cycles(160000); SEND(1);", {}, "give a longer --for"),
+        (f"{SPI} SPDR = 1;", {}, "--pin rclk"),
+        (f"{SPI} DDRD = PORTD = 4; SEND(1);", {"enable": "D2"}, "If an inverter follows that pin"),
+        (f"{SPI} for (char n = 0;; n++) SEND(n);", {"clock": "D10", "latch": "D13"}, "If your flags are swapped"),
+    ],
+)
+def test_firmware_is_not_told_about_probes(build, body, pins, advice):
+    report = run(build(body), pins={"latch": "D10", **pins})
+    text = " ".join([*report.notices, *(hint.text for hint in report.hints)])
+    assert advice in text and not any(word in text for word in ("probe", "channel", "capture"))

@@ -5,7 +5,7 @@ import numpy as np
 from ledlatch.capture.levels import UNKNOWN, Array
 from ledlatch.capture.replay.occurrences import Occurrences
 from ledlatch.pin_names import essential_pins
-from ledlatch.units import SECOND
+from ledlatch.units import SECOND, US
 
 from .hint import Evidence, first_at
 from .majority import is_majority
@@ -13,6 +13,8 @@ from .majority import is_majority
 #: Contacts bounce for a few milliseconds, and no finger lets go this soon.
 _LONGEST_BOUNCE_PS = SECOND // 200
 _SHORTEST_PRESS_PS = SECOND // 50
+#: A shorter flurry is ringing.
+_SHORTEST_BOUNCE_PS = 5 * US
 
 
 def contact_bounce(evidence: Evidence) -> str | None:
@@ -33,7 +35,8 @@ def bounces(evidence: Evidence, pin: str) -> Occurrences:
     rests_ps = np.diff(edges_ps, prepend=edges_ps[0] - _SHORTEST_PRESS_PS, append=edges_ps[-1] + _SHORTEST_PRESS_PS)
     bounds = np.flatnonzero(rests_ps > _LONGEST_BOUNCE_PS)
     starts, stops = bounds[:-1], bounds[1:]
-    is_flurry = (stops - starts > 1) & (np.minimum(rests_ps[starts], rests_ps[stops]) >= _SHORTEST_PRESS_PS)
+    is_between_rests = np.minimum(rests_ps[starts], rests_ps[stops]) >= _SHORTEST_PRESS_PS
+    is_flurry = is_between_rests & (edges_ps[stops - 1] - edges_ps[starts] >= _SHORTEST_BOUNCE_PS)
     # A controller's burst ends where it began, and its other pins move at the same pace. A switch steps, alone.
     is_step = (stops - starts) % 2 == 1
     others_ps = np.sort(np.concatenate([_edges_ps(evidence, other) for other in _wires_besides(evidence, pin)]))

@@ -54,10 +54,15 @@ class Evidence:
     def records_an_enable(self) -> bool:
         return any(map(self.is_recorded, self.table.enables))
 
-    def inverting_flag(self, pin: str) -> str:
-        """The flag that takes the pin's channel the other way up."""
+    def advice(self, capture: str, trace: str, firmware: str) -> str:
+        """Whichever fits the source. Only a capture has probes, and only for firmware do we know that there is code."""
+        return {"capture": capture, "trace": trace, "firmware": firmware}[self.recording.source.origin]
+
+    def advice_on_an_inverter(self, pin: str) -> str:
         label = self.recording.connections[pin].label
-        return pin_flag(pin, label[1:] if label.startswith("!") else f"!{label}")
+        flag = pin_flag(pin, label[1:] if label.startswith("!") else f"!{label}")
+        place = self.advice(capture="the probe", trace="that signal", firmware="that pin")
+        return f"If an inverter follows {place}, use {flag}."
 
 
 def pin_flag(pin: str, channel: str) -> str:

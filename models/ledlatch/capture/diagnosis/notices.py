@@ -7,7 +7,7 @@ from ledlatch.errors import listing
 from ledlatch.pin_names import roles
 from ledlatch.pins import Event, clock_event
 from ledlatch.timing.links import chain_caveats
-from ledlatch.units import counted, format_hz, format_time
+from ledlatch.units import counted, format_duration, format_hz, format_time
 
 from .contact_bounce import bounces
 from .hint import Evidence, first_at
@@ -33,7 +33,13 @@ def notices(evidence: Evidence) -> Iterator[str]:
     yield from _about_traffic(evidence)
     yield from _about_sampling(evidence)
     if not evidence.traffic.clocks:
-        yield f"{evidence.table.clock} never rises, so nothing was checked. Is the right channel mapped to it?"
+        advice = evidence.advice(
+            capture="Is the right channel mapped to it?",
+            trace="Is the right signal mapped to it?",
+            firmware=f"If the firmware starts later than {format_duration(replay.end_ps)}, give a longer --for. "
+            "If not, is it on the pin that you gave?",
+        )
+        yield f"{evidence.table.clock} never rises, so nothing was checked. {advice}"
     if max(replay.timing.counts.values(), default=0) > KEPT_PER_RULE:
         yield f"Only the first {KEPT_PER_RULE:,} violations of each rule are listed; all are counted."
 

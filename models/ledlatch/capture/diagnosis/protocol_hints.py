@@ -33,9 +33,7 @@ def latch_inverted(evidence: Evidence) -> str | None:
     if not evidence.is_recorded(latch) or not evidence.traffic.latch.is_inverted:
         return None
     first = first_at(evidence.traffic.frames)
-    advice = (
-        f"Invert {latch} in the controller; if an inverter follows the probe, use {evidence.inverting_flag(latch)}."
-    )
+    advice = f"Invert {latch} in the controller. {evidence.advice_on_an_inverter(latch)}"
     if evidence.table.transparent:
         return f"{latch} rests with the latch open and only pulses it closed ({first}). {advice}"
     return (

@@ -59,10 +59,10 @@ def swapped_pins(evidence: Evidence) -> str | None:
         pin: recording.connections[other].label for pin, other in zip(pins, orders[0], strict=True) if pin != other
     }
     flags = " ".join(pin_flag(pin, label) for pin, label in moved.items())
+    ours = evidence.advice(capture="the probes are", trace="the signals' names are", firmware="your flags are")
     return (
         f"From {format_time(evidence.replay.start_ps)} on, {' and '.join(moved)} each do the other's job: the other "
-        f"way round, frames have {assignments[0].clocks} clocks. If the probes are swapped, use {flags}. If not, the "
-        "wires are."
+        f"way round, frames have {assignments[0].clocks} clocks. If {ours} swapped, use {flags}. If not, the wires are."
     )
 
 
@@ -96,10 +96,12 @@ def never_latched(evidence: Evidence) -> str | None:
         fault = "never closes the latch, so no word is held"
     else:
         fault = "never opens the latch, so nothing reaches the LEDs"
-    return (
-        f"There are {counted(clocks.count, 'clock')} ({first_at(clocks)}), but {table.latch} {fault}. "
-        f"Pulse {table.latch} after each word, and check that it is an output and that the probe is on it."
+    advice = evidence.advice(
+        capture=f"Check that the probe is on {table.latch}. If it is, the controller must pulse it after each word.",
+        trace=f"Check that the right signal is taken for {table.latch}, and pulse it after each word.",
+        firmware=f"Make its pin an output and pulse it after each word, and check that --pin {table.latch} names it.",
     )
+    return f"There are {counted(clocks.count, 'clock')} ({first_at(clocks)}), but {table.latch} {fault}. {advice}"
 
 
 def never_enabled(evidence: Evidence) -> str | None:
@@ -115,7 +117,7 @@ def never_enabled(evidence: Evidence) -> str | None:
     wanted = " and ".join(f"{pin} {_LEVEL_NAMES[table.idle[pin]]}" for pin in culprits)
     text = f"From {format_time(start_ps)} to the end the outputs never show what was latched. Drive or tie {wanted}."
     if evidence.is_recorded(culprits[0]):
-        text += f" If an inverter follows the probe, use {evidence.inverting_flag(culprits[0])}."
+        text += f" {evidence.advice_on_an_inverter(culprits[0])}"
     return text
 
 
@@ -123,7 +125,8 @@ def enabled_unknown(evidence: Evidence) -> str | None:
     unknown_ps = int(evidence.replay.leds.unknown_ps.max())
     if not unknown_ps or not evidence.records_an_enable:
         return None
+    starts_cold = evidence.advice(capture="If the capture starts at", trace="If the trace starts at", firmware="At")
     return (
-        f"The outputs were enabled before anything known was latched, for {format_duration(unknown_ps)}. If the "
-        "capture starts at power-up, that shows garbage: keep them blanked until the first whole frame."
+        f"The outputs were enabled before anything known was latched, for {format_duration(unknown_ps)}. "
+        f"{starts_cold} power-up, that shows garbage: keep them blanked until the first whole frame."
     )
