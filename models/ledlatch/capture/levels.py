@@ -46,6 +46,16 @@ def to_slot(levels: Codes, slot: int) -> Codes:
     return levels << (SLOT_BITS * slot)
 
 
+def rises_in(levels: Array) -> Array:
+    """The rows in which a signal is high after having been low."""
+    return np.flatnonzero((levels[:-1] == LOW) & (levels[1:] == HIGH)) + 1
+
+
+def moves_in(levels: Array) -> Array:
+    """The rows in which it has gone from one known level to the other."""
+    return np.flatnonzero(levels[:-1] + levels[1:] == LOW + HIGH) + 1
+
+
 def pin_string(code: int, pins: int) -> str:
     return "".join(PIN_LEVELS[level_in(code, slot)] for slot in range(pins))
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ledlatch.capture.levels import HIGH, LOW, Array
+from ledlatch.capture.levels import Array, rises_in
 from ledlatch.capture.probes.edge_quality import EdgeQuality
 from ledlatch.units import counted, format_duration, format_time
 
@@ -65,7 +65,7 @@ def _that_matter(evidence: Evidence, pin: str, pulses: Array) -> Array:
     if pin != evidence.table.data:
         return pulses
     times_ps, clock = evidence.recording.first_times_ps, evidence.recording.first_levels[evidence.table.clock]
-    rises_ps = times_ps[1:][(clock[:-1] == LOW) & (clock[1:] == HIGH)]
+    rises_ps = times_ps.take(rises_in(clock))
     spans_a_clock = np.searchsorted(rises_ps, pulses["start_ps"]) < np.searchsorted(rises_ps, pulses["end_ps"], "right")
     those: Array = pulses[spans_a_clock | (pulses["end_ps"] > times_ps[-1])]
     return those

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ledlatch.capture.levels import UNKNOWN, Array
+from ledlatch.capture.levels import Array, moves_in
 from ledlatch.capture.replay.occurrences import Occurrences
 from ledlatch.pin_names import essential_pins
 from ledlatch.units import SECOND, US
@@ -55,7 +55,4 @@ def _wires_besides(evidence: Evidence, pin: str) -> list[str]:
 
 
 def _edges_ps(evidence: Evidence, pin: str) -> Array:
-    levels = evidence.recording.first_levels[pin]
-    is_edge = (levels[1:] != levels[:-1]) & (np.maximum(levels[1:], levels[:-1]) < UNKNOWN)
-    edges_ps: Array = evidence.recording.first_times_ps[1:][is_edge]
-    return edges_ps
+    return evidence.recording.first_times_ps.take(moves_in(evidence.recording.first_levels[pin]))

@@ -6,6 +6,7 @@ from shlex import quote
 from ledlatch.capture.probes.recording import Recording
 from ledlatch.capture.replay.engine import Replay
 from ledlatch.capture.replay.occurrences import Occurrences
+from ledlatch.pins import is_latch_open
 from ledlatch.units import format_time
 
 from .traffic import Traffic
@@ -49,6 +50,14 @@ class Evidence:
     def is_recorded(self, pin: str) -> bool:
         """Whether it has a channel, and is not tied or assumed."""
         return self.recording.connections[pin].signal is not None
+
+    @property
+    def unseen_pin(self) -> str | None:
+        """The data, clock or latch, if the record lacks it. A latch that is tied so that it never acts is as good."""
+        latch, connections = self.table.latch, self.recording.connections
+        if not self.is_recorded(latch) and not is_latch_open(self.part, self.replay.last_pins):
+            return latch
+        return next((pin for pin, connection in connections.items() if connection.unrecorded), None)
 
     @property
     def records_an_enable(self) -> bool:

@@ -11,6 +11,7 @@ from ledlatch.units import counted, format_duration, format_hz, format_time
 
 from .contact_bounce import bounces
 from .hint import Evidence, first_at
+from .unseen_pin import about_the_unseen_pin
 
 #: A capture may stop anywhere in a word, or just before a latch. More words' worth than this is worth a note.
 _UNLATCHED_WORDS = 2
@@ -32,7 +33,9 @@ def notices(evidence: Evidence) -> Iterator[str]:
         yield about_pins
     yield from _about_traffic(evidence)
     yield from _about_sampling(evidence)
-    if not evidence.traffic.clocks:
+    if evidence.unseen_pin:
+        yield from about_the_unseen_pin(evidence, evidence.unseen_pin)
+    elif not evidence.traffic.clocks:
         advice = evidence.advice(
             capture="Is the right channel mapped to it?",
             trace="Is the right signal mapped to it?",

@@ -7,7 +7,7 @@ from math import gcd
 
 import numpy as np
 
-from ledlatch.capture.levels import HIGH, LOW, UNKNOWN, Array, Stream, level_in
+from ledlatch.capture.levels import Array, Stream, level_in, moves_in, rises_in
 from ledlatch.capture.probes.recording import Recording
 from ledlatch.units import BYTE_BITS
 
@@ -75,15 +75,13 @@ def _watch(rows: Stream, channels: int, frames_ps: Array, unit: int) -> tuple[di
     for times, codes in filter(None, rows):
         codes = np.append(codes[0] if last_code is None else last_code, codes)
         last_code = codes[-1]
-        clock = level_in(codes, 0)
-        rises_ps = times[(clock[:-1] == LOW) & (clock[1:] == HIGH)]
+        rises_ps = times.take(rises_in(level_in(codes, 0)) - 1)
         later_frames = slice(np.searchsorted(frames_ps, times[0]), None)
         frame_clocks[later_frames] += np.searchsorted(rises_ps, frames_ps[later_frames])
         earlier_chunks = clocks
         clocks += len(rises_ps)
         for slot, channel in list(moves.items()):
-            levels = level_in(codes, slot)
-            moves_ps = times[(levels[:-1] != levels[1:]) & (np.maximum(levels[:-1], levels[1:]) < UNKNOWN)]
+            moves_ps = times.take(moves_in(level_in(codes, slot)) - 1)
             channel.add(moves_ps, earlier_chunks + np.searchsorted(rises_ps, moves_ps))
             is_busier_than_a_latch = len(channel.times_ps) > _MOVES_TO_JUDGE + clocks
             if is_busier_than_a_latch or (len(channel.times_ps) > _MOVES_TO_JUDGE and channel.come_within_bytes):

@@ -94,7 +94,9 @@ def _reasons_not_clean(evidence: Evidence, findings: Findings, hints: list[Hint]
     any_length_will_do = evidence.traffic.is_bit_by_bit or "frame_length" in waived
     word_was_latched = visibility.known_word_latched if any_length_will_do else bool(framing.full_words)
     word_was_shown = visibility.known_word_shown if any_length_will_do else visibility.full_word_shown
-    if not evidence.traffic.clocks:
+    if evidence.unseen_pin:
+        yield f"{evidence.unseen_pin} is not in the record, so no word could be checked"
+    elif not evidence.traffic.clocks:
         yield f"{table.clock} never rises, so nothing was checked"
     elif not evidence.traffic.frames:
         yield f"{table.latch} never latches, so nothing was checked"
@@ -103,7 +105,7 @@ def _reasons_not_clean(evidence: Evidence, findings: Findings, hints: list[Hint]
     elif not word_was_shown and "never_enabled" not in waived:
         yield "no whole word could be seen at the outputs"
 
-    if unknown_words := framing.unknown_words:
+    if (unknown_words := framing.unknown_words) and not evidence.unseen_pin:
         yield f"unknown bits in {counted(unknown_words.count, 'frame')} ({first_at(unknown_words)})"
     uncertain_frames = int((~evidence.replay.frames.table["certain"]).sum())
     if evidence.recording.source.rounded:

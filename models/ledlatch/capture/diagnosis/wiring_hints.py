@@ -15,7 +15,7 @@ _LEVEL_NAMES = {"0": "low", "1": "high"}
 
 
 def floating_pin(evidence: Evidence) -> str | None:
-    floating = {pin: _harmful_floating(evidence, pin) for pin in evidence.part.pins}
+    floating = {pin: _harmful_floating(evidence, pin) for pin in evidence.part.pins if pin != evidence.unseen_pin}
     found = [f"{pin} ({first_at(instants)})" for pin, instants in floating.items() if instants]
     if not found:
         return None
@@ -88,7 +88,12 @@ def held_in_reset(evidence: Evidence) -> str | None:
 
 def never_latched(evidence: Evidence) -> str | None:
     table, clocks = evidence.table, evidence.traffic.clocks
-    if evidence.traffic.frames or not clocks or evidence.is_never_driven(table.latch):
+    if (
+        evidence.traffic.frames
+        or not clocks
+        or evidence.is_never_driven(table.latch)
+        or evidence.unseen_pin == table.latch
+    ):
         return None
     if not table.transparent:
         fault = "never rises, so nothing reaches the LEDs"
@@ -123,7 +128,7 @@ def never_enabled(evidence: Evidence) -> str | None:
 
 def enabled_unknown(evidence: Evidence) -> str | None:
     unknown_ps = int(evidence.replay.leds.unknown_ps.max())
-    if not unknown_ps or not evidence.records_an_enable:
+    if not unknown_ps or not evidence.records_an_enable or evidence.unseen_pin:
         return None
     starts_cold = evidence.advice(capture="If the capture starts at", trace="If the trace starts at", firmware="At")
     return (

@@ -14,6 +14,7 @@ class PinConnection(NamedTuple):
     guessed: bool = False  # the channel has a usual name for the pin, and not the pin's own
     fixed_level: int = 0
     assumed: bool = False  # nobody gave that level: it is the one for normal operation
+    unrecorded: bool = False  # the file has no channel left for the data, the clock or the latch
 
     @classmethod
     def tied_to(cls, level: int) -> "PinConnection":
@@ -22,3 +23,7 @@ class PinConnection(NamedTuple):
     @classmethod
     def assumed_at(cls, level: int) -> "PinConnection":
         return cls(label=f"assumed {level}", fixed_level=level, assumed=True)
+
+    @classmethod
+    def not_recorded(cls, stand_in_level: int) -> "PinConnection":
+        return cls(label="not recorded", fixed_level=stand_in_level, unrecorded=True)

@@ -1,12 +1,14 @@
 """Deciding which channel, or which fixed level, each pin gets.
 
 What the user says comes first, then the channels' names (`name_matching.py`). An enable, reset or set
-pin that is still left is assumed to be in normal operation. Data, clock and latch never are.
+pin that is still left is assumed to be in normal operation. Data, clock and latch never are. But if
+the file has no channel to spare, as with a two-channel oscilloscope, one of the three may be missing.
 """
 
 import re
 from collections.abc import Collection, Iterable, Mapping
 
+from ledlatch.capture.levels import UNKNOWN
 from ledlatch.capture.readers.source import Source, quoted
 from ledlatch.datasheet.part import Part
 from ledlatch.errors import LedlatchError, listing
@@ -40,14 +42,22 @@ def map_pins(
             raise LedlatchError(f"pin {pin} can be tied to 0 or 1, not {level!r}")
         connections[pin] = PinConnection.tied_to(int(level))
     connect_by_name(part, index, connections)
-    for pin in essential_pins(part):
-        if pin not in connections:
-            raise UnmappedPinError(_no_such_channel(source, pin, name=pin), settled=connections)
+    if missing := [pin for pin in essential_pins(part) if pin not in connections]:
+        pin, table = missing[0], part.table
+        if len(missing) > 1 or _has_a_spare_channel(source, connections):
+            or_tie = f", or --tie {pin}={table.idle[pin]} if it was not recorded" if pin == table.latch else ""
+            raise UnmappedPinError(_no_such_channel(source, pin, name=pin) + or_tie, settled=connections)
+        connections[pin] = PinConnection.not_recorded(UNKNOWN if pin == table.data else int(table.idle[pin]))
     if not any(connection.signal for connection in connections.values()):
         raise LedlatchError("every pin is tied, so nothing would be read from the capture")
     for pin in part.pins:
         connections.setdefault(pin, PinConnection.assumed_at(int(part.table.idle[pin])))
     return {pin: connections[pin] for pin in (*part.pins, *outputs)}
+
+
+def _has_a_spare_channel(source: Source, connections: Mapping[str, PinConnection]) -> bool:
+    taken = {connection.signal for connection in connections.values()}
+    return any(channel.is_bus or channel.signal() not in taken for channel in source.channels if not channel.decoded)
 
 
 def _connect_as_asked(index: ChannelIndex, pin: str, name: str) -> PinConnection:

@@ -6,7 +6,7 @@ from itertools import chain
 
 import numpy as np
 
-from ledlatch.capture.levels import HIGH, LOW, Array, Chunk, Progress, Stream, level_in, quietly
+from ledlatch.capture.levels import HIGH, Array, Chunk, Progress, Stream, level_in, quietly, rises_in
 from ledlatch.capture.readers.source import SignalId, Source
 from ledlatch.datasheet.function_table import opposite
 from ledlatch.datasheet.part import Part
@@ -77,10 +77,9 @@ class Recording:
         is_open = levels[table.latch] == int(table.latch_active)
         if not table.transparent or not is_open[is_open.argmax() :].all():
             return False
-        clock = levels[table.clock]
-        is_rise = (clock[:-1] == LOW) & (clock[1:] == HIGH)
-        is_blanked = np.any([levels[pin][1:] == int(opposite(table.idle[pin])) for pin in table.enables], axis=0)
-        return bool(2 * np.count_nonzero(is_rise & is_blanked & is_open[1:]) > np.count_nonzero(is_rise))
+        rises = rises_in(levels[table.clock])
+        is_blanked = np.any([levels[pin] == int(opposite(table.idle[pin])) for pin in table.enables], axis=0)
+        return bool(2 * np.count_nonzero((is_blanked & is_open).take(rises)) > len(rises))
 
     def rests_high(self, pin: str) -> bool:
         """Whether it is high for most of the time of the first rows."""
