@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Mapping
 from enum import IntEnum
 from functools import cache
-from string import punctuation
+from string import digits, punctuation
 from typing import TypeVar
 
 from .datasheet.part import Part
@@ -21,6 +21,8 @@ _USUAL = {
     "reset": ("srclr sclr mr r", "clr clear reset rst"),
     "set": ("sd", "set preset"),
 }
+#: What a chip or a bus sends back. It moves as the data does, but is no input.
+_ANSWER = re.compile(r"miso|cipo|poci|^(s|sd|d|ser|serial|data)o(ut)?$|^q([a-h]|\d+)s?$")
 _PUNCTUATION = str.maketrans("", "", f"{punctuation} ")
 _BARRED = re.compile(r"^[/~!]|^n_|[#']$|[_ -](n|b|l|bar)$")
 
@@ -74,6 +76,20 @@ def could_name_a_pin(part: Part) -> Callable[[str], object]:
     words |= {pin.removesuffix("_n").replace("_", "") for pin in part.pins}
     inner, whole = "|".join(word for word in words if len(word) > 1), "|".join(words)
     return re.compile(rf"{inner}|^n?({whole})([nbl]|bar)?$").search
+
+
+def is_vague(name: str) -> bool:
+    """Whether boards and designs also use it for other things, as they do `clk`, `cs` and `a`."""
+    return any(plain(name) in vague.split() for _, vague in _USUAL.values())
+
+
+def names_an_output(part: Part, name: str) -> bool:
+    return plain(name) == plain(part.serial) or bool(_ANSWER.search(plain(name)))
+
+
+def are_numbered_alike(name: str, other: str) -> bool:
+    """As `latch` and `latch2` are."""
+    return plain(name) != plain(other) and plain(name).rstrip(digits) == plain(other).rstrip(digits)
 
 
 def plain(name: str) -> str:

@@ -42,7 +42,7 @@ def run(arguments: Namespace) -> bool:
             )
             report = request.check(source, advance)
     except GuessedPinsError as error:
-        raise GuessedPinsError(error.cause, ["ledlatch", *arguments.typed], error.flags) from None
+        raise GuessedPinsError(error.offer, ["ledlatch", *arguments.typed]) from None
     return present(report, arguments)
 
 

@@ -13,10 +13,11 @@ from ledlatch.units import TIME_UNITS_PS
 from .diagnosis.verdict import diagnose
 from .diagnosis.waivers import Waivers, sort_waivers
 from .levels import MOST_SIGNALS, NARROW_SLOTS, Progress, quietly
-from .probes.guessing import guess_pins
-from .probes.mapping import UnmappedPinError, map_pins, output_stages
+from .probes.channel_index import ChannelIndex
+from .probes.mapping import PinMapper, output_stages
 from .probes.recording import Recording
 from .probes.stretch import Stretch
+from .probes.survey import Surveyor
 from .probes.voltages import Digitiser
 from .readers.detect import open_source
 from .readers.source import Source, sample_period_ps
@@ -127,7 +128,7 @@ class CheckRequest:
         self._output_stages = output_stages(self.part, chips, self._pins)
 
     def check(self, source: Source, progress: Progress = quietly) -> Report:
-        recording = self._connect(source)
+        recording = self.connect(source)
         rows = recording.survey(progress)
         replay = Replay(self._settings(recording))
         replay.run(rows)
@@ -136,14 +137,11 @@ class CheckRequest:
         comparisons = self._compare_outputs(recording, replay.settings)
         return Report(recording, replay, diagnose(recording, replay, comparisons, self._waived.hints))
 
-    def _connect(self, source: Source) -> Recording:
+    def connect(self, source: Source) -> Recording:
         part = self.part
         digitiser = Digitiser(part, source, self._vcc_v, self._threshold_v, self.stretch)
-        try:
-            connections = map_pins(part, source, self._pins, self._ties, self._output_stages)
-        except UnmappedPinError as error:
-            guess = guess_pins(part, source, error.settled, digitiser, self.chips, self.stretch)
-            raise guess or error from None
+        surveyor = Surveyor(part, ChannelIndex(source), digitiser, self.stretch)
+        connections = PinMapper(surveyor, self.chips, self._pins, self._ties, self._output_stages).connections()
         recording = Recording(
             part,
             source,

@@ -7,7 +7,6 @@ from typing import NamedTuple
 from ledlatch.capture.diagnosis.waivers import sort_waivers
 from ledlatch.capture.levels import Progress, quietly
 from ledlatch.capture.probes.instants import instants
-from ledlatch.capture.probes.mapping import map_pins
 from ledlatch.capture.report.result import Report
 from ledlatch.capture.steps import CheckRequest
 from ledlatch.datasheet.part import Part
@@ -95,7 +94,7 @@ def run_firmware(
         source.notice(f"{part.serial} is not fed back: the SPI unit always reads 0.")
     report = request.check(source, progress)
     if vcd:
-        connections = map_pins(part, source, channels, ties, outputs=())
+        connections = request.connect(source).connections
         write_vcd(Path(vcd), part.pins, instants(source, list(connections.values()), quietly))
     return report
 

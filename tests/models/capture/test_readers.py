@@ -182,7 +182,7 @@ def replace_line(text, number, line):
         (PLAIN_VCD + "b01", "truncated in the middle"),
         (PLAIN_VCD.replace("1us", "1 parsec"), "line 1: cannot read the timescale"),
         ("0," * (1 << 21), "a line is longer than the limit"),
-        (SALEAE.replace("cks", "red"), "--pin cks=red --chain 1"),
+        (SALEAE.replace("cks", "red"), "--pin cks=red --pin ckl=ckl --chain 1"),
         (SALEAE.replace("ckl", "cks"), "could be @1 (cks), @2 (cks)"),
         (
             vcd(

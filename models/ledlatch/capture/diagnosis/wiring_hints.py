@@ -1,6 +1,7 @@
 """Hints about pins that are not connected or not driven as they should be."""
 
-from ledlatch.capture.probes.activity import role_assignments
+from ledlatch.capture.probes.activity import Activity
+from ledlatch.capture.probes.readings import find_readings
 from ledlatch.capture.replay.occurrences import Occurrences
 from ledlatch.capture.replay.pin_changes import PinChange
 from ledlatch.datasheet.function_table import opposite
@@ -50,9 +51,9 @@ def swapped_pins(evidence: Evidence) -> str | None:
     frames_look_right = traffic.whole_word_count > 1 and not traffic.odd_frames
     if traffic.is_bit_by_bit or frames_look_right or not all(map(evidence.is_recorded, pins)):
         return None
-    levels = {pin: recording.first_levels[pin] for pin in pins}
-    assignments = role_assignments(evidence.part, levels, multiple=min(BYTE_BITS, evidence.part.bits))
-    orders = [(each.data, each.clock, each.latch) for each in assignments]
+    activity = Activity(evidence.part, recording.first_times_ps, {pin: recording.first_levels[pin] for pin in pins})
+    readings = find_readings(activity, multiple=min(BYTE_BITS, evidence.part.bits))
+    orders = [reading.channels for reading in readings]
     if not orders or pins in orders:
         return None
     moved = {
@@ -62,7 +63,8 @@ def swapped_pins(evidence: Evidence) -> str | None:
     ours = evidence.advice(capture="the probes are", trace="the signals' names are", firmware="your flags are")
     return (
         f"From {format_time(evidence.replay.start_ps)} on, {' and '.join(moved)} each do the other's job: the other "
-        f"way round, frames have {assignments[0].clocks} clocks. If {ours} swapped, use {flags}. If not, the wires are."
+        f"way round, frames have {readings[0].cadence.clocks} clocks. If {ours} swapped, use {flags}. "
+        "If not, the wires are."
     )
 
 

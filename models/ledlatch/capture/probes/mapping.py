@@ -1,58 +1,149 @@
 """Deciding which channel, or which fixed level, each pin gets.
 
-What the user says comes first, then the channels' names (`name_matching.py`). An enable, reset or set
-pin that is still left is assumed to be in normal operation. Data, clock and latch never are. But if
-the file has no channel to spare, as with a two-channel oscilloscope, one of the three may be missing.
+What the user says comes first, then the channels' names (`name_matching.py`), which must agree with what the
+channels do (`doubts.py`). If that does not settle the data, the clock and the latch, we ask (`guessing.py`).
+But if the file has no channel to spare, as with a two-channel oscilloscope, one of the three may be missing.
+An enable, reset or set pin that is still left is assumed to be in normal operation.
 """
 
 import re
 from collections.abc import Collection, Iterable, Mapping
+from itertools import chain
 
 from ledlatch.capture.levels import UNKNOWN
-from ledlatch.capture.readers.source import Source, quoted
+from ledlatch.capture.readers.source import Channel, Source, quoted
 from ledlatch.datasheet.part import Part
 from ledlatch.errors import LedlatchError, listing
-from ledlatch.pin_names import by_pin, essential_pins
+from ledlatch.pin_names import Likeness, by_pin, essential_pins, is_vague
 
+from .activity import Activity
+from .candidates import Probe, outermost_first
 from .channel_index import ChannelIndex
 from .connection import PinConnection
-from .name_matching import connect_by_name
+from .doubts import CrossExamination
+from .guessing import GuessedPinsError, Guesser, Offer, pin_flags
+from .name_matching import connect_by_name, find_lookalikes
+from .survey import Surveyor
+
+#: A design has a `clk` in every module, and those must leave room in a survey for the nameless wires.
+_MOST_LOOKALIKES = 16
 
 
-class UnmappedPinError(LedlatchError):
-    """No name says which channel a pin is. `settled` has the pins that do have a connection."""
+class PinMapper:
+    def __init__(
+        self, surveyor: Surveyor, chips: int, pins: Mapping[str, str], ties: Mapping[str, int], outputs: Collection[str]
+    ) -> None:
+        """`outputs` are among `pins`."""
+        self._surveyor, self._chips, self._outputs = surveyor, chips, outputs
+        self._part, self._index, self._source = surveyor.part, surveyor.channels, surveyor.channels.source
+        self._given = _as_given(self._part, self._index, pins, ties, outputs)
+        open_pins = [pin for pin in self._part.pins if pin not in self._given]
+        self._lookalikes = find_lookalikes(self._part, self._index, open_pins)
+        self._connections = dict(self._given)
 
-    def __init__(self, message: str, settled: Mapping[str, PinConnection]) -> None:
-        super().__init__(message)
-        self.settled = settled
+    def connections(self) -> dict[str, PinConnection]:
+        """One for each input, and then for each recorded output."""
+        part, connections = self._part, self._connections
+        connect_by_name(part, self._index, self._lookalikes, connections)
+        if missing := [pin for pin in essential_pins(part) if pin not in connections]:
+            self._do_without(missing)
+        elif self._names_need_checking():
+            self._hold_names_against_activity()
+        if not any(connection.signal for connection in connections.values()):
+            raise LedlatchError("every pin is tied, so nothing would be read from the capture")
+        for pin in part.pins:
+            connections.setdefault(pin, PinConnection.assumed_at(int(part.table.idle[pin])))
+        return {pin: connections[pin] for pin in (*part.pins, *self._outputs)}
+
+    def _do_without(self, missing: list[str]) -> None:
+        source, table, pin = self._source, self._part.table, missing[0]
+        has_a_spare_channel = _has_a_spare_channel(source, self._connections)
+        if len(missing) == 1 and not has_a_spare_channel:
+            stand_in = UNKNOWN if pin == table.data else int(table.idle[pin])
+            self._connections[pin] = PinConnection.not_recorded(stand_in)
+            return
+        if has_a_spare_channel:
+            activity = self._survey(others=outermost_first(source.channels))
+            self._ask(activity, cause=f"the channel names in {source.path} do not say which pin is which")
+        or_tie = f", or --tie {pin}={table.idle[pin]} if it was not recorded" if pin == table.latch else ""
+        raise LedlatchError(_no_such_channel(source, pin, name=pin) + or_tie)
+
+    def _names_need_checking(self) -> bool:
+        """A trace is slow to read twice and full of spare signals, so there only a likely slip is looked for."""
+        connections, essential = self._connections, essential_pins(self._part)
+        by_name = {pin: each for pin, each in connections.items() if pin not in self._given}
+        if not by_name or not all(connections[pin].signal for pin in essential):
+            return False
+        clues = [
+            (pin, rank, match.channel.name, signal == by_name[pin].signal)
+            for (rank, pin), matches in self._lookalikes.items()
+            for signal, match in matches.items()
+            if pin in by_name
+        ]
+        if any(is_taken and len(name) == 1 and rank != Likeness.OWN for _, rank, name, is_taken in clues):
+            return True
+        if not _has_a_spare_channel(self._source, connections) or by_name.keys().isdisjoint(essential):
+            return False
+        return self._source.origin == "capture" or any(
+            not is_taken or is_vague(name) or rank >= Likeness.VAGUE
+            for pin, rank, name, is_taken in clues
+            if pin in essential
+        )
+
+    def _hold_names_against_activity(self) -> None:
+        part, source, connections = self._part, self._source, self._connections
+        activity = self._survey(others=self._neighbours())
+        examination = CrossExamination(part, part.bits * self._chips, activity, connections, set(self._given))
+        if doubt := examination.doubt():
+            cause = f"in {source.path}, {doubt}"
+            self._ask(activity, cause)
+            flags = pin_flags({pin: connections[pin].label for pin in essential_pins(part) if pin not in self._given})
+            raise self._error(Offer(f"{cause}. If the names are right all the same, run:", [flags]))
+        for pin in examination.side_pins_that_are_lanes():
+            label = connections.pop(pin).label
+            source.notice(
+                f"{label} moves like a lane of data, so it is not taken for {pin}. If it is, give --pin {pin}={label}."
+            )
+
+    def _neighbours(self) -> list[Channel]:
+        """In a trace, only the wires that lie beside those that we have taken."""
+        channels = self._source.channels
+        if self._source.origin == "capture":
+            return outermost_first(channels)
+        keys = {connection.signal.key for connection in self._connections.values() if connection.signal}
+        scopes = {channel.scope for channel in channels if channel.key in keys}
+        return outermost_first(channel for channel in channels if channel.scope in scopes and not channel.is_bus)
+
+    def _survey(self, others: list[Channel]) -> Activity[Probe]:
+        essential = essential_pins(self._part)
+        named = (matches for (_, pin), matches in self._lookalikes.items() if pin in essential)
+        lookalikes = outermost_first(match.channel for matches in named for match in matches.values())
+        inputs = {pin: each for pin, each in self._connections.items() if pin not in self._outputs}
+        recorded = {self._connections[name].signal for name in self._outputs}
+        channels = chain(lookalikes[:_MOST_LOOKALIKES], others)
+        return self._surveyor.survey(inputs, (each for each in channels if each.signal() not in recorded))
+
+    def _ask(self, activity: Activity[Probe], cause: str) -> None:
+        """Raises, unless no reading fits."""
+        if offer := Guesser(self._part, self._chips, activity, self._given).offer(cause):
+            raise self._error(offer)
+
+    def _error(self, offer: Offer) -> GuessedPinsError:
+        return GuessedPinsError(offer, command=["ledlatch", "check", self._part.name, str(self._source.path)])
 
 
-def map_pins(
-    part: Part, source: Source, pins: Mapping[str, str], ties: Mapping[str, int], outputs: Collection[str]
+def _as_given(
+    part: Part, index: ChannelIndex, pins: Mapping[str, str], ties: Mapping[str, int], outputs: Collection[str]
 ) -> dict[str, PinConnection]:
-    """A connection for each input, and then for each of `outputs`, which are among `pins`."""
     pins = by_pin(part, pins, others=(part.serial, f"{part.parallel}[0]", *outputs))
-    ties = by_pin(part, ties)
-    index = ChannelIndex(source)
     connections = {pin: _connect_as_asked(index, pin, name) for pin, name in pins.items()}
-    for pin, level in ties.items():
+    for pin, level in by_pin(part, ties).items():
         if pin in pins:
             raise LedlatchError(f"pin {pin} is both mapped to a channel and tied")
         if level not in (0, 1):
             raise LedlatchError(f"pin {pin} can be tied to 0 or 1, not {level!r}")
         connections[pin] = PinConnection.tied_to(int(level))
-    connect_by_name(part, index, connections)
-    if missing := [pin for pin in essential_pins(part) if pin not in connections]:
-        pin, table = missing[0], part.table
-        if len(missing) > 1 or _has_a_spare_channel(source, connections):
-            or_tie = f", or --tie {pin}={table.idle[pin]} if it was not recorded" if pin == table.latch else ""
-            raise UnmappedPinError(_no_such_channel(source, pin, name=pin) + or_tie, settled=connections)
-        connections[pin] = PinConnection.not_recorded(UNKNOWN if pin == table.data else int(table.idle[pin]))
-    if not any(connection.signal for connection in connections.values()):
-        raise LedlatchError("every pin is tied, so nothing would be read from the capture")
-    for pin in part.pins:
-        connections.setdefault(pin, PinConnection.assumed_at(int(part.table.idle[pin])))
-    return {pin: connections[pin] for pin in (*part.pins, *outputs)}
+    return connections
 
 
 def _has_a_spare_channel(source: Source, connections: Mapping[str, PinConnection]) -> bool:

@@ -14,10 +14,11 @@ Lookalikes = dict[tuple[Likeness, str], Matches]
 _LISTED_LOOKALIKES = 4
 
 
-def connect_by_name(part: Part, index: ChannelIndex, connections: dict[str, PinConnection]) -> None:
+def connect_by_name(
+    part: Part, index: ChannelIndex, lookalikes: Lookalikes, connections: dict[str, PinConnection]
+) -> None:
     """Adds to `connections`, the surest names first, and notes each lookalike that is left over."""
     source, essential = index.source, essential_pins(part)
-    lookalikes = _find_lookalikes(part, index, [pin for pin in part.pins if pin not in connections])
     for rank, pin in sorted(lookalikes, key=lambda key: (key[0], key[1] not in essential)):
         if pin in connections:
             continue
@@ -42,7 +43,7 @@ def _taken(connections: dict[str, PinConnection]) -> set[SignalId | None]:
     return {connection.signal for connection in connections.values()}
 
 
-def _find_lookalikes(part: Part, index: ChannelIndex, pins: list[str]) -> Lookalikes:
+def find_lookalikes(part: Part, index: ChannelIndex, pins: list[str]) -> Lookalikes:
     lookalikes: Lookalikes = {}
     if not pins:
         return lookalikes

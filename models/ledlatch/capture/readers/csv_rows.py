@@ -112,7 +112,8 @@ class RowParser:
     def _values(self, cells: list[str], line: int) -> list[float]:
         error, fewest, most = self._source.error, self._fewest_cells, self._layout.most_columns
         if len(cells) < fewest:
-            raise error(f"expected {fewest} columns and found {len(cells)}; the file may be truncated", line)
+            cause = str(error(f"expected {fewest} columns and found {len(cells)}; the file may be truncated", line))
+            raise UnreadableChannelError(cause, name=max(self._decoders, key=lambda column: column.index).name)
         if len(cells) > most:
             raise error(f"expected {most} columns and found {len(cells)}", line)
         values = []

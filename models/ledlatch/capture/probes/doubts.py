@@ -1,0 +1,118 @@
+"""A name is only a clue. Here the channels that were taken by name are held against what they do.
+
+A doubt never picks another channel. It makes us ask the user, who gets a command for each reading.
+"""
+
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+
+from ledlatch.capture.readers.source import SignalId
+from ledlatch.datasheet.part import Part
+from ledlatch.pin_names import Likeness, are_numbered_alike, essential_pins, is_vague, likeness, names_an_output
+
+from .activity import Activity, Cadence
+from .candidates import Probe
+from .connection import PinConnection
+
+_VAGUE = (Likeness.VAGUE, Likeness.HOLDS_VAGUE)
+
+
+class CrossExamination:
+    """For a wiring in which the data, the clock and the latch all have a channel."""
+
+    def __init__(
+        self,
+        part: Part,
+        bits: int,
+        activity: Activity[Probe],
+        connections: Mapping[str, PinConnection],
+        given: set[str],
+    ) -> None:
+        """`bits` are the chain's, and `given` are the pins that the user has settled."""
+        self._part, self._bits, self._activity, self._given = part, bits, activity, given
+        by_signal: dict[SignalId | None, Probe] = {probe.signal: probe for probe in activity.names}
+        self._probes = {pin: by_signal[each.signal] for pin, each in connections.items() if each.signal in by_signal}
+        self._data, self._clock, self._latch = (self._probes[pin] for pin in essential_pins(part))
+        taken = {connection.signal for connection in connections.values()}
+        self._spare = [probe for probe in activity.names if probe.signal not in taken]
+
+    def side_pins_that_are_lanes(self) -> list[str]:
+        """`R` and `G` are a reset and an enable on a chip, but red and green on a panel."""
+        return [
+            pin
+            for pin, probe in self._probes.items()
+            if pin not in (*self._given, *essential_pins(self._part))
+            and len(probe.clue) == 1
+            and self._is_a_lane(probe)
+        ]
+
+    def doubt(self) -> str | None:
+        """Why the names cannot be trusted, as a clause; None if they can."""
+        data, clock, latch = essential_pins(self._part)
+        doubts = {clock: self._doubts_on_framing, latch: self._doubts_on_framing, data: self._doubts_on_data}
+        return next((doubt for pin, find in doubts.items() if pin not in self._given for doubt in find(pin)), None)
+
+    def _is_a_lane(self, probe: Probe) -> bool:
+        return self._activity.is_a_lane(probe, self._clock, self._latch)
+
+    def _likeness(self, pin: str, probe: Probe) -> Likeness | None:
+        return likeness(self._part, pin, probe.clue) if probe.clue else None
+
+    def _is_vague(self, pin: str) -> bool:
+        """A part's own `a` or `clk` is vague too, unless the other two pins have their own names as well."""
+        probes = self._probes
+        if all(self._likeness(each, probes[each]) == Likeness.OWN for each in essential_pins(self._part)):
+            return False
+        return self._likeness(pin, probes[pin]) in _VAGUE or is_vague(probes[pin].clue)
+
+    def _is_named_as_well(self, pin: str, rival: Probe) -> bool:
+        is_a_sibling = bool(rival.clue) and are_numbered_alike(rival.clue, self._probes[pin].clue)
+        return is_a_sibling or (self._is_vague(pin) and self._likeness(pin, rival) is not None)
+
+    def _doubts_on_data(self, pin: str) -> Iterator[str]:
+        activity, named = self._activity, self._data
+        moves, fits = activity.move_count(named), activity.moves_like_data(named, self._clock, self._latch)
+        is_a_mere_letter = len(named.clue) == 1 and self._likeness(pin, named) != Likeness.OWN
+        side_lanes = [self._probes[side] for side in self.side_pins_that_are_lanes()]
+        rivals = (probe for probe in (*self._spare, *side_lanes) if not names_an_output(self._part, probe.clue))
+        for rival in filter(self._is_a_lane, rivals):
+            # A wire with a sure name that never moves is more likely a dead one than a misnamed one.
+            if not fits and (moves or self._is_vague(pin)):
+                yield f"{named.label} is named like the data, but does not move like it"
+            carries_other_bits = not np.array_equal(
+                activity.bits(named, self._clock), activity.bits(rival, self._clock)
+            )
+            if fits and carries_other_bits and (is_a_mere_letter or self._is_named_as_well(pin, rival)):
+                yield f"{named.label} is named like the data, but {rival.label} fits as well"
+        if is_a_mere_letter and moves and not fits and activity.could_be_clock_and_latch(self._clock, self._latch):
+            yield f"{named.label} is named like the data, but moves as a row address does"
+
+    def _doubts_on_framing(self, pin: str) -> Iterator[str]:
+        activity, named, is_clock = self._activity, self._probes[pin], pin == self._part.table.clock
+        role = "clock" if is_clock else "latch"
+        fits = activity.could_be_clock_and_latch(self._clock, self._latch)
+        own = self._cadence(self._clock, self._latch)
+        is_exact = own is not None and own.clocks == self._bits
+        for rival in self._spare:
+            theirs = self._cadence(rival, self._latch) if is_clock else self._cadence(self._clock, rival)
+            if theirs is None:
+                continue
+            rival_is_exact, is_a_lookalike = theirs.clocks == self._bits, self._likeness(pin, rival) is not None
+            if not fits and (activity.move_count(named) or self._is_vague(pin)) and (rival_is_exact or is_a_lookalike):
+                yield f"{named.label} is named like the {role}, but does not behave like it"
+            # Another device's select often frames one word exactly, so that alone does not unseat a sure latch.
+            may_unseat = self._is_vague(pin) or (is_clock and is_a_lookalike)
+            fits_better = rival_is_exact and not is_exact and may_unseat
+            fits_as_well = (rival_is_exact or not is_exact) and self._is_named_as_well(pin, rival)
+            if fits and (fits_better or fits_as_well) and not self._give_the_same_words(own, theirs, rival, is_clock):
+                how = "better" if fits_better else "as well"
+                yield f"{named.label} is named like the {role}, but {rival.label} fits {how}"
+
+    def _cadence(self, clock: Probe, latch: Probe) -> Cadence | None:
+        return self._activity.cadence(clock, latch, multiple=self._part.bits)
+
+    def _give_the_same_words(self, own: Cadence | None, theirs: Cadence, rival: Probe, is_clock: bool) -> bool:
+        if is_clock:
+            return np.array_equal(self._activity.bits(self._data, self._clock), self._activity.bits(self._data, rival))
+        return own is not None and own.follows(theirs) and theirs.follows(own)
