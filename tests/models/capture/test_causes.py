@@ -106,3 +106,12 @@ def test_a_capture_is_not_told_about_code(tmp_path):
     for board in (early, Board("sn74hc595").shift("1" * 9)):
         (hint,) = (hint for hint in board.check(tmp_path).hints if hint.fault)
         assert "SPI" not in hint.text and "an output" not in hint.text
+
+
+def test_data_that_is_gated_with_the_clock_is_not_said_to_follow_it(tmp_path):
+    board = Board("sn74hc595")
+    for word in board.words:
+        for bit in word:
+            board.set(clock=1, data=bit).set(clock=0, data=0)
+        board.pulse()
+    assert faults(board.set().check(tmp_path)) == []

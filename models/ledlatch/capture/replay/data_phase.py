@@ -88,7 +88,9 @@ class DataPhase:
     def _judge(self, times_ps: Array, events: Array, ends_ps: Array) -> None:
         rises_ps = np.concatenate([[LONG_AGO_PS], times_ps[_has(events, _RISE)], [FAR_FUTURE_PS]])
         falls_ps = np.concatenate([[LONG_AGO_PS], times_ps[_has(events, _FALL)], [FAR_FUTURE_PS]])
-        is_due = _has(events, _MOVE) & (times_ps >= self._judged_until_ps) & (times_ps < ends_ps[-1])
+        # A change in the very instant of a rise may have come on either side of it, so it proves nothing here.
+        is_move = _has(events, _MOVE) & ~_has(events, _RISE)
+        is_due = is_move & (times_ps >= self._judged_until_ps) & (times_ps < ends_ps[-1])
         moves_ps, events = times_ps[is_due], events[is_due]
         next_rises = np.searchsorted(rises_ps, moves_ps, "right")
         next_falls = np.searchsorted(falls_ps, moves_ps, "right")
