@@ -74,7 +74,9 @@ def test_an_enable_called_g_may_dim(tmp_path):
     assert board.check(tmp_path, named(board, "MOSI", "SCK", "RCK", g_n="G")).pins["g_n"] == "G"
 
 
-@pytest.mark.parametrize("lanes", [("DIN", "DIN2"), ("data", "data_b"), ("D", "CH3"), ("ser1", "ser2")])
+@pytest.mark.parametrize(
+    "lanes", [("DIN", "DIN2"), ("data", "data_b"), ("D", "CH3"), ("ser1", "ser2"), ("MOSI", "MOSI_TOP")]
+)
 def test_each_of_several_lanes_is_offered(part, lanes, tmp_path):
     board = panel(part)
     path = board.csv(tmp_path / "c", named(board, lanes[0], "SCK", "LATCH", green=lanes[1]))
@@ -112,7 +114,9 @@ def with_own_latches(part):
     return board.set()
 
 
-@pytest.mark.parametrize("latches", [("latch1", "latch2", "latch3"), ("LE", "LE2", "LE3"), ("CH2", "CH3", "CH4")])
+@pytest.mark.parametrize(
+    "latches", [("latch1", "latch2", "latch3"), ("LE", "LE2", "LE3"), ("CH2", "CH3", "CH4"), ("CS", "lcd_load", "SS")]
+)
 def test_each_of_several_latches_is_offered(part, latches, tmp_path):
     board = with_own_latches(part)
     names = named(board, "MOSI", "SCK", latches[0], second=latches[1], third=latches[2], reset="CH5")
@@ -153,3 +157,12 @@ def test_two_nameless_channels_get_a_guess(tmp_path):
 def test_a_spare_column_that_turns_unreadable_does_not_stop_the_check(tmp_path):
     board = Board("sn74hc595", spare="0").send().set(spare="oops").set(spare=0)
     assert board.check(tmp_path, named(board, "MOSI", "SCK", "CS", spare="CH3")).verdict == "clean"
+
+
+def test_the_same_bits_a_clock_sooner_are_no_second_lane(tmp_path):
+    board, bits = Board("sn74hc595", early="0"), "0001001000110101101001110"
+    for number, bit in enumerate(bits[:-1], 1):
+        board.set(0, early=bits[number]).shift(bit)
+        if number % 8 == 0:
+            board.pulse()
+    assert board.check(tmp_path, named(board, "mosi", "sck", "latch", early="mosi_next")).verdict == "clean"

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
+from ledlatch.capture.levels import Array
 from ledlatch.capture.readers.source import SignalId
 from ledlatch.datasheet.part import Part
 from ledlatch.pin_names import Likeness, are_numbered_alike, essential_pins, is_vague, likeness, names_an_output
@@ -67,8 +68,14 @@ class CrossExamination:
         return self._likeness(pin, probes[pin]) in _VAGUE or is_vague(probes[pin].clue)
 
     def _is_named_as_well(self, pin: str, rival: Probe) -> bool:
-        is_a_sibling = bool(rival.clue) and are_numbered_alike(rival.clue, self._probes[pin].clue)
-        return is_a_sibling or (self._is_vague(pin) and self._likeness(pin, rival) is not None)
+        named = self._probes[pin]
+        if rival.clue and are_numbered_alike(rival.clue, named.clue):
+            return True
+        own, theirs = self._likeness(pin, named), self._likeness(pin, rival)
+        if theirs is None:
+            return False
+        may_be_another_devices = pin == self._part.table.latch and own == Likeness.HOLDS_USUAL  # such as lcd_load
+        return self._is_vague(pin) or may_be_another_devices or (own != Likeness.OWN and theirs not in _VAGUE)
 
     def _doubts_on_data(self, pin: str) -> Iterator[str]:
         activity, named = self._activity, self._data
@@ -80,7 +87,7 @@ class CrossExamination:
             # A wire with a sure name that never moves is more likely a dead one than a misnamed one.
             if not fits and (moves or self._is_vague(pin)):
                 yield f"{named.label} is named like the data, but does not move like it"
-            carries_other_bits = not np.array_equal(
+            carries_other_bits = not _are_one_stream(
                 activity.bits(named, self._clock), activity.bits(rival, self._clock)
             )
             if fits and carries_other_bits and (is_a_mere_letter or self._is_named_as_well(pin, rival)):
@@ -116,3 +123,8 @@ class CrossExamination:
         if is_clock:
             return np.array_equal(self._activity.bits(self._data, self._clock), self._activity.bits(self._data, rival))
         return own is not None and own.follows(theirs) and theirs.follows(own)
+
+
+def _are_one_stream(bits: Array, others: Array) -> bool:
+    """A design has the same bits a clock sooner or later too, as in `mosi_next`."""
+    return any(np.array_equal(*pair) for pair in ((bits, others), (bits[1:], others[:-1]), (bits[:-1], others[1:])))
