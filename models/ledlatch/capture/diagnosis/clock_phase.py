@@ -1,6 +1,5 @@
 """The hint for data that changes on the edge that reads it. `replay/data_phase.py` explains the terms."""
 
-from ledlatch.capture.replay.data_phase import QUICK_PS
 from ledlatch.capture.replay.occurrences import Occurrences
 from ledlatch.pins import Event, clock_event
 from ledlatch.timing.intervals import data_rule
@@ -49,12 +48,11 @@ def _changes_too_late_for_their_clock(evidence: Evidence) -> Occurrences:
     sets_first_bits_up = phase.leads > phase.returns or len(phase.levels_set_while_low) > 1
     if sets_first_bits_up:
         return Occurrences()
-    # Code that sets the data and then pulses a resting clock low is right, and at a low rate may look as quick.
-    rests_high = evidence.recording.rests_high(evidence.table.clock)
-    quick_is_sure = not rests_high or evidence.replay.settings.uncertainty_ps <= 2 * QUICK_PS
-    if quick_is_sure and phase.quick.count > 1 and is_majority(phase.quick.count, of=phase.while_high):
+    if phase.quick.count > 1 and is_majority(phase.quick.count, of=phase.while_high):
         return phase.quick
-    # Slower changes take more proof: a last bit that no clock reads.
-    if not rests_high and phase.trails and not phase.leads and is_majority(phase.early.count, of=phase.moves):
+    if evidence.recording.rests_high(evidence.table.clock):  # code may set the data, and then pulse such a clock low
+        return Occurrences()
+    # Slower changes take more proof. A design that shifts zeros in behind its word needs no lead for a first 0.
+    if phase.ends_high and not phase.leads and is_majority(phase.early.count, of=phase.moves):
         return phase.early
     return Occurrences()

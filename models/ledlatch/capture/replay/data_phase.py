@@ -18,8 +18,8 @@ from .occurrences import Occurrences
 from .pin_changes import PinChange, PinChangeTable
 from .settings import ReplaySettings
 
-#: A hardware serial port's data follows its clock within this time.
-QUICK_PS = 25 * NS
+#: A hardware serial port's data follows its clock within this time. Seen as one sample, that may be twice as long.
+_QUICK_PS = 25 * NS
 #: A first change that is further than this many high times ahead of any clock only sets the idle level.
 _LEAD_IN_HIGH_TIMES = 8
 #: A longer chunk is passed over if its data never changes with the clock high, which is the usual case.
@@ -37,14 +37,14 @@ class DataPhase:
     def __init__(self, pin_changes: PinChangeTable, settings: ReplaySettings) -> None:
         self._pin_changes, self._part, self._bits = pin_changes, settings.part, settings.bits
         self._has_frames = settings.latch_can_act
-        self._quick_ps = max(QUICK_PS, settings.uncertainty_ps)
+        self._quick_ps = max(_QUICK_PS, min(settings.uncertainty_ps, 2 * _QUICK_PS))
         #: All changes of the data.
         self.moves = 0
         #: Those with the clock high; those of them in the first half of that time; and those right after the rise.
         self.while_high = 0
         self.early, self.quick = Occurrences(), Occurrences()
-        #: Early changes after a word's last rise. No clock takes that bit.
-        self.trails = 0
+        #: Whether any word, of whatever sort, left the data high as its last clock fell.
+        self.ends_high = False
         #: Changes with the clock low that come nearer to the next rise, and nearer to the fall before.
         self.leads = self.returns = 0
         #: The levels to which those two sorts went.
@@ -88,6 +88,8 @@ class DataPhase:
     def _judge(self, times_ps: Array, events: Array, ends_ps: Array) -> None:
         rises_ps = np.concatenate([[LONG_AGO_PS], times_ps[_has(events, _RISE)], [FAR_FUTURE_PS]])
         falls_ps = np.concatenate([[LONG_AGO_PS], times_ps[_has(events, _FALL)], [FAR_FUTURE_PS]])
+        is_high_at_falls = np.append(False, _has(events[_has(events, _FALL)], _DATA_HIGH))
+        self.ends_high |= bool(is_high_at_falls.take(np.searchsorted(falls_ps, ends_ps, "right") - 1).any())
         # A change in the very instant of a rise may have come on either side of it, so it proves nothing here.
         is_move = _has(events, _MOVE) & ~_has(events, _RISE)
         is_due = is_move & (times_ps >= self._judged_until_ps) & (times_ps < ends_ps[-1])
@@ -111,7 +113,6 @@ class DataPhase:
         self.while_high += int(np.count_nonzero(counts & is_high))
         self.early.add(moves_ps[is_early])
         self.quick.add(moves_ps[is_early & (since_rise_ps <= self._quick_ps)])
-        self.trails += int(np.count_nonzero(is_early & (rises_to_come == 0)))
 
         until_rise_ps = rises_ps.take(next_rises) - moves_ps
         next_high_ps = until_fall_ps - until_rise_ps
