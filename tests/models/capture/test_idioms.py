@@ -160,3 +160,10 @@ def test_a_clock_that_rests_high_is_named(part, tmp_path):
         board.set(500_000).shift(word).pulse().set(clock=1)
     report = board.set().check(tmp_path)
     assert faults(report) == ["latch_mid_word"] and "rests high" in report.hints[0].text
+
+
+def test_a_latch_in_mid_word_is_named_among_padded_words_too(part, tmp_path):
+    board = Board(part)
+    for word in board.words:
+        board.set(100_000).shift("0" * 8 + word[:-3]).pulse().shift(word[-3:])
+    assert faults(board.set().check(tmp_path)) == ["latch_mid_word"]

@@ -12,10 +12,10 @@ from .majority import is_majority
 
 
 class LatchHabit:
-    def __init__(self, recording: Recording, replay: Replay, is_tied: bool) -> None:
+    def __init__(self, recording: Recording, replay: Replay, is_tied: bool, shares_the_bus: bool) -> None:
         self._recording, self._replay, self._framing = recording, replay, replay.framing
         self._table, self._bits = recording.part.table, replay.settings.bits
-        self._is_tied = is_tied
+        self._is_tied, self._shares_the_bus = is_tied, shares_the_bus
         #: The frames whose latch is in mid-word, if most are; and how many of their clocks follow the word's start.
         self.mid_word, self._clocks_after_pause = self._find_mid_word()
 
@@ -26,7 +26,8 @@ class LatchHabit:
         if self._is_tied or not by_place:
             return Occurrences(), 0
         place = max(by_place, key=lambda each: by_place[each].count)
-        is_innocent = place % BYTE_BITS == 0 and not self._both_ends_are_cut_at(place)
+        is_another_devices = self._shares_the_bus and place >= self._bits
+        is_innocent = is_another_devices or (place % BYTE_BITS == 0 and not self._both_ends_are_cut_at(place))
         frames = together(by_place.get(near, Occurrences()) for near in (place - 1, place, place + 1))
         if is_innocent or not is_majority(frames.count, of=placement.judged_frames):
             return Occurrences(), 0
@@ -36,12 +37,13 @@ class LatchHabit:
         """Whether the traffic starts and stops at that pause, as it does if the pause is between words."""
         clocks = self._replay.frames.table["clocks"]
         starts_there = clocks[(clocks > 0).argmax()] == clocks_after_pause
-        return bool(starts_there) and self._replay.collector.clocks_since_frame == self._bits - clocks_after_pause
+        return bool(starts_there) and self._replay.collector.clocks_since_frame == clocks[-1] - clocks_after_pause
 
     @property
     def clock_rests_high(self) -> bool:
         """Whether a frame's first clock is only the clock's return to rest, so that a word gets one too few."""
-        return self._clocks_after_pause == self._bits - 1 and self._recording.rests_high(self._table.clock)
+        is_after_first_clock = self._clocks_after_pause == self._replay.frames.table["clocks"][-2:].max() - 1
+        return bool(is_after_first_clock) and self._recording.rests_high(self._table.clock)
 
     @property
     def is_inverted(self) -> bool:

@@ -14,6 +14,8 @@ from .occurrences import Occurrences, tally
 PAUSE_RATIO = 2
 #: Of each chunk. The hints go by the majority, and this many are enough for a vote.
 _FRAMES_IN_A_VOTE = 64
+#: A pause is looked for in a frame's word, and this far ahead of it, in what may be padding.
+_SURPLUS_CLOCKS = 64
 
 _FRAME_TIMING = np.dtype(
     [
@@ -21,7 +23,7 @@ _FRAME_TIMING = np.dtype(
         ("time_ps", "i8"),
         ("last_clock_ps", "i8"),
         ("word_ps", "i8"),  # from the word's first clock to its last
-        ("longest_gap_ps", "i8"),  # between two of those
+        ("longest_gap_ps", "i8"),  # between two of the frame's clocks
         ("clocks_after_gap", "i8"),  # from that gap to the frame
         ("idle_open_ps", "i8"),
     ]
@@ -57,10 +59,12 @@ class LatchPlacement:
         timings["time_ps"] = frames["time_ps"][chosen]
         timings["last_clock_ps"] = clocks_ps.take(ends - 1)
         timings["word_ps"] = timings["last_clock_ps"] - clocks_ps.take(starts)
-        if self._bits > 1:
-            gaps_ps = np.diff(clocks_ps.take(starts[:, None] + np.arange(self._bits)))
-            timings["longest_gap_ps"] = gaps_ps.max(axis=1)
-            timings["clocks_after_gap"] = self._bits - 1 - gaps_ps.argmax(axis=1)
+        # From each frame's last clock backwards, as far as its first.
+        places = np.arange(self._bits + _SURPLUS_CLOCKS)
+        gaps_ps = -np.diff(clocks_ps.take(np.maximum(ends[:, None] - 1 - places, 0)))
+        gaps_ps[places[1:] >= frames["clocks"][chosen, None]] = 0
+        timings["longest_gap_ps"] = gaps_ps.max(axis=1)
+        timings["clocks_after_gap"] = gaps_ps.argmax(axis=1) + 1
         timings["idle_open_ps"] = idle_open_ps[chosen]
 
         self._awaiting_a_clock["next_clock"] = carried_clocks
