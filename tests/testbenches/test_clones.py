@@ -151,3 +151,21 @@ def test_the_timed_form_takes_models_like_ours_and_vhdl_is_named(tmp_path):
     refusal = sim(tmp_path, clone(), "--form", "timed")
     assert (refusal.status, refusal.err.count("\n")) == (2, 1) and "--form timed" in refusal.err
     assert "is VHDL" in sim(tmp_path, "library IEEE;\nentity x is end;").err
+
+
+@pytest.mark.parametrize(
+    "bench",
+    [
+        "module tb; reg k = 0; mine u(.cks(k)); initial #10 k = 1; endmodule",
+        "module tb(); task t(output x); #1 x = 0; endtask mine u(); w x(0); endmodule module w(input x); endmodule",
+    ],
+)
+def test_a_bench_in_the_same_file_is_not_the_top_and_lends_no_delays(bench, tmp_path):
+    for text in (clone() + bench, f"{bench} // endmodule\n{clone()}"):
+        (run,) = sim(tmp_path, text, "--test", "words", "--json").json["runs"]
+        assert (run["passed"], run["notices"]) == (True, [])
+
+
+def test_a_pin_that_is_tied_is_not_said_to_be_missing(tmp_path):
+    (run,) = sim(tmp_path, clone(), "--tie", "oe_n=0", "--test", "words", "--json").json["runs"]
+    assert (run["passed"], run["notices"]) == (True, ["oe_n is tied, so what depends on oe_n was left out."])

@@ -77,5 +77,8 @@ def _adapter(part: Part, design: CloneDesign, port_map: PortMap, extra_inputs: t
 def _notices(port_map: PortMap) -> Iterator[str]:
     if port_map.guessed:
         yield f"Going by the ports' names, {', '.join(port_map.guessed)}. If not, give --pin."
-    if port_map.left_out:
-        yield f"The clone has no {' or '.join(port_map.left_out)}, so what depends on that was left out."
+    tied = {pin: port for pin in port_map.left_out if (port := port_map.tie_on(pin))}
+    for pin, port in tied.items():
+        yield f"{port} is tied, so what depends on {pin} was left out."
+    if missing := [pin for pin in port_map.left_out if pin not in tied]:
+        yield f"The clone has no {' or '.join(missing)}, so what depends on that was left out."

@@ -63,6 +63,10 @@ class PortMap:
     def left_out(self) -> list[str]:
         return [pin for pin in (*self._part.pins, self._part.serial) if pin not in self.bits]
 
+    def tie_on(self, pin: str) -> str | None:
+        """The port that is named like a pin which is left out, if the user has tied that."""
+        return next((port for port, _ in self.ties if likeness(self._part, pin, port) is not None), None)
+
     def _select(self, text: str) -> list[PortBit]:
         """The bits of `port`, `port[3]` or `port[7:0]`, perhaps after a `!`; from the right."""
         selection = _SELECTION.fullmatch(text)

@@ -12,12 +12,12 @@ from ledlatch.files import read_text
 from ledlatch_hdl.tools import ToolError, scratch
 
 from .request import CloneRequest
+from .verilog_text import code_of, modules_in
 
 MAX_BYTES = 16 << 20
 _NAME = r"[A-Za-z_]\w*"
 _NUMBER = r"-?\d[\d_]*(\.\d+)?|\d*'[sS]?[bodhBODH][\da-fA-FxzXZ_]+"
 _LONGEST_STEM = 60  # well within any file system's limit on a name
-_STRINGS_AND_COMMENTS = re.compile(r'"(?:\\.|[^"\\\n])*"|//[^\n]*|/\*.*?\*/', re.DOTALL)
 _FEMTOSECOND_PRECISION = re.compile(r"(`timescale\s+\d+\s*[munp]?s\s*/\s*)\d+\s*fs")
 #: A # where a statement, a gate or an assignment can have a delay. After a module's name it opens parameters.
 _DELAY = re.compile(
@@ -49,8 +49,8 @@ def load_design(request: CloneRequest, usual_top: str, simulator: Simulator) -> 
             files = [folder / name for name in copies]
             for file in files:
                 file.write_text(copies[file.name], encoding="utf-8")
-            text = simulator.preprocess(files, flags)
-            code = _STRINGS_AND_COMMENTS.sub(" ", text)
+            text = _without_benches(simulator.preprocess(files, flags), keep=request.top)
+            code = code_of(text)
             top = _choose_top(label, code, request.top, usual_top)
             _require_parameters(code, top, parameters)
             ports = simulator.ports(files, flags, top, parameters)
@@ -115,17 +115,28 @@ def _literal(name: str, value: str) -> str:
     return value if re.fullmatch(_NUMBER, value) else f'"{text}"'
 
 
+def _is_instantiated(module: str, code: str) -> bool:
+    return bool(re.search(rf"(?<!module )\b{module}\b\s*(#|\w+\s*[(\[])", code))
+
+
+def _without_benches(text: str, keep: str | None) -> str:
+    """A bench is a module that nothing uses and that has no outputs. It must not be the top, nor lend it delays."""
+    code = code_of(text)
+    modules = modules_in(code)
+    for module in modules:
+        has_outputs = module["header"].strip("() \t\n") and re.search(r"\b(output|inout)\b", module[0])
+        if len(modules) > 1 and not (has_outputs or module["name"] == keep or _is_instantiated(module["name"], code)):
+            return _without_benches(text[: module.start()] + text[module.end() :], keep)
+    return text
+
+
 def _choose_top(label: str, code: str, asked: str | None, usual: str) -> str:
     modules: list[str] = re.findall(rf"\bmodule\s+({_NAME})", code)
     if not modules:
         raise LedlatchError(f"{label} holds no Verilog module")
     if (asked or usual) in modules:
         return asked or usual
-
-    def is_instantiated(module: str) -> bool:
-        return bool(re.search(rf"(?<!module )\b{module}\b\s*(#|\w+\s*[(\[])", code))
-
-    roots = [module for module in modules if not is_instantiated(module)]
+    roots = [module for module in modules if not _is_instantiated(module, code)]
     if asked is None and len(roots) == 1:
         return roots[0]
     raise LedlatchError(f'{label} has no module "{asked or usual}". Choose one with --top: {listing(modules)}')
