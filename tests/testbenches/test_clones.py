@@ -2,7 +2,7 @@
 
 import pytest
 
-from support import BUILD, VERILOG, ledlatch, shell
+from support import BUILD, VERILOG, ledlatch, shell, slow_unless
 
 pytestmark = pytest.mark.needs("icarus")
 
@@ -169,3 +169,80 @@ def test_a_bench_in_the_same_file_is_not_the_top_and_lends_no_delays(bench, tmp_
 def test_a_pin_that_is_tied_is_not_said_to_be_missing(tmp_path):
     (run,) = sim(tmp_path, clone(), "--tie", "oe_n=0", "--test", "words", "--json").json["runs"]
     assert (run["passed"], run["notices"]) == (True, ["oe_n is tied, so what depends on oe_n was left out."])
+
+
+SHIFT = "always @(posedge cks or negedge r_n) if (!r_n) sr = 0; else sr = {sr[6:0], a};"
+STORE = "always @(posedge ckl) begin : store held = sr; end"
+FLIP_FLOP = "module flop(input c, r, d, output reg q); always @(posedge c, negedge r) q = r ? d : 0; endmodule\n"
+
+
+def of_blocks(*blocks, serial="sr[7]"):
+    outputs = f"assign q = oe_n ? 8'bz : held; assign sqh = {serial};"
+    return "\n".join([f"module mine({OURS}); reg [7:0] sr, held; reg last;", *blocks, outputs, "endmodule"])
+
+
+def of_flip_flops(stages):
+    flops = (f"flop f{n}(cks, r_n, chain[{n}], chain[{n + 1}]);" for n in stages)
+    return FLIP_FLOP + of_blocks("wire [8:0] chain; assign chain[0] = a;", *flops, "always @* sr = chain[8:1];", STORE)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        slow_unless(True, of_blocks(SHIFT, STORE)),
+        slow_unless(True, of_blocks(STORE, SHIFT)),
+        # Its serial output is safe, so it races only with tied clocks.
+        slow_unless(False, of_blocks(SHIFT, STORE, "always @* last <= sr[7];", serial="last")),
+        slow_unless(False, of_blocks(STORE, SHIFT, "always @* last <= sr[7];", serial="last")),
+        # Its store is safe, so it races only with the next chip.
+        slow_unless(False, of_blocks(SHIFT, "reg [7:0] old; always @* old <= sr; always @(posedge ckl) held <= old;")),
+        slow_unless(False, of_flip_flops(range(8))),
+        slow_unless(False, of_flip_flops(reversed(range(8)))),
+    ],
+    ids=range(7),
+)
+def test_blocking_assignments_that_race_fail_in_any_order_and_are_named(text, tmp_path):
+    ran = sim(tmp_path, text)
+    assert ran.status == 1 and "blocking assignments race" in ran.out and "FAIL" in ran.out, ran
+    assert "<failure" in (tmp_path / "m66312-core-dut-icarus" / "results.xml").read_text()
+    replay = next(line for line in ran.out.splitlines() if "replay" in line)
+    assert "race" in shell(replay.split(None, 1)[1], tmp_path).out
+
+
+@pytest.mark.slow
+@pytest.mark.needs("verilator")
+def test_a_race_fails_under_verilator_too(tmp_path):
+    ran = sim(tmp_path, of_blocks(STORE, SHIFT), "--sim", "verilator")
+    assert ran.status == 1 and "blocking assignments race" in ran.out, ran
+
+
+@pytest.mark.slow
+def test_blocking_assignments_that_cannot_race_pass(tmp_path):
+    with_a_temporary = """always_ff @(posedge cks or negedge r_n) begin : shift
+      reg [7:0] next; integer n;
+      next[0] = a; for (n = 1; n < 8; n = n + 1) next[n] = sr[n - 1]; // held = sr;
+      case (r_n) 0: sr <= 0; default: sr <= next; endcase
+    end"""
+    ran = sim(tmp_path, of_blocks(with_a_temporary, STORE))
+    assert ran.status == 0 and "Note" not in ran.out, ran
+    wrong = sim(tmp_path, of_blocks(with_a_temporary, STORE.replace("= sr", "= ~sr")))
+    assert wrong.status == 1 and "race" not in wrong.out.replace(tmp_path.name, "") and "reversed" not in wrong.out
+
+
+@pytest.mark.parametrize(
+    ("text", "flags", "mending"),
+    [
+        slow_unless(True, clone(q="{q[0], q[1], q[2], q[3], q[4], q[5], q[6], q[7]}"), [], "'q=q[0:7]'"),
+        slow_unless(
+            False,
+            TI.replace("QH, QG, QF, QE, QD, QC, QB, QA", "QA, QB, QC, QD, QE, QF, QG, QH"),
+            ["--tie=VCC=1"],
+            "q=QH,QG,QF,QE,QD,QC,QB,QA",
+        ),
+    ],
+    ids=["bus", "scalars"],
+)
+def test_outputs_that_are_merely_reversed_get_the_flag_that_mends_them(text, flags, mending, tmp_path):
+    ran = sim(tmp_path, text, *flags)
+    assert ran.status == 1 and "reversed order" in ran.out and f"--pin {mending}." in ran.out, ran
+    assert sim(tmp_path, text, *flags, "--pin", mending.strip("'"), "--test", "words").status == 0

@@ -118,5 +118,5 @@ def _facts(result: SuiteResult) -> dict[str, Any]:
         "delays_ns": {arc: ps / NS for arc, ps in totals.delays_ps.items()},
         "left_out": job.config.left_out,
         "notices": job.clone.notices if job.clone else [],
-        "folder": job.build_dir / job.label,
+        "folder": job.folder,
     }

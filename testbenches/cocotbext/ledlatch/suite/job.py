@@ -31,7 +31,13 @@ class SuiteJob:
     test: str | None = None
     waves: bool = False
     build_dir: Path = DEFAULT_BUILD_DIR
+    results_dir: Path | None = None  # in place of its own folder in there
     timeout_s: float = 600
+
+    @property
+    def folder(self) -> Path:
+        """Where its log, its JUnit XML and its waves go."""
+        return self.results_dir or self.build_dir / self.label
 
     @property
     def label(self) -> str:

@@ -15,6 +15,7 @@ from ledlatch_hdl.templating import render
 from ledlatch_hdl.tools import Finished, run, scratch
 from ledlatch_hdl.verilog import generate_verilog, module_name
 
+from .clone_verdict import judge_clone
 from .clones.adapter import load_clone
 from .config import CONFIG_VARIABLE, REPORT_FILE, RunTotals
 from .coverage import goals
@@ -39,10 +40,14 @@ def at_each_sample_clock(job: SuiteJob) -> list[SuiteJob]:
 
 def simulate(job: SuiteJob) -> SuiteResult:
     """Build the job's design and test it. Log, JUnit XML and waves go to a folder named `job.label`."""
-    top = module_name(job.part, job.form)
     if job.dut:
         job = replace(job, clone=load_clone(job.part, job.form, job.dut, job.simulator))
     scenarios(job.config)  # refuse an unknown test name before building
+    return judge_clone(job, _build_and_run) if job.clone else _build_and_run(job)
+
+
+def _build_and_run(job: SuiteJob) -> SuiteResult:
+    top = module_name(job.part, job.form)
     if job.clone:
         sources, top = job.clone.sources, job.clone.top
     elif job.netlist:
@@ -72,7 +77,7 @@ def build_harness(job: SuiteJob, sources: Sources, top: str) -> Path:
 def run_suite(job: SuiteJob, product: Path) -> SuiteResult:
     """`product` is what `build_harness` made."""
     started = monotonic()
-    folder = make_folder(job.build_dir / job.label)
+    folder = make_folder(job.folder)
     finished, totals = _run_simulator(job, product, folder)
     tests = len(scenarios(job.config))
     wanted = set() if job.test else goals(job.part, job.config)

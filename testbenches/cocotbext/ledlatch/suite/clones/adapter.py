@@ -14,6 +14,9 @@ from .ports import PortMap
 from .request import CloneRequest
 from .sources import CloneDesign, load_design
 
+#: Among a clone's sources, the one that holds the user's own text.
+DESIGN_FILE = "dut.v"
+
 
 @dataclass(frozen=True)
 class Clone:
@@ -24,6 +27,7 @@ class Clone:
     left_out: tuple[str, ...] = ()  # the part's pins that the design lacks
     has_delays: bool = False
     notices: tuple[str, ...] = ()
+    reversed_outputs: str = ""  # as `--pin` would take the parallel outputs the other way round
 
 
 def load_clone(part: Part, form: str, request: CloneRequest, simulator: Simulator) -> Clone:
@@ -38,17 +42,18 @@ def load_clone(part: Part, form: str, request: CloneRequest, simulator: Simulato
         problems = "; ".join(port_map.problems)
         raise LedlatchError(f"module {design.top} does not have the ports of {part.name}: {problems}")
     if form == "timed":  # the harness reads its count of violations, so no adapter may come between
-        return Clone(sources={"dut.v": design.text}, top=design.top)
+        return Clone(sources={DESIGN_FILE: design.text}, top=design.top)
     serial = port_map.bits.get(part.serial)
     parallel_ports = {port_map.bits[stage].port for stage in port_map.stages}
     if serial and serial.port in parallel_ports and not simulator.has_x:
         raise LedlatchError(f"Verilator loses Z on {serial.port}, which holds the serial output too. Use --sim icarus")
     return Clone(
-        sources={"adapter.v": _adapter(part, design, port_map, extra_inputs), "dut.v": design.text},
+        sources={"adapter.v": _adapter(part, design, port_map, extra_inputs), DESIGN_FILE: design.text},
         top="ledlatch_clone",
         left_out=tuple(port_map.left_out),
         has_delays=design.has_delays,
         notices=(*design.notices, *_notices(port_map)),
+        reversed_outputs=port_map.reversed_outputs,
     )
 
 

@@ -63,6 +63,18 @@ class PortMap:
     def left_out(self) -> list[str]:
         return [pin for pin in (*self._part.pins, self._part.serial) if pin not in self.bits]
 
+    @property
+    def reversed_outputs(self) -> str:
+        """As one range of a port if they are that, or else as a list."""
+        bits = [self.bits[stage] for stage in reversed(self.stages)]
+        as_range = f"{self._spell(bits[-1]).removesuffix(']')}:{self._ports[bits[0].port].indices[bits[0].place]}]"
+        is_one_bus = len({bit.port for bit in bits}) == 1 < len(bits)
+        return as_range if is_one_bus and self._select(as_range) == bits else ",".join(map(self._spell, bits))
+
+    def _spell(self, bit: PortBit) -> str:
+        indices = self._ports[bit.port].indices
+        return "!" * bit.inverted + bit.port + (f"[{indices[bit.place]}]" if len(indices) > 1 else "")
+
     def tie_on(self, pin: str) -> str | None:
         """The port that is named like a pin which is left out, if the user has tied that."""
         return next((port for port, _ in self.ties if likeness(self._part, pin, port) is not None), None)
