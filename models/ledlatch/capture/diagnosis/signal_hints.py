@@ -58,13 +58,14 @@ def undersampled(evidence: Evidence) -> str | None:
 
 
 def glitches(evidence: Evidence) -> dict[str, Occurrences]:
-    """By pin, when each pulse of one sample ended. If most are nearly that short, the sampling is just slow."""
+    """By pin, when each pulse of one sample ended. Where most highs or lows are nearly as short, none counts."""
     if evidence.recording.source.rounded:  # rounding makes such pulses itself
         return {}
     pulses, table = evidence.replay.timing.pulses, evidence.table
     by_pin: dict[str, Occurrences] = {}
     for edge, one_sample in pulses.one_sample.items():
-        if edge.pin in (table.clock, table.latch) and pulses.are_mostly_long(edge):
+        both_levels = (Event(edge.pin, "rise"), Event(edge.pin, "fall"))
+        if edge.pin in (table.clock, table.latch) and all(map(pulses.are_mostly_long, both_levels)):
             by_pin[edge.pin] = by_pin.get(edge.pin, Occurrences()) | one_sample
     return by_pin
 

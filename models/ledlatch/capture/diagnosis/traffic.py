@@ -48,7 +48,8 @@ class Traffic:
         self.padded, self.padded_length = Occurrences(), 0
         #: By length, the commonest first.
         self.odd_frames = {} if self.tied else self._find_odd_frames()
-        self.latch = LatchHabit(recording, replay, is_tied=bool(self.tied), shares_the_bus=bool(self.on_shared_bus))
+        shares_the_bus = is_majority(self.on_shared_bus.count, of=self.clocked_frames)
+        self.latch = LatchHabit(recording, replay, is_tied=bool(self.tied), shares_the_bus=shares_the_bus)
 
     @property
     def is_bit_by_bit(self) -> bool:
