@@ -120,3 +120,16 @@ def test_a_keysight_export(captures):
     high = [float(line.split(",")[1]) > 1.2 for line in path.read_text().splitlines()[2:] if line.split(",")[1]]
     report = check_capture("m66312", path, pins={"cks": "1"}, ties={"a": 1, "ckl": 0})
     assert (report.clocks, report.sample_rate_hz) == (sum(now > before for before, now in pairwise(high)), 500e3)
+
+
+def test_a_panel_is_asked_about_and_each_lane_is_clean_before_the_analysers_junk(captures):
+    lanes = ("R1", "G1", "B1", "R2", "G2", "B2")
+    error = refused("check", "stp16cp05", captures / "hub75.sr")
+    for lane in lanes:
+        assert f"--pin sdi={lane} " in error
+        report = check_capture("stp16cp05", captures / "hub75.sr", pins={"data": lane}, chips=2, to_s=9.997e-3)
+        assert report.verdict == "clean"
+
+
+def test_data_that_returns_to_zero_with_the_clock_is_not_the_wrong_mode(captures):
+    assert hints(check(captures / "max6921_data_10mhz.sr", "DATA CLK LOAD")) == {"frame_length"}
