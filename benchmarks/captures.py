@@ -67,8 +67,8 @@ def each_format(folder: Path) -> Iterator[Row]:
         yield (
             f"{name}, 10M clocks / 1M",
             f"{ratio:.1f}×, {peak_mb:.0f} MB",
-            "≤ 12×, < 500 MB",
-            ratio <= 12 and peak_mb < 500,
+            "≤ 12×, < 200 MB",
+            ratio <= 12 and peak_mb < 200,
         )
     write_vcd(folder / "wide", PIECE_CLOCKS, 8, spare_signals=100_000)
     wide = _check(folder / "wide", 2)[0]
