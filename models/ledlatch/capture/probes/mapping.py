@@ -57,7 +57,7 @@ class PinMapper:
 
     def _do_without(self, missing: list[str]) -> None:
         source, table, pin = self._source, self._part.table, missing[0]
-        has_a_spare_channel = _has_a_spare_channel(source, self._connections)
+        has_a_spare_channel = _has_a_spare(source.channels, self._connections)
         if len(missing) == 1 and not has_a_spare_channel:
             stand_in = UNKNOWN if pin == table.data else int(table.idle[pin])
             self._connections[pin] = PinConnection.not_recorded(stand_in)
@@ -82,13 +82,12 @@ class PinMapper:
         ]
         if any(is_taken and len(name) == 1 and rank != Likeness.OWN for _, rank, name, is_taken in clues):
             return True
-        if not _has_a_spare_channel(self._source, connections) or by_name.keys().isdisjoint(essential):
-            return False
-        return self._source.origin == "capture" or any(
-            not is_taken or is_vague(name) or rank >= Likeness.VAGUE
-            for pin, rank, name, is_taken in clues
-            if pin in essential
-        )
+        essential_clues = [(rank, name, is_taken) for pin, rank, name, is_taken in clues if pin in essential]
+        if not all(is_taken for _, _, is_taken in essential_clues):
+            return True
+        is_unsure = any(is_vague(name) or rank >= Likeness.VAGUE for rank, name, _ in essential_clues)
+        is_worth_a_look = is_unsure or (bool(essential_clues) and self._source.origin == "capture")
+        return is_worth_a_look and _has_a_spare(self._neighbours(), connections)
 
     def _hold_names_against_activity(self) -> None:
         part, source, connections = self._part, self._source, self._connections
@@ -146,9 +145,9 @@ def _as_given(
     return connections
 
 
-def _has_a_spare_channel(source: Source, connections: Mapping[str, PinConnection]) -> bool:
+def _has_a_spare(channels: Iterable[Channel], connections: Mapping[str, PinConnection]) -> bool:
     taken = {connection.signal for connection in connections.values()}
-    return any(channel.is_bus or channel.signal() not in taken for channel in source.channels if not channel.decoded)
+    return any(channel.is_bus or channel.signal() not in taken for channel in channels if not channel.decoded)
 
 
 def _connect_as_asked(index: ChannelIndex, pin: str, name: str) -> PinConnection:
