@@ -1,13 +1,19 @@
 """One small capture in every form that users bring, and the files that must be refused."""
 
+import itertools
+import threading
 import zipfile
 from datetime import datetime
 
 import pytest
 
+from ledlatch import LedlatchError
 from ledlatch.capture import check_capture
-from ledlatch.capture.readers import detect, sigrok, zipped
+from ledlatch.capture.probes import recording
+from ledlatch.capture.probes.read_ahead import read_ahead
+from ledlatch.capture.readers import detect, sigrok, text_source, zipped
 from support import PANEL, ledlatch, refused, shell
+from waveforms import Board
 
 # 0xA5 at 4 samples a bit and 1 MHz, then a latch pulse. A sample is (a, cks, ckl).
 SAMPLES = [(int(bit), high, 0) for bit in "10100101" for high in (0, 0, 1, 1)] + [
@@ -241,3 +247,29 @@ def test_bad_flags_exit_2(tmp_path, monkeypatch, flags, message):
     (tmp_path / "c.csv").write_text(SALEAE)
     assert ledlatch("check", "m66312", "c.csv").status == 0
     assert message in refused("check", "m66312", "c.csv", *flags)
+
+
+def test_progress_is_told_in_the_callers_own_thread_and_reaches_the_end(tmp_path, monkeypatch):
+    monkeypatch.setattr(text_source, "BLOCK_CHARACTERS", 200)
+    monkeypatch.setattr(recording, "SURVEYED_ROWS", 10)
+    told = []
+    Board("m66312").send().send().check(tmp_path, progress=lambda share: told.append((threading.get_ident(), share)))
+    assert {thread for thread, _ in told} == {threading.get_ident()} and told == sorted(told) and told[-1][1] == 1
+
+
+def test_reading_ahead_passes_errors_on_in_their_place_and_stops_when_abandoned():
+    def failing():
+        yield from (1, None)
+        raise LedlatchError("damaged")
+
+    rows = read_ahead(failing())
+    assert (next(rows), next(rows)) == (1, None)
+    with pytest.raises(LedlatchError, match="damaged"):
+        next(rows)
+    threads_before = set(threading.enumerate())
+    rows = read_ahead(itertools.count())
+    next(rows)
+    (reader,) = set(threading.enumerate()) - threads_before
+    rows.close()
+    reader.join(timeout=60)
+    assert not reader.is_alive()
