@@ -19,6 +19,7 @@ from .probes.recording import Recording
 from .probes.stretch import Stretch
 from .probes.survey import Surveyor
 from .probes.voltages import Digitiser
+from .read_ahead import ProgressRelay, read_ahead
 from .readers.detect import open_source
 from .readers.source import Source, sample_period_ps
 from .replay.engine import Replay
@@ -129,9 +130,12 @@ class CheckRequest:
 
     def check(self, source: Source, progress: Progress = quietly) -> Report:
         recording = self.connect(source)
-        rows = recording.survey(progress)
+        relay = ProgressRelay(progress)
+        rows = recording.survey(relay.note)
         replay = Replay(self._settings(recording))
-        replay.run(rows)
+        pieces = replay.classify(rows)
+        # An emulator already runs beside us, in a process of its own.
+        replay.run(relay.along(pieces if source.origin == "firmware" else read_ahead(pieces)))
         if source.rounded:
             replay.frames.table["certain"] = False
         comparisons = self._compare_outputs(recording, replay.settings)

@@ -10,7 +10,7 @@ import pytest
 from ledlatch import LedlatchError
 from ledlatch.capture import check_capture
 from ledlatch.capture.probes import recording
-from ledlatch.capture.probes.read_ahead import read_ahead
+from ledlatch.capture.read_ahead import read_ahead
 from ledlatch.capture.readers import detect, sigrok, text_source, zipped
 from support import PANEL, ledlatch, refused, shell
 from waveforms import Board

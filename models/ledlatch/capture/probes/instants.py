@@ -79,23 +79,26 @@ def _alike_stretches(flags: Array) -> Iterable[tuple[int, int]]:
 
 def _last_row_of_each_time(chunks: Iterable[Chunk], source: Source) -> Iterator[_SettledRows]:
     """The very last row comes alone."""
-    held: Chunk | None = None  # the latest row, whose time the next chunk may repeat
+    held: Chunk | None = None  # the latest chunk, whose last time the next may repeat
     for times, codes in chunks:
         if not len(times):
             continue
         if held is not None:
-            held_time, held_code = held
-            if held_time[0] != times[0]:
-                times, codes = np.append(held_time, times), np.append(held_code, codes)
-        held = times[-1:], codes[-1:]
-        is_last_of_its_time = times[:-1] != times[1:]
-        if len(is_last_of_its_time) and is_last_of_its_time.all():
-            yield _SettledRows(times=times[:-1], codes=codes[:-1], ends_capture=False)
-        elif len(rows := np.flatnonzero(is_last_of_its_time)):
-            yield _SettledRows(times=times.take(rows), codes=codes.take(rows), ends_capture=False)
+            yield from _settled(*held, keeps_last_row=held[0][-1] != times[0])
+        held = times, codes
     if held is None:
         raise source.error("it holds no samples")
-    yield _SettledRows(times=held[0], codes=held[1], ends_capture=True)
+    times, codes = held
+    yield from _settled(times, codes, keeps_last_row=False)
+    yield _SettledRows(times=times[-1:], codes=codes[-1:], ends_capture=True)
+
+
+def _settled(times: Array, codes: Array, keeps_last_row: bool) -> Iterator[_SettledRows]:
+    is_kept = np.append(times[:-1] != times[1:], keeps_last_row)
+    count = np.count_nonzero(is_kept)
+    if count:
+        rows = slice(count) if is_kept[:count].all() else is_kept
+        yield _SettledRows(times=times[rows], codes=codes[rows], ends_capture=False)
 
 
 def _translator(connections: Sequence[PinConnection], signals: list[SignalId]) -> Callable[[Array], Array]:

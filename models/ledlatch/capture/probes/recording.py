@@ -15,7 +15,6 @@ from ledlatch.units import SECOND, format_hz, format_time
 from .candidates import possible_latches
 from .connection import PinConnection
 from .instants import instants
-from .read_ahead import ProgressRelay, read_ahead
 from .sample_grid import SampleGrid, infer_grid, shortest_gap_ps, stated_grid
 from .stretch import Stretch
 from .voltages import AnalogFlaws, Digitiser
@@ -114,16 +113,14 @@ class Recording:
 
     def survey(self, progress: Progress) -> Stream:
         """Find the grid, and whether the clocks are tied. Returns all the rows."""
-        # An emulator already runs beside us, in a process of its own.
-        reads_ahead, relay = self.source.origin != "firmware", ProgressRelay(progress)
-        (times, codes), stream = peek(self.rows(relay.note if reads_ahead else progress))
+        (times, codes), stream = peek(self.rows(progress))
         table = self.part.table
         self.first_times_ps = times
         self.first_levels = {pin: level_in(codes, slot) for slot, pin in enumerate(self.connections)}
         clocks_are_alike = np.array_equal(self.first_levels[table.clock], self.first_levels[table.latch])
         self.clocks_tied = clocks_are_alike and not table.transparent
         self.grid = self._find_grid(self._sample_times(times, codes)) if self.source.sampled else None
-        return relay.along(read_ahead(stream)) if reads_ahead else stream
+        return stream
 
     def _sample_times(self, times: Array, codes: Array) -> Array:
         """A row that only marks a gap, or an end of the stretch, need not lie on the grid."""

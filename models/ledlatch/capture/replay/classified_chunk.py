@@ -57,7 +57,7 @@ class ClassifiedChunk:
         # Few changes occur in a chunk, and testing a flag for each row is much faster than a table lookup.
         self._has_flags = len(self._present) <= _FLAG_BITS
         if self._has_flags:
-            self._flag_by_number = np.zeros(len(pin_changes.all), np.uint16)
+            self._flag_by_number = np.zeros(len(self.counts), np.uint16)
             self._flag_by_number[self._present] = 1 << np.arange(len(self._present))
             self._flags = self._flag_by_number.take(changes)
 
@@ -68,6 +68,13 @@ class ClassifiedChunk:
         if stop - start == len(self):
             return self
         return ClassifiedChunk(self.pin_changes, self.times[start:stop], self.changes[start:stop])
+
+    def own(self, column: Array) -> Array:
+        """A column, as long as `counts`. The table may since have grown, by the changes of later chunks."""
+        return column[: len(self.counts)]
+
+    def count_where(self, column: Array) -> int:
+        return int(self.counts[self.own(column)].sum())
 
     def at(self, rows: Array, column: Array) -> Array:
         """What a column of the `PinChangeTable` says for each of these rows."""
@@ -80,7 +87,7 @@ class ClassifiedChunk:
             if not any(key):
                 is_chosen = column[:0]
             elif self._has_flags:
-                wanted_flags = np.uint16(self._flag_by_number[column].sum())
+                wanted_flags = np.uint16(self._flag_by_number[self.own(column)].sum())
                 is_chosen = (self._flags & wanted_flags) != 0
             else:
                 is_chosen = column.take(self.changes)
@@ -91,7 +98,7 @@ class ClassifiedChunk:
         return self.where(self.pin_changes.having(event))
 
     def count_of(self, event: Event) -> int:
-        return int(self.counts[self.pin_changes.having(event)].sum())
+        return self.count_where(self.pin_changes.having(event))
 
     def first_ps(self, event: Event) -> int | None:
         return self._outermost_ps(event, direction=1)

@@ -58,7 +58,7 @@ class DataPhase:
     def run(self, chunk: ClassifiedChunk, frames_ps: Array) -> None:
         column = self._pin_changes.column("phase", self._events_of, np.uint8)
         remembered = _EVENTS_A_BIT * (self._bits + 2)
-        moves_while_high = chunk.counts[_has(column, _MOVE | _CLOCK_HIGH)].any()
+        moves_while_high = chunk.count_where(_has(column, _MOVE | _CLOCK_HIGH))
         is_skipped = len(chunk) >= _LEAST_ROWS_TO_SKIP and not moves_while_high
         start = max(0, len(chunk) - 2 * remembered) if is_skipped else 0
         events = column.take(chunk.changes[start:])
@@ -67,7 +67,7 @@ class DataPhase:
         events = np.append(self._events, events.take(rows))
         ends_ps = frames_ps if self._has_frames else chunk.times[-1:]
         if is_skipped:
-            self.moves += int(chunk.counts[_has(column, _MOVE)].sum())
+            self.moves += chunk.count_where(_has(column, _MOVE))
         elif len(ends_ps):
             self._judge(times_ps, events, ends_ps)
         if len(ends_ps):

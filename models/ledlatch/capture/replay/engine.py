@@ -1,7 +1,8 @@
 """Replays rows through a chain of chips, a chunk at a time."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,13 +13,14 @@ from .classified_chunk import ClassifiedChunk
 from .data_phase import DataPhase
 from .frames import FrameCollector, Frames
 from .framing import Framing
+from .interval_bounds import IntervalBounds
 from .leds import LedTracker
 from .links import LinkChecker
 from .occurrences import Occurrences
 from .pin_changes import PinChange, PinChangeTable
 from .registers import Registers, RegisterUpdates
 from .settings import ReplaySettings
-from .timing import IntervalChecker
+from .timing import IntervalChecker, bounds_if_they_pay
 from .visibility import Visibility
 
 #: Enough rows for Python's cost per chunk not to count, and few enough for the arrays to stay in the cache.
@@ -27,6 +29,18 @@ CHUNK_ROWS = 1 << 18
 CHUNK_BITS = 1 << 24
 #: More than any one array of a chunk, and less than the 32 MB above which glibc stops adapting.
 _WARM_UP_BYTES = 24 << 20
+
+
+class Piece(NamedTuple):
+    chunk: ClassifiedChunk
+    bounds: IntervalBounds | None
+
+
+class EndOfData(NamedTuple):
+    """A gap, or the end of the record."""
+
+    standstill: Array  # one more row, in which nothing changes, as its classification
+    is_gap: bool
 
 
 class Replay:
@@ -49,32 +63,44 @@ class Replay:
         self.last_pins = ""
         self._occurrences: dict[int, Occurrences] = {}  # by the number of the pin change
 
-    def run(self, stream: Stream) -> None:
+    def classify(self, stream: Stream) -> Iterator[Piece | EndOfData]:
+        """The first half of the work. It needs nothing from `run`, so it may go ahead in another thread."""
+        pin_changes = self.pin_changes
         # After freeing one large block, glibc keeps memory between chunks instead of faulting it in anew.
         np.empty(_WARM_UP_BYTES, np.uint8)
         for rows in in_pieces(stream, self.settings.bits):
             if rows is None:
-                self._pass_gap()
+                yield EndOfData(standstill=pin_changes.classify_standstill(), is_gap=True)
+                pin_changes.forget()
             else:
                 times, codes = rows
-                self._take(ClassifiedChunk(self.pin_changes, times, self.pin_changes.classify(codes)))
-        self._take_word_behind_open_latch()
+                chunk = ClassifiedChunk(pin_changes, times, pin_changes.classify(codes))
+                yield Piece(chunk=chunk, bounds=bounds_if_they_pay(chunk))
+        yield EndOfData(standstill=pin_changes.classify_standstill(), is_gap=False)
+
+    def run(self, pieces: Iterable[Piece | EndOfData]) -> None:
+        for piece in pieces:
+            if isinstance(piece, Piece):
+                self._take(piece)
+                continue
+            self._take_word_behind_open_latch(piece.standstill)
+            if piece.is_gap:
+                self._pass_gap()
 
     def _pass_gap(self) -> None:
-        self._take_word_behind_open_latch()
         self.gaps_ps.append(self.end_ps)
-        chip = (self.pin_changes, self._registers, self.leds, self.timing, self._links)
+        chip = (self._registers, self.leds, self.timing, self._links)
         for stage in (*chip, self.collector, self.framing, self.visibility, self.data_phase):
             stage.forget()
 
-    def _take_word_behind_open_latch(self) -> None:
+    def _take_word_behind_open_latch(self, standstill: Array) -> None:
         """If the record stops after a latch has opened on a word, that word is stored though it has had no frame.
 
         So it is with the last word whenever a chip select serves as the latch enable.
         """
         has_opened_on_a_word = self.collector.clocks_since_frame and self.framing.opened_after_last_clock
         if has_opened_on_a_word and is_latch_open(self.settings.part, self.last_pins):
-            still = ClassifiedChunk(self.pin_changes, np.array([self.end_ps]), self.pin_changes.classify_standstill())
+            still = ClassifiedChunk(self.pin_changes, np.array([self.end_ps]), standstill)
             self._take_frames(still, self._registers.run(still), rows=np.array([0]))
 
     def _take_frames(self, chunk: ClassifiedChunk, updates: RegisterUpdates, rows: Array) -> None:
@@ -83,8 +109,9 @@ class Replay:
         self.visibility.run(chunk, frames, is_full)
         self.data_phase.run(chunk, frames.table["time_ps"])
 
-    def _take(self, chunk: ClassifiedChunk) -> None:
-        self.timing.run(chunk)
+    def _take(self, piece: Piece) -> None:
+        chunk = piece.chunk
+        self.timing.run(chunk, piece.bounds)
         updates = self._registers.run(chunk)
         self.leds.run(chunk, updates)
         self._take_frames(chunk, updates, self.collector.frame_rows(chunk))

@@ -43,8 +43,7 @@ class IntervalBounds:
 
     def shortest(self, check: TimingCheck) -> ShortestInterval:
         """Among the intervals that lie wholly within the chunk."""
-        starts = self._chunk.pin_changes.having(check.start)
-        ends = self._chunk.pin_changes.having(check.end)
+        starts, ends = (self._chunk.own(self._chunk.pin_changes.having(event)) for event in (check.start, check.end))
         one_measures_zero = check.coincident and self._chunk.counts[starts & ends].any()
         if one_measures_zero:
             return ShortestInterval(at_least_ps=0, found_ps=0)

@@ -64,9 +64,7 @@ class IntervalChecker:
     def forget(self) -> None:
         self._latest_ps.clear()
 
-    def run(self, chunk: ClassifiedChunk) -> None:
-        bounds_pay = len(chunk.counts) <= MOST_CHANGES_FOR_BOUNDS and len(chunk) >= LEAST_ROWS_FOR_BOUNDS
-        bounds = IntervalBounds(chunk) if bounds_pay else None
+    def run(self, chunk: ClassifiedChunk, bounds: IntervalBounds | None) -> None:
         for check in self._checks:
             is_settled = bounds is not None and self._settle_by_bounds(check, chunk, bounds)
             if not is_settled:
@@ -184,6 +182,11 @@ class IntervalChecker:
         self.keep(
             ViolationBatch(check=check, certain=True, times_ps=times_ps, measured_ps=measured_ps, order_margin_ps=0)
         )
+
+
+def bounds_if_they_pay(chunk: ClassifiedChunk) -> IntervalBounds | None:
+    they_pay = len(chunk.counts) <= MOST_CHANGES_FOR_BOUNDS and len(chunk) >= LEAST_ROWS_FOR_BOUNDS
+    return IntervalBounds(chunk) if they_pay else None
 
 
 def _as_recorded(check: TimingCheck, settings: ReplaySettings) -> TimingCheck:

@@ -1,26 +1,30 @@
-"""Reading a file in a second thread, while the first replays what has been read.
+"""Reading and classifying a file's rows in a second thread, while the first replays those that are ready.
 
 NumPy and zlib let go of the interpreter for most of their work, so the two really run side by side.
 """
 
+from collections.abc import Iterator
 from queue import Queue
 from threading import Event, Thread
+from typing import TypeVar
 
-from ledlatch.capture.levels import Chunk, Progress, Stream
+from .levels import Progress
+
+Piece = TypeVar("Piece")
 
 #: Enough to even out their paces, and nothing beside the replay's own memory.
 _CHUNKS_AHEAD = 2
 
 
-def read_ahead(rows: Stream) -> Stream:
-    """The same rows, and the same error at the same place if there is one."""
-    ready: Queue[Chunk | BaseException | None] = Queue(_CHUNKS_AHEAD)
+def read_ahead(pieces: Iterator[Piece]) -> Iterator[Piece]:
+    """The same pieces, and the same error at the same place if there is one."""
+    ready: Queue[Piece | BaseException] = Queue(_CHUNKS_AHEAD)
     is_abandoned = Event()
 
     def read() -> None:
         try:
             while not is_abandoned.is_set():
-                ready.put(next(rows))
+                ready.put(next(pieces))
         except BaseException as ending:  # StopIteration too
             ready.put(ending)
 
@@ -46,8 +50,8 @@ class ProgressRelay:
     def note(self, share: float) -> None:
         self._share = share
 
-    def along(self, rows: Stream) -> Stream:
-        for chunk in rows:
-            yield chunk
+    def along(self, pieces: Iterator[Piece]) -> Iterator[Piece]:
+        for piece in pieces:
+            yield piece
             self._progress(self._share)
         self._progress(self._share)
