@@ -38,6 +38,10 @@ class RowSelection:
             return np.searchsorted(self.rows, rows)
         return self._running_count.take(rows)
 
+    def count_up_to(self, rows: Array) -> Array:
+        """The same, but with each of `rows` itself. They must include all of its own, which makes it cheaper."""
+        return np.cumsum(self._is_chosen.take(rows), dtype=np.intp) if len(self.rows) else np.zeros_like(rows)
+
     @cached_property
     def _running_count(self) -> Array:
         counts = np.zeros(len(self._is_chosen) + 1, np.intp)
@@ -52,13 +56,15 @@ class ClassifiedChunk:
         self.pin_changes, self.times, self.changes = pin_changes, times, changes
         #: By number, how many rows have that change.
         self.counts = np.bincount(changes, minlength=len(pin_changes.all))
-        self._present = np.flatnonzero(self.counts)
+        #: The numbers of the changes that occur.
+        self.present = np.flatnonzero(self.counts)
+        self._present_counts = self.counts.take(self.present)
         self._selections: dict[bytes, RowSelection] = {}
         # Few changes occur in a chunk, and testing a flag for each row is much faster than a table lookup.
-        self._has_flags = len(self._present) <= _FLAG_BITS
+        self._has_flags = len(self.present) <= _FLAG_BITS
         if self._has_flags:
             self._flag_by_number = np.zeros(len(self.counts), np.uint16)
-            self._flag_by_number[self._present] = 1 << np.arange(len(self._present))
+            self._flag_by_number[self.present] = 1 << np.arange(len(self.present))
             self._flags = self._flag_by_number.take(changes)
 
     def __len__(self) -> int:
@@ -69,25 +75,24 @@ class ClassifiedChunk:
             return self
         return ClassifiedChunk(self.pin_changes, self.times[start:stop], self.changes[start:stop])
 
-    def own(self, column: Array) -> Array:
-        """A column, as long as `counts`. The table may since have grown, by the changes of later chunks."""
-        return column[: len(self.counts)]
-
     def count_where(self, column: Array) -> int:
-        return int(self.counts[self.own(column)].sum())
+        return int(self._present_counts @ column.take(self.present))
 
     def at(self, rows: Array, column: Array) -> Array:
         """What a column of the `PinChangeTable` says for each of these rows."""
+        values = column.take(self.present)
+        if (values == values[0]).all():
+            return np.full(len(rows), values[0])
         return column.take(self.changes.take(rows))
 
     def where(self, column: Array) -> RowSelection:
         """The rows for which a column is true. Several columns often pick the very same rows, and then share them."""
-        key = column[self._present].tobytes()
+        key = column[self.present].tobytes()
         if key not in self._selections:
             if not any(key):
                 is_chosen = column[:0]
             elif self._has_flags:
-                wanted_flags = np.uint16(self._flag_by_number[self.own(column)].sum())
+                wanted_flags = np.uint16(self._flag_by_number.take(self.present) @ column.take(self.present))
                 is_chosen = (self._flags & wanted_flags) != 0
             else:
                 is_chosen = column.take(self.changes)

@@ -1,10 +1,9 @@
-"""A bound on the shortest interval of every check at once, from the distances between nearby rows.
+"""A bound on the shortest interval of every check at once, from the distances between neighbouring rows.
 
 Pairing each end with its start costs several passes over a chunk for each check. But most chunks
-break no rule, and then the shortest interval is all that is wanted. Its start and its end are nearly
-always neighbours, or have one row between them. So we note, for each pair of pin changes, the least
-time by which one follows the other within that reach. An interval that is not among those spans more
-rows, and cannot be shorter than the shortest stretch of that many rows.
+break no rule, and then the shortest interval is all that is wanted. So we note, for each pair of pin
+changes, the least time by which one directly follows the other. An interval that spans more rows is a
+path of such steps, and cannot be shorter than the shortest path.
 """
 
 from typing import NamedTuple
@@ -15,9 +14,6 @@ from ledlatch.timing.intervals import TimingCheck
 from ledlatch.units import FAR_FUTURE_PS
 
 from .classified_chunk import ClassifiedChunk
-
-#: In rows. Two is a clock period when the data moves with the falling edge; each more costs a pass.
-_REACH = 2
 
 
 class ShortestInterval(NamedTuple):
@@ -30,22 +26,27 @@ class ShortestInterval(NamedTuple):
 class IntervalBounds:
     def __init__(self, chunk: ClassifiedChunk) -> None:
         self._chunk = chunk
-        times, changes, count = chunk.times, chunk.changes, len(chunk.counts)
-        least_ps = np.full(count * count, FAR_FUTURE_PS)
-        earlier = changes * count
-        for lag in range(1, min(_REACH + 1, len(times))):
-            np.minimum.at(least_ps, earlier[:-lag] + changes[lag:], times[lag:] - times[:-lag])
-        #: By the numbers of an earlier and a later pin change: the least time between two such, within reach.
-        self._least_ps = least_ps.reshape(count, count)
-        beyond = _REACH + 1
-        #: Rows that are out of reach are at least this far apart.
-        self._beyond_ps = int((times[beyond:] - times[:-beyond]).min(initial=FAR_FUTURE_PS))
+        changes, count, present = chunk.changes, len(chunk.counts), chunk.present
+        pairs = changes[:-1] * count
+        pairs += changes[1:]
+        steps_ps = np.full(count * count, FAR_FUTURE_PS)
+        np.minimum.at(steps_ps, pairs, np.diff(chunk.times))
+        #: From one of the changes that are present to another: the shortest step, and the shortest path.
+        self._steps_ps = steps_ps.reshape(count, count)[present][:, present]
+        paths_ps = self._steps_ps.astype(np.uint64)  # two stand-ins for none must add up without overflow
+        for via in range(len(present)):
+            paths_ps = np.minimum(paths_ps, paths_ps[:, via, None] + paths_ps[via])
+        self._paths_ps = paths_ps
 
     def shortest(self, check: TimingCheck) -> ShortestInterval:
         """Among the intervals that lie wholly within the chunk."""
-        starts, ends = (self._chunk.own(self._chunk.pin_changes.having(event)) for event in (check.start, check.end))
-        one_measures_zero = check.coincident and self._chunk.counts[starts & ends].any()
+        starts = self._chunk.pin_changes.having(check.start).take(self._chunk.present)
+        ends = self._chunk.pin_changes.having(check.end).take(self._chunk.present)
+        one_measures_zero = check.coincident and (starts & ends).any()
         if one_measures_zero:
             return ShortestInterval(at_least_ps=0, found_ps=0)
-        found_ps = int(self._least_ps[starts][:, ends].min(initial=FAR_FUTURE_PS))
-        return ShortestInterval(at_least_ps=min(found_ps, self._beyond_ps), found_ps=found_ps)
+        is_wanted = starts[:, None] & ends
+        return ShortestInterval(
+            at_least_ps=int(self._paths_ps.min(where=is_wanted, initial=FAR_FUTURE_PS)),
+            found_ps=int(self._steps_ps.min(where=is_wanted, initial=FAR_FUTURE_PS)),
+        )

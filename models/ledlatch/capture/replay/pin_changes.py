@@ -42,7 +42,7 @@ class PinChangeTable:
         #: By number. The first only fills the place of _NOT_NUMBERED, and no row has it.
         self.all: list[PinChange] = [self._look_up(self._undriven, self._undriven)]
         #: By pair, which is the old code and the new one side by side in one integer.
-        self._numbers = np.full(1 << (2 * self._code_bits), _NOT_NUMBERED, np.intp)
+        self._numbers = np.zeros(1 << (2 * self._code_bits), np.intp)  # all _NOT_NUMBERED, and untouched till used
         self._columns: dict[Hashable, Array] = {}
 
     def classify(self, codes: Array) -> Array:
@@ -54,7 +54,7 @@ class PinChangeTable:
         numbers: Array = self._numbers.take(pairs)
         if numbers.all():
             return numbers
-        new_pairs = np.flatnonzero(np.bincount(pairs.compress(numbers == _NOT_NUMBERED)))
+        new_pairs = _distinct(pairs.compress(numbers == _NOT_NUMBERED))
         for pair in new_pairs.tolist():
             old_code, new_code = divmod(pair, 1 << self._code_bits)
             self._numbers[pair] = len(self.all)
@@ -102,3 +102,10 @@ class PinChangeTable:
             data = part.pins.index(part.table.data)
             model_before = before[:data] + after[data] + before[data + 1 :]
         return PinChange(before=before, after=after, transition=transition(part, model_before, after))
+
+
+def _distinct(values: Array) -> Array:
+    """`np.unique` would import `numpy.ma`, which takes longer than this."""
+    ordered = np.sort(values)
+    distinct: Array = ordered[np.append(True, ordered[1:] != ordered[:-1])]
+    return distinct

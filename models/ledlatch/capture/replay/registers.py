@@ -119,9 +119,14 @@ class Registers:
         store_rows = chunk.where(store_actions != _NO_WRITE).rows
         tape = np.append(self._shift, chunk.at(shifts.rows, shift_actions))
 
-        # A load sees the rows before its own; following sees its own too. The end of the chunk comes last.
-        seen_until = store_rows + (chunk.at(store_rows, store_actions) == _FOLLOW)
-        words = self._contents_before(np.append(seen_until, len(chunk)), tape, shifts, forces)
+        # The end of the chunk comes last.
+        misses_a_shift = chunk.count_where((shift_actions < _NO_SHIFT) & (store_actions != _FOLLOW))
+        if not (misses_a_shift or len(forces) or chunk.count_where(store_actions == _LOAD)):  # the latch is open
+            words = WordTape(tape=tape, starts=np.append(shifts.count_up_to(store_rows), len(shifts)), bits=self._bits)
+        else:
+            # A load sees the rows before its own; following sees its own too.
+            seen_until = store_rows + (chunk.at(store_rows, store_actions) == _FOLLOW)
+            words = self._contents_before(np.append(seen_until, len(chunk)), tape, shifts, forces)
         self._shift = words.last()
         shift_rows, last_stages = _NO_ROWS, _NO_STAGES
         if self._watches_last_stages:
