@@ -39,6 +39,8 @@ def bounces(evidence: Evidence, pin: str) -> Occurrences:
     is_flurry = is_between_rests & (edges_ps[stops - 1] - edges_ps[starts] >= _SHORTEST_BOUNCE_PS)
     # A controller's burst ends where it began, and its other pins move at the same pace. A switch steps, alone.
     is_step = (stops - starts) % 2 == 1
+    if not is_step.any() or not is_flurry.any():
+        return Occurrences()
     others_ps = np.sort(np.concatenate([_edges_ps(evidence, other) for other in _wires_besides(evidence, pin)]))
     near_from_ps, near_until_ps = edges_ps[starts] - _LONGEST_BOUNCE_PS, edges_ps[stops - 1] + _LONGEST_BOUNCE_PS
     is_alone = np.searchsorted(others_ps, near_from_ps) == np.searchsorted(others_ps, near_until_ps)

@@ -1,5 +1,6 @@
 """One chunk of instants, with the lookups that the registers, the timing and the frames share."""
 
+from collections.abc import Iterable
 from functools import cached_property
 
 import numpy as np
@@ -29,7 +30,7 @@ class RowSelection:
 
     @cached_property
     def times_ps(self) -> Array:
-        return self._times.take(self.rows)
+        return self._times[self.rows]
 
     def count_before(self, rows: Array) -> Array:
         """How many of its rows come before each of `rows`, which must rise."""
@@ -83,7 +84,7 @@ class ClassifiedChunk:
         values = column.take(self.present)
         if (values == values[0]).all():
             return np.full(len(rows), values[0])
-        return column.take(self.changes.take(rows))
+        return column.take(self.changes[rows])
 
     def where(self, column: Array) -> RowSelection:
         """The rows for which a column is true. Several columns often pick the very same rows, and then share them."""
@@ -101,6 +102,10 @@ class ClassifiedChunk:
 
     def having(self, event: Event) -> RowSelection:
         return self.where(self.pin_changes.having(event))
+
+    def select_ahead(self, events: Iterable[Event]) -> list[Array]:
+        """Selections are kept, so these will cost nothing when they are asked for."""
+        return [self.having(event).times_ps for event in events]
 
     def count_of(self, event: Event) -> int:
         return self.count_where(self.pin_changes.having(event))

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ledlatch.capture.levels import Array, Stream
-from ledlatch.pins import Event, is_latch_open
+from ledlatch.pins import Event, clock_event, is_latch_open
 
 from .classified_chunk import ClassifiedChunk
 from .data_phase import DataPhase
@@ -57,6 +57,8 @@ class Replay:
         self.data_phase = DataPhase(pin_changes, settings)
         self._registers = Registers(pin_changes, settings, watch_last_stages=settings.chips > 1)
         self._links = LinkChecker(pin_changes, settings, self.timing)
+        latch = settings.part.table.latch
+        self._usual_events = (clock_event(settings.part), Event(latch, "rise"), Event(latch, "fall"))
         self.start_ps = self.end_ps = 0
         #: When each gap in the record began.
         self.gaps_ps: list[int] = []
@@ -75,6 +77,7 @@ class Replay:
             else:
                 times, codes = rows
                 chunk = ClassifiedChunk(pin_changes, times, pin_changes.classify(codes))
+                chunk.select_ahead(self._usual_events)
                 yield Piece(chunk=chunk, bounds=bounds_if_they_pay(chunk))
         yield EndOfData(standstill=pin_changes.classify_standstill(), is_gap=False)
 

@@ -68,7 +68,7 @@ class LatchPlacement:
         timings["idle_open_ps"] = idle_open_ps[chosen]
 
         self._awaiting_a_clock["next_clock"] = carried_clocks
-        timings = np.concatenate([self._awaiting_a_clock, timings])
+        timings = np.concatenate([self._awaiting_a_clock, timings], dtype=_FRAME_TIMING)
         is_followed = timings["next_clock"] < len(clocks_ps)
         self._awaiting_a_clock = timings[~is_followed]
         self._judge(timings[is_followed], clocks_ps)

@@ -85,7 +85,10 @@ class LedTracker:
 
     def run(self, chunk: ClassifiedChunk, updates: RegisterUpdates) -> OutputStates:
         states = self._states(chunk, updates)
-        lengths_ps = np.diff(chunk.times.take(states.rows), prepend=self._counted_until_ps, append=chunk.times[-1])
+        edges_ps = np.empty(len(states.rows) + 2, np.int64)
+        edges_ps[0], edges_ps[-1] = self._counted_until_ps, chunk.times[-1]
+        chunk.times.take(states.rows, out=edges_ps[1:-1], mode="clip")  # any other mode would copy
+        lengths_ps = np.diff(edges_ps)
         lit_ps, unknown_ps = states.time_lit_ps(lengths_ps)
         self.lit_ps += lit_ps
         self.unknown_ps += unknown_ps

@@ -51,8 +51,8 @@ class PinChangeTable:
         pairs <<= self._code_bits
         pairs |= codes
         self._last_code = int(codes[-1])
-        numbers: Array = self._numbers.take(pairs)
-        if numbers.all():
+        numbers: Array = self._numbers.take(pairs, mode="wrap")  # none does wrap, but checking is slower
+        if numbers.min() != _NOT_NUMBERED:
             return numbers
         new_pairs = _distinct(pairs.compress(numbers == _NOT_NUMBERED))
         for pair in new_pairs.tolist():
