@@ -10,6 +10,7 @@ from hypothesis import HealthCheck, Phase, settings
 
 from cocotbext.ledlatch.suite.simulators import SIMULATORS, Verilator, get_simulator
 from ledlatch import LedlatchError, all_parts, get_part
+from ledlatch.capture.replay import engine
 from ledlatch_hdl.tools import search_path
 from support import CAPTURES, FPGA_PARTS, slow_unless
 
@@ -80,3 +81,9 @@ def captures():
     if not CAPTURES.is_dir():
         pytest.skip("the public sample captures (../shared/captures) are not beside this checkout")
     return CAPTURES
+
+
+@pytest.fixture(params=[23, 1 << 17], ids=["chunked", "whole"])
+def chunk_rows(request, monkeypatch):
+    """No result may depend on where a capture is cut into chunks."""
+    monkeypatch.setattr(engine, "CHUNK_ROWS", request.param)

@@ -3,14 +3,10 @@
 import pytest
 
 from ledlatch import all_parts
-from ledlatch.capture.replay import engine
 from support import QUICK_PARTS, slow_unless
 from waveforms import Board, faults, words
 
-
-@pytest.fixture(autouse=True, params=[23, 1 << 17], ids=["chunked", "whole"])
-def chunk_rows(request, monkeypatch):
-    monkeypatch.setattr(engine, "CHUNK_ROWS", request.param)
+pytestmark = pytest.mark.usefixtures("chunk_rows")
 
 
 @pytest.fixture(

@@ -2,14 +2,10 @@
 
 import pytest
 
-from ledlatch.capture.replay import engine
 from support import ledlatch, refused
 from waveforms import Board, document, faults, words
 
-
-@pytest.fixture(autouse=True, params=[23, 1 << 17], ids=["chunked", "whole"])
-def chunk_rows(request, monkeypatch):
-    monkeypatch.setattr(engine, "CHUNK_ROWS", request.param)
+pytestmark = pytest.mark.usefixtures("chunk_rows")
 
 
 def with_frames_of(length):

@@ -4,16 +4,12 @@ import pytest
 
 from ledlatch import all_parts
 from ledlatch.capture import check_capture
-from ledlatch.capture.replay import engine
 from ledlatch.datasheet.function_table import opposite
 from ledlatch.pin_names import roles
 from support import QUICK_PARTS, ledlatch, slow_unless
 from waveforms import Board, document, faults, words
 
-
-@pytest.fixture(autouse=True, params=[23, 1 << 17], ids=["chunked", "whole"])
-def chunk_rows(request, monkeypatch):
-    monkeypatch.setattr(engine, "CHUNK_ROWS", request.param)
+pytestmark = pytest.mark.usefixtures("chunk_rows")
 
 
 @pytest.fixture(
