@@ -82,3 +82,14 @@ def test_a_bus_is_read_in_its_radix(radix, spell, tmp_path):
     path = vivado_csv(tmp_path / "c", len(SAMPLES), probes="top/port[8:1]", radix=radix, cells=cells)
     pins = {"data": "port[8]", "clock": "top/port[5]", "latch": "port[1]"}
     assert words(check_capture("sn74hc595", path, pins=pins, **RATE)) == list(WORDS)
+
+
+def test_the_gap_column_of_a_csv_marks_samples_as_empty(tmp_path):
+    numbers = iter(range(len(SAMPLES)))
+
+    def cells(*levels):
+        return ",".join(map(str, [int(560 <= next(numbers) < IN_MID_WORD), *levels]))
+
+    path = vivado_csv(tmp_path / "c", len(SAMPLES), "GAP,mosi,sck,latch", "UNSIGNED,HEX,HEX,HEX", cells)
+    path.write_text(path.read_text().upper())
+    assert words(check_capture("sn74hc595", path, **RATE))[1] == "xxxx" + WORDS[1][4:]

@@ -14,12 +14,14 @@ def volts(high_v=5.0):
     return Board("sn74hc595").send().samples(step_ns=100) * float(high_v)
 
 
-def picoscope(path, table, unit="V", over="∞"):
+def picoscope(path, table, unit="V", over="∞", encoding="utf-8"):
     def cell(value):
         return {np.inf: over, -np.inf: f"-{over}"}.get(value, f"{value * (1000 if unit == 'mV' else 1):.8f}")
 
     rows = (",".join([f"{number / 10:.8f}", *map(cell, row)]) for number, row in enumerate(table))
-    path.write_text("\n".join(["Time,Channel A,Channel B,Channel C", f"(us),({unit}),({unit}),({unit})", "", *rows]))
+    path.write_text(
+        "\n".join(["Time,Channel A,Channel B,Channel C", f"(us),({unit}),({unit}),({unit})", "", *rows]), encoding
+    )
     return check_capture(
         "sn74hc595", path, pins={pin: f"Channel {name}" for pin, name in zip(PINS, "ABC", strict=True)}
     )
@@ -111,3 +113,10 @@ def test_edges_are_held_to_the_parts_own_limit(part, pin, ramp_ns, hints, tmp_pa
     table[:, pin] = np.convolve(table[:, pin], np.ones(steps) / steps, "same")
     table += np.random.default_rng(1).normal(0, 0.03, table.shape)
     assert faults(scope(tmp_path / "c", table, part)) == hints
+
+
+@pytest.mark.parametrize("encoding", ["gbk", "cp932", "cp949"])
+def test_the_over_range_mark_is_read_in_an_east_asian_encoding(encoding, tmp_path):
+    table = volts()
+    table[PULSE.start, 1] = np.inf
+    assert words(picoscope(tmp_path / "c", table, encoding=encoding)) == list(WORDS)

@@ -9,10 +9,10 @@ from ledlatch.capture.levels import HIGH, LEVELS, LOW, UNKNOWN, Array
 PACKED_BITS = 32
 _WORDS = {word: nan if value == UNKNOWN else float(value) for word, value in LEVELS.items()}
 _WORDS |= {"low": LOW, "false": LOW, "high": HIGH, "true": HIGH}
-#: How PicoScope marks a sample that was beyond the channel's range.
-_OVER_RANGE = {
-    sign + word: -inf if sign == "-" else inf for sign in ("", "+", "-") for word in ("∞", "inf", "infinity")
-}
+#: PicoScope's mark for a sample beyond the channel's range, and what becomes of it in a file that is not UTF-8.
+_INFINITIES = ["∞", "inf", "infinity"]
+_INFINITIES += ["∞".encode(saved).decode("cp1252", "replace").lower() for saved in ("utf-8", "gbk", "cp932", "cp949")]
+_OVER_RANGE = {sign + word: -inf if sign == "-" else inf for sign in ("", "+", "-") for word in _INFINITIES}
 
 
 def number(cell: str) -> float | None:

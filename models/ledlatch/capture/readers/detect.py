@@ -12,7 +12,9 @@ from .source import Source
 _ZIP = (b"PK\x03\x04", b"PK\x05\x06")  # with members, and empty
 _FST = (b"\0" + (329).to_bytes(8, "big"), b"\xfe\0\0\0")  # a header block of that length, and a gzip wrapper
 _VCD = re.compile(r"(META .*\n)*\s*\$[a-zA-Z]+\s")  # sigrok-cli prints META lines first
-_ON_CHIP_HEADING = re.compile(r'(?:\A|[\r\n])[ "]*(?:time unit:|Groups:|(?P<vivado>Sample in Buffer))')
+_ON_CHIP_HEADING = re.compile(
+    r'(?:\A|[\r\n])[ "]*(?:time unit:|Groups:|(?P<vivado>Sample in Buffer\W+Sample in Window\W+TRIGGER))', re.I
+)
 _SPREADSHEET_MEMBERS = {"[Content_Types].xml", "content.xml"}
 _LOGIC_1 = "a session of Saleae Logic 1 (.logicdata). Open it there, and use Options > Export data, as CSV or VCD"
 #: For files that we cannot read, by their first bytes: what the file is, and what to do.

@@ -21,8 +21,8 @@ from .windows import read_with_gaps
 _SIGNALTAP_GROUP = re.compile(r".*\[\d+\.\.\d+\]")
 _VIVADO_BUS = re.compile(r"(?P<name>.+)\[(?P<left>\d{1,9}):(?P<right>\d{1,9})\]")
 _VIVADO_RADIXES = {"BINARY": 2, "OCTAL": 8, "UNSIGNED": 10, "SIGNED": 10, "HEX": 16}
-_WINDOW, _GAP = "Sample in Window", "GAP"
-_VIVADO_OWN_COLUMNS = ("Sample in Buffer", _WINDOW, "TRIGGER", _GAP)
+#: Its own columns are Sample in Buffer, Sample in Window and TRIGGER, and then perhaps GAP.
+_WINDOW_COLUMN, _GAP_COLUMN = 1, 3
 
 
 class _OnChipReader(CsvReader):
@@ -63,13 +63,13 @@ class VivadoCsvReader(_OnChipReader):
     tool = "Vivado's logic analyser (ILA)"
 
     def _find_columns(self) -> list[Column]:
-        layout = self._layout
-        self._marks = {
-            name: SignalId(ColumnBit(Column(index, name, time_index=None)), bit=0)
-            for index, name in enumerate(layout.heading)
-            if name in (_WINDOW, _GAP)
-        }
-        return [self._probe(index) for index, name in enumerate(layout.heading) if name not in _VIVADO_OWN_COLUMNS]
+        has_gap_column = self._layout.title(_GAP_COLUMN) == "GAP"
+        self._window = self._mark(_WINDOW_COLUMN)
+        self._gap = self._mark(_GAP_COLUMN) if has_gap_column else None
+        return [self._probe(index) for index in range(_GAP_COLUMN + has_gap_column, len(self._layout.heading))]
+
+    def _mark(self, index: int) -> SignalId:
+        return SignalId(ColumnBit(Column(index, self._layout.title(index), time_index=None)), bit=0)
 
     def _probe(self, index: int) -> Column:
         title = self._layout.title(index)
@@ -96,10 +96,10 @@ class VivadoCsvReader(_OnChipReader):
         return 16 if lengths == {ceil(width / 4)} and not could_be_decimal else None
 
     def read(self, signals: Sequence[SignalId], progress: Progress) -> Iterator[Chunk]:
-        return read_with_gaps(super().read, signals, progress, self._marks.get(_WINDOW), self._marks.get(_GAP))
+        return read_with_gaps(super().read, signals, progress, self._window, self._gap)
 
     def _decoder_for(self, key: ColumnBit) -> LogicDecoder:
-        if key.column.name == _WINDOW:
+        if key.column.index == _WINDOW_COLUMN:
             return _WindowDecoder()
         if key.column.bits and self._layout.unit(key.column.index).upper() == "SIGNED":
             return _SignedDecoder()
