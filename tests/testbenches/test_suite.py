@@ -126,7 +126,7 @@ def test_a_mismatch_tells_z_from_0_and_says_how_to_replay_it(tmp_path, simulator
         ("sqh", "qh", "output sqh is missing"),
         ("input a,", "output a,", "a is an output, not an input"),
         ("held;", "held", "my clone.v does not compile"),
-        ("endmodule", "endmodule module other; endmodule", "--top: my595, other"),
+        ("endmodule", "endmodule module other(output x); endmodule", "--top: my595, other"),
     ],
 )
 def test_wrong_ports_or_a_compile_error_exit_2(tmp_path, simulator, right, wrong, message):
