@@ -120,3 +120,11 @@ def test_the_over_range_mark_is_read_in_an_east_asian_encoding(encoding, tmp_pat
     table = volts()
     table[PULSE.start, 1] = np.inf
     assert words(picoscope(tmp_path / "c", table, encoding=encoding)) == list(WORDS)
+
+
+def test_a_column_of_text_beside_the_volts_loses_no_row_and_no_unit(tmp_path):
+    plain = picoscope(tmp_path / "c", volts() + 0.02)
+    lines = (tmp_path / "c").read_text().splitlines()
+    (tmp_path / "c").write_text("\n".join(line and f"{line},remark" for line in lines))
+    report = check_capture("sn74hc595", tmp_path / "c", pins={pin: plain.pins[pin] for pin in ("ser", "srclk", "rclk")})
+    assert (report.start_ps, list(report.frames)) == (0, list(plain.frames))

@@ -118,7 +118,8 @@ class CsvLayout:
             return False
         level_count = sum(level(cell) is not None and cell != "-" for cell in filled)
         is_mostly_levels = 2 * level_count > len(filled)
-        is_time_and_values = is_time(filled[0]) and (level_count > 0 or all(map(is_value, filled[1:])))
+        is_mostly_values = 2 * sum(map(is_value, filled[1:])) > len(filled[1:])  # the rest may be a decoder's text
+        is_time_and_values = is_time(filled[0]) and (level_count > 0 or is_mostly_values)
         return is_mostly_levels or is_time_and_values
 
     def _is_setting(self, index: int) -> bool:
