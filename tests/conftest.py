@@ -87,3 +87,12 @@ def captures():
 def chunk_rows(request, monkeypatch):
     """No result may depend on where a capture is cut into chunks."""
     monkeypatch.setattr(engine, "CHUNK_ROWS", request.param)
+
+
+@pytest.fixture(
+    params=[slow_unless(part.name in ("sn74hc595", "stp16cp05"), part) for part in all_parts()],
+    ids=lambda part: part.name,
+)
+def either_sort_of_part(request):
+    """Every part, though `make test` tries only one with a latch clock and one with a latch enable."""
+    return request.param

@@ -8,15 +8,13 @@ import pytest
 from ledlatch import all_parts
 from ledlatch.capture.probes import survey
 from ledlatch.pin_names import essential_pins
-from support import QUICK_PARTS, ledlatch, refused, slow_unless
+from support import ledlatch, refused
 from waveforms import Board
 
 
-@pytest.fixture(
-    params=[slow_unless(part.name in QUICK_PARTS, part) for part in all_parts()], ids=lambda part: part.name
-)
-def part(request):
-    return request.param
+@pytest.fixture
+def part(either_sort_of_part):
+    return either_sort_of_part
 
 
 def named(board, data, clock, latch, **others):
@@ -132,11 +130,13 @@ def test_another_devices_select_does_not_unseat_the_latch(part, tmp_path):
     assert (report.verdict, report.pins[part.table.latch]) == ("clean", "LATCH")
 
 
-@pytest.mark.parametrize("panel_clock", ["panel_clk", "shift"])
-@pytest.mark.parametrize("boot_ns", [0, 2_000_000])
-def test_a_designs_own_clock_is_not_taken_for_the_panels(part, panel_clock, boot_ns, tmp_path, monkeypatch):
+@pytest.mark.parametrize(
+    ("panel_clock", "boot_ns", "lost_bits"), [("panel_clk", 0, 0), ("shift", 2_000_000, 0), ("panel_clk", 0, 1)]
+)
+def test_a_designs_own_clock_is_not_taken_for_the_panels(part, panel_clock, boot_ns, lost_bits, tmp_path, monkeypatch):
     monkeypatch.setattr(survey, "SURVEYED_ROWS", 1000)
-    board = Board(part).set(boot_ns).send()
+    board = Board(part)
+    board.set(boot_ns).send(*(word[lost_bits:] for word in board.words))
     names = named(board, "mosi", panel_clock, "panel_lat", system="clk")
     lines = ["$timescale 1ns $end", *(f"$var wire 1 {name} {name} $end" for name in names.values())]
     lines.append("$enddefinitions $end")
@@ -144,7 +144,8 @@ def test_a_designs_own_clock_is_not_taken_for_the_panels(part, panel_clock, boot
         levels = board.rows.get(time, {}) | {"system": str(time // 500 % 2)}
         lines += [f"#{time}", *(levels[pin] + name for pin, name in names.items() if pin in levels)]
     (tmp_path / "t.vcd").write_text("\n".join(lines))
-    assert offers(board, tmp_path / "t.vcd")[0] == (["mosi", panel_clock, "panel_lat"], "clean", 1)
+    verdict = "inconclusive" if lost_bits else "clean"
+    assert offers(board, tmp_path / "t.vcd")[0] == (["mosi", panel_clock, "panel_lat"], verdict, 1)
 
 
 def test_two_nameless_channels_get_a_guess(tmp_path):

@@ -4,6 +4,7 @@ A doubt never picks another channel. It makes us ask the user, who gets a comman
 """
 
 from collections.abc import Iterator, Mapping
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,6 +18,12 @@ from .candidates import Probe
 from .connection import PinConnection
 
 _VAGUE = (Likeness.VAGUE, Likeness.HOLDS_VAGUE)
+
+
+class Doubt(NamedTuple):
+    clause: str  # why a name cannot be trusted
+    #: The pin in question, and the label of the channel that might be it instead. Empty if there is none.
+    rival: Mapping[str, str]
 
 
 class CrossExamination:
@@ -48,8 +55,7 @@ class CrossExamination:
             and self._is_a_lane(probe)
         ]
 
-    def doubt(self) -> str | None:
-        """Why the names cannot be trusted, as a clause; None if they can."""
+    def doubt(self) -> Doubt | None:
         data, clock, latch = essential_pins(self._part)
         doubts = {clock: self._doubts_on_framing, latch: self._doubts_on_framing, data: self._doubts_on_data}
         return next((doubt for pin, find in doubts.items() if pin not in self._given for doubt in find(pin)), None)
@@ -77,7 +83,7 @@ class CrossExamination:
         may_be_another_devices = pin == self._part.table.latch and own == Likeness.HOLDS_USUAL  # such as lcd_load
         return self._is_vague(pin) or may_be_another_devices or (own != Likeness.OWN and theirs not in _VAGUE)
 
-    def _doubts_on_data(self, pin: str) -> Iterator[str]:
+    def _doubts_on_data(self, pin: str) -> Iterator[Doubt]:
         activity, named = self._activity, self._data
         moves, fits = activity.move_count(named), activity.moves_like_data(named, self._clock, self._latch)
         is_a_mere_letter = len(named.clue) == 1 and self._likeness(pin, named) != Likeness.OWN
@@ -86,43 +92,51 @@ class CrossExamination:
         for rival in filter(self._is_a_lane, rivals):
             # A wire with a sure name that never moves is more likely a dead one than a misnamed one.
             if not fits and (moves or self._is_vague(pin)):
-                yield f"{named.label} is named like the data, but does not move like it"
+                yield Doubt(f"{named.label} is named like the data, but does not move like it", {pin: rival.label})
             carries_other_bits = not _are_one_stream(
                 activity.bits(named, self._clock), activity.bits(rival, self._clock)
             )
             if fits and carries_other_bits and (is_a_mere_letter or self._is_named_as_well(pin, rival)):
-                yield f"{named.label} is named like the data, but {rival.label} fits as well"
+                yield Doubt(f"{named.label} is named like the data, but {rival.label} fits as well", {pin: rival.label})
         if is_a_mere_letter and moves and not fits and activity.could_be_clock_and_latch(self._clock, self._latch):
-            yield f"{named.label} is named like the data, but moves as a row address does"
+            yield Doubt(f"{named.label} is named like the data, but moves as a row address does", rival={})
 
-    def _doubts_on_framing(self, pin: str) -> Iterator[str]:
-        activity, named, is_clock = self._activity, self._probes[pin], pin == self._part.table.clock
-        role = "clock" if is_clock else "latch"
-        fits = activity.could_be_clock_and_latch(self._clock, self._latch)
-        own = self._cadence(self._clock, self._latch)
-        is_exact = own is not None and own.clocks == self._bits
+    def _doubts_on_framing(self, pin: str) -> Iterator[Doubt]:
+        role = "clock" if pin == self._part.table.clock else "latch"
         for rival in self._spare:
-            theirs = self._cadence(rival, self._latch) if is_clock else self._cadence(self._clock, rival)
-            if theirs is None:
-                continue
-            rival_is_exact, is_a_lookalike = theirs.clocks == self._bits, self._likeness(pin, rival) is not None
-            if not fits and (activity.move_count(named) or self._is_vague(pin)) and (rival_is_exact or is_a_lookalike):
-                yield f"{named.label} is named like the {role}, but does not behave like it"
-            # Another device's select often frames one word exactly, so that alone does not unseat a sure latch.
-            may_unseat = self._is_vague(pin) or (is_clock and is_a_lookalike)
-            fits_better = rival_is_exact and not is_exact and may_unseat
-            fits_as_well = (rival_is_exact or not is_exact) and self._is_named_as_well(pin, rival)
-            if fits and (fits_better or fits_as_well) and not self._give_the_same_words(own, theirs, rival, is_clock):
-                how = "better" if fits_better else "as well"
-                yield f"{named.label} is named like the {role}, but {rival.label} fits {how}"
+            if objection := self._objection(pin, rival):
+                yield Doubt(f"{self._probes[pin].label} is named like the {role}, but {objection}", {pin: rival.label})
+
+    def _objection(self, pin: str, rival: Probe) -> str | None:
+        """To taking the named clock or latch, when `rival` is there too."""
+        activity, is_clock = self._activity, pin == self._part.table.clock
+        with_rival = (rival, self._latch) if is_clock else (self._clock, rival)
+        own, theirs = self._cadence(self._clock, self._latch), self._cadence(*with_rival)
+        is_exact, rival_is_exact = (each is not None and each.clocks == self._bits for each in (own, theirs))
+        is_a_lookalike = self._likeness(pin, rival) is not None
+        # Beside a design's `clk`, the panel's clock has a claim even if a fault gives its frames a wrong length.
+        may_be_a_faulty_clock = is_clock and is_a_lookalike and activity.could_be_clock_and_latch(*with_rival)
+        if theirs is None and not may_be_a_faulty_clock:
+            return None
+        if not activity.could_be_clock_and_latch(self._clock, self._latch):
+            may_be_misnamed = activity.move_count(self._probes[pin]) or self._is_vague(pin)
+            return "does not behave like it" if may_be_misnamed and (rival_is_exact or is_a_lookalike) else None
+        if self._give_the_same_words(own, theirs, rival, is_clock):
+            return None
+        # Another device's select often frames one word exactly, so that alone does not unseat a sure latch.
+        if rival_is_exact and not is_exact and (self._is_vague(pin) or (is_clock and is_a_lookalike)):
+            return f"{rival.label} fits better"
+        if (rival_is_exact or not is_exact) and self._is_named_as_well(pin, rival):
+            return f"{rival.label} fits as well"
+        return None
 
     def _cadence(self, clock: Probe, latch: Probe) -> Cadence | None:
         return self._activity.cadence(clock, latch, multiple=self._part.bits)
 
-    def _give_the_same_words(self, own: Cadence | None, theirs: Cadence, rival: Probe, is_clock: bool) -> bool:
+    def _give_the_same_words(self, own: Cadence | None, theirs: Cadence | None, rival: Probe, is_clock: bool) -> bool:
         if is_clock:
             return np.array_equal(self._activity.bits(self._data, self._clock), self._activity.bits(self._data, rival))
-        return own is not None and own.follows(theirs) and theirs.follows(own)
+        return own is not None and theirs is not None and own.follows(theirs) and theirs.follows(own)
 
 
 def _are_one_stream(bits: Array, others: Array) -> bool:

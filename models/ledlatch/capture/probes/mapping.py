@@ -64,7 +64,7 @@ class PinMapper:
             return
         if has_a_spare_channel:
             activity = self._survey(others=outermost_first(source.channels))
-            self._ask(activity, cause=f"the channel names in {source.path} do not say which pin is which")
+            self._ask(activity, f"the channel names in {source.path} do not say which pin is which", must_offer={})
         or_tie = f", or --tie {pin}={table.idle[pin]} if it was not recorded" if pin == table.latch else ""
         raise LedlatchError(_no_such_channel(source, pin, name=pin) + or_tie)
 
@@ -94,10 +94,13 @@ class PinMapper:
         activity = self._survey(others=self._neighbours())
         examination = CrossExamination(part, part.bits * self._chips, activity, connections, set(self._given))
         if doubt := examination.doubt():
-            cause = f"in {source.path}, {doubt}"
-            self._ask(activity, cause)
-            flags = pin_flags({pin: connections[pin].label for pin in essential_pins(part) if pin not in self._given})
-            raise self._error(Offer(f"{cause}. If the names are right all the same, run:", [flags]))
+            cause = f"in {source.path}, {doubt.clause}"
+            self._ask(activity, cause, must_offer=doubt.rival)
+            named = {pin: connections[pin].label for pin in essential_pins(part) if pin not in self._given}
+            if not doubt.rival:
+                raise self._error(Offer(f"{cause}. If the names are right all the same, run:", [pin_flags(named)]))
+            both = [pin_flags({**named, **doubt.rival}), pin_flags(named)]
+            raise self._error(Offer(f"{cause}. Run the one that you mean:", both))
         for pin in examination.side_pins_that_are_lanes():
             label = connections.pop(pin).label
             source.notice(
@@ -122,9 +125,10 @@ class PinMapper:
         channels = chain(lookalikes[:_MOST_LOOKALIKES], others)
         return self._surveyor.survey(inputs, (each for each in channels if each.signal() not in recorded))
 
-    def _ask(self, activity: Activity[Probe], cause: str) -> None:
-        """Raises, unless no reading fits."""
-        if offer := Guesser(self._part, self._chips, activity, self._given).offer(cause):
+    def _ask(self, activity: Activity[Probe], cause: str, must_offer: Mapping[str, str]) -> None:
+        """Raises, unless no reading fits, or none gives these pins these channels."""
+        offer = Guesser(self._part, self._chips, activity, self._given).offer(cause)
+        if offer and any(set(pin_flags(must_offer)) <= set(flags) for flags in offer.flags):
             raise self._error(offer)
 
     def _error(self, offer: Offer) -> GuessedPinsError:
