@@ -190,7 +190,7 @@ def of_flip_flops(stages):
     "text",
     [
         slow_unless(True, of_blocks(SHIFT, STORE)),
-        slow_unless(True, of_blocks(STORE, SHIFT)),
+        slow_unless(False, of_blocks(STORE, SHIFT)),
         # Its serial output is safe, so it races only with tied clocks.
         slow_unless(False, of_blocks(SHIFT, STORE, "always @* last <= sr[7];", serial="last")),
         slow_unless(False, of_blocks(STORE, SHIFT, "always @* last <= sr[7];", serial="last")),

@@ -2,18 +2,14 @@
 
 import pytest
 
-from ledlatch import all_parts
-from support import QUICK_PARTS, slow_unless
 from waveforms import Board, faults, words
 
 pytestmark = pytest.mark.usefixtures("chunk_rows")
 
 
-@pytest.fixture(
-    params=[slow_unless(part.name in QUICK_PARTS, part) for part in all_parts()], ids=lambda part: part.name
-)
-def part(request):
-    return request.param
+@pytest.fixture
+def part(either_sort_of_part):
+    return either_sort_of_part
 
 
 def shift_after_the_rise(board, bits, delay):

@@ -5,17 +5,14 @@ import pytest
 from ledlatch import all_parts
 from ledlatch.datasheet.function_table import opposite
 from ledlatch.pin_names import roles
-from support import QUICK_PARTS, slow_unless
 from waveforms import Board, faults, words
 
 pytestmark = pytest.mark.usefixtures("chunk_rows")
 
 
-@pytest.fixture(
-    params=[slow_unless(part.name in QUICK_PARTS, part) for part in all_parts()], ids=lambda part: part.name
-)
-def part(request):
-    return request.param
+@pytest.fixture
+def part(either_sort_of_part):
+    return either_sort_of_part
 
 
 def assert_clean(report, note=""):
