@@ -128,3 +128,9 @@ def test_a_column_of_text_beside_the_volts_loses_no_row_and_no_unit(tmp_path):
     (tmp_path / "c").write_text("\n".join(line and f"{line},remark" for line in lines))
     report = check_capture("sn74hc595", tmp_path / "c", pins={pin: plain.pins[pin] for pin in ("ser", "srclk", "rclk")})
     assert (report.start_ps, list(report.frames)) == (0, list(plain.frames))
+
+
+def test_a_pull_up_that_slows_only_the_rises_is_named(tmp_path):
+    table = volts()
+    table[:, 0] = np.minimum(table[:, 0], np.convolve(table[:, 0], np.ones(9) / 9)[: len(table)])
+    assert faults(scope(tmp_path / "c", table)) == ["slow_edges"]

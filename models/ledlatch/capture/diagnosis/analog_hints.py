@@ -9,7 +9,6 @@ from ledlatch.capture.probes.edge_quality import EdgeQuality
 from ledlatch.units import counted, format_duration, format_time
 
 from .hint import Evidence
-from .majority import is_majority
 
 
 def below_threshold(evidence: Evidence) -> str | None:
@@ -78,7 +77,8 @@ def slow_edges(evidence: Evidence) -> str | None:
         has_a_limit = pin == table.clock or not (inputs and inputs.clock_edge_only)
         # Any pin may drift while its driver lets go, but on a clock each slow edge may count twice.
         happens_again = pin in (table.clock, table.latch) and quality.slow_edge_count > 1
-        if has_a_limit and (happens_again or is_majority(quality.slow_edge_count, of=quality.edge_count)):
+        is_habitual = quality.slow_edge_count >= max(1, quality.edge_count // 2)  # a pull-up slows only the rises
+        if has_a_limit and (happens_again or is_habitual):
             edges, limit_ps = quality.slow_edges, quality.slowest_edge_ps
             longest = format_duration(int((edges["end_ps"] - edges["start_ps"]).max()))
             found.append(f"{pin} takes {longest} or more (first at {format_time(int(edges['start_ps'][0]))})")
