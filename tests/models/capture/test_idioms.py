@@ -160,3 +160,9 @@ def test_a_latch_in_mid_word_is_named_among_padded_words_too(part, tmp_path):
     for word in board.words:
         board.set(100_000).shift("0" * 8 + word[:-3]).pulse().shift(word[-3:])
     assert faults(board.set().check(tmp_path)) == ["latch_mid_word"]
+
+
+def test_a_walking_one_with_the_data_and_the_clock_swapped_is_no_chaser(part, tmp_path):
+    board = Board(part).send(*(f"{2 << step % (part.bits - 2):0{part.bits}b}" for step in range(part.bits + 4)))
+    names = {part.table.data: part.table.clock, part.table.clock: part.table.data, part.table.latch: part.table.latch}
+    assert faults(board.check(tmp_path, names))[:1] == ["swapped_pins"]

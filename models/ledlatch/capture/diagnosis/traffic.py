@@ -16,7 +16,7 @@ from ledlatch.capture.probes.recording import Recording
 from ledlatch.capture.readers.source import UnreadableChannelError
 from ledlatch.capture.replay.engine import Replay
 from ledlatch.capture.replay.occurrences import Occurrences, tally
-from ledlatch.pins import clock_event, frame_event
+from ledlatch.pins import Event, clock_event, frame_event
 from ledlatch.units import BYTE_BITS
 
 from .latch_habit import LatchHabit
@@ -28,6 +28,8 @@ from .padding import find_padding
 _STEPS_IN_A_RUN = 4
 #: A chaser may latch each step again. But with the clock and the latch swapped, many more frames are empty.
 _EMPTY_FRAMES_A_STEP = 2
+#: At most, which is when the data returns to zero within each bit.
+_DATA_MOVES_A_CLOCK = 2
 
 
 class Traffic:
@@ -70,6 +72,10 @@ class Traffic:
         steps = self._framing.short_frames.get(1, Occurrences())
         empty_frames = self.frames.count - self.clocked_frames
         if steps.count < 2 or empty_frames > _EMPTY_FRAMES_A_STEP * self.clocked_frames:
+            return Occurrences()
+        # With the data and the clock swapped, a walking one also has one "clock" a frame, but far busier "data".
+        data_moves = self._replay.having(Event(self._part.table.data, "change"))
+        if data_moves.count > _DATA_MOVES_A_CLOCK * (self.clocks.count + 1):
             return Occurrences()
         if is_majority(steps.count, of=self.clocked_frames):
             return steps
