@@ -9,9 +9,11 @@ from hypothesis import strategies as st
 
 from ledlatch import Chip, TimingChecker, get_part
 from ledlatch.capture import check_capture
-from ledlatch.capture.replay import engine, frames, timing
+from ledlatch.capture import steps as capture_steps
+from ledlatch.capture.replay import engine, frames, registers, timing
 from ledlatch.timing.stimulus import Stimulus
 from support import BUILD, PANEL, any_traffic, ledlatch, link_violations, on_every_part, refused, write_vcd
+from waveforms import Board
 
 
 def reference(part, chips, steps, end_ps):
@@ -215,3 +217,17 @@ def test_violations_past_the_cap_are_counted_but_not_listed(monkeypatch):
 def test_too_many_frame_bits_are_refused(monkeypatch):
     monkeypatch.setattr(frames, "MAX_FRAME_BITS", 100)
     assert "limit of 100 bits" in refused("check", "m66312", PANEL, *(f"--pin={p}={c}" for p, c in PANEL_PINS.items()))
+
+
+def test_how_far_the_reading_has_gone_ahead_never_shows_in_the_table_of_changes(tmp_path, monkeypatch):
+    sizes, run = [], registers.Registers.run
+
+    def noting_sizes(self, chunk):
+        sizes.append((len(chunk.counts), len(chunk.pin_changes.all)))
+        return run(self, chunk)
+
+    monkeypatch.setattr(engine, "CHUNK_ROWS", 3)
+    monkeypatch.setattr(capture_steps, "read_ahead", lambda pieces: iter(list(pieces)))  # as far ahead as can be
+    monkeypatch.setattr(registers.Registers, "run", noting_sizes)
+    Board("m66313").send().check(tmp_path)
+    assert sizes[0] != sizes[-1] and all(own == table for own, table in sizes)

@@ -34,12 +34,14 @@ _WARM_UP_BYTES = 24 << 20
 class Piece(NamedTuple):
     chunk: ClassifiedChunk
     bounds: IntervalBounds | None
+    changes_so_far: list[PinChange]
 
 
 class EndOfData(NamedTuple):
     """A gap, or the end of the record."""
 
     standstill: Array  # one more row, in which nothing changes, as its classification
+    changes_so_far: list[PinChange]
     is_gap: bool
 
 
@@ -66,24 +68,29 @@ class Replay:
         self._occurrences: dict[int, Occurrences] = {}  # by the number of the pin change
 
     def classify(self, stream: Stream) -> Iterator[Piece | EndOfData]:
-        """The first half of the work. It needs nothing from `run`, so it may go ahead in another thread."""
-        pin_changes = self.pin_changes
+        """The first half of the work. It needs nothing from `run`, so it may go ahead in another thread.
+
+        It has a table of its own, or the one that `run` uses would grow in the middle of a chunk.
+        """
+        pin_changes = PinChangeTable(self.settings.part, self.settings.reads_new_data)
         # After freeing one large block, glibc keeps memory between chunks instead of faulting it in anew.
         np.empty(_WARM_UP_BYTES, np.uint8)
         for rows in in_pieces(stream, self.settings.bits):
             if rows is None:
-                yield EndOfData(standstill=pin_changes.classify_standstill(), is_gap=True)
+                yield EndOfData(pin_changes.classify_standstill(), list(pin_changes.all), is_gap=True)
                 pin_changes.forget()
             else:
                 times, codes = rows
                 chunk = ClassifiedChunk(pin_changes, times, pin_changes.classify(codes))
                 chunk.select_ahead(self._usual_events)
-                yield Piece(chunk=chunk, bounds=bounds_if_they_pay(chunk))
-        yield EndOfData(standstill=pin_changes.classify_standstill(), is_gap=False)
+                yield Piece(chunk=chunk, bounds=bounds_if_they_pay(chunk), changes_so_far=list(pin_changes.all))
+        yield EndOfData(pin_changes.classify_standstill(), list(pin_changes.all), is_gap=False)
 
     def run(self, pieces: Iterable[Piece | EndOfData]) -> None:
         for piece in pieces:
+            self.pin_changes.all = piece.changes_so_far
             if isinstance(piece, Piece):
+                piece.chunk.pin_changes = self.pin_changes
                 self._take(piece)
                 continue
             self._take_word_behind_open_latch(piece.standstill)
