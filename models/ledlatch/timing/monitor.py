@@ -34,14 +34,14 @@ def explain(check: TimingCheck, measured_ps: int) -> str:
     return f"{check.start} {measured} before {check.end}; needs {format_rounded_ns(check.limit_ps, measured_ps)}"
 
 
-def waivers(part: Part, waive: Iterable[str]) -> frozenset[str]:
-    """The rule names in `waive`, after checking that the part has them."""
-    valid = [*part.limits_ps(), *unknown_rules(part).values()]
+def waivers(part: Part, waive: Iterable[str], hints: Sequence[str] = ()) -> frozenset[str]:
+    """The names in `waive`, after checking that each is one of the part's rules, or one of `hints`."""
+    valid = [*part.limits_ps(), *unknown_rules(part).values(), *hints]
     given = [waive] if isinstance(waive, str) else waive
     names = frozenset(name.lower() for name in given)
-    for name in names:
+    for name in sorted(names):
         if name not in valid:
-            raise unknown(f"{part.name} rule", name, valid)
+            raise unknown(f"{part.name} {'rule or hint' if hints else 'rule'}", name, valid)
     return names
 
 
