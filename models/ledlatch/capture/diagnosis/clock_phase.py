@@ -1,11 +1,11 @@
 """The hint for data that changes on the edge that reads it. `replay/data_phase.py` explains the terms."""
 
+from ledlatch.capture.majority import is_majority
 from ledlatch.capture.replay.occurrences import Occurrences
 from ledlatch.pins import Event, clock_event
 from ledlatch.timing.intervals import data_rule
 
 from .hint import Evidence, first_at
-from .majority import is_majority
 
 _ADVICE = "probably the wrong SPI mode. The chip samples on the rising edge, so use mode 0 or 3."
 

@@ -3,12 +3,12 @@
 import numpy as np
 
 from ledlatch.capture.levels import Array, moves_in
+from ledlatch.capture.majority import is_majority
 from ledlatch.capture.replay.occurrences import Occurrences
 from ledlatch.pin_names import essential_pins
 from ledlatch.units import SECOND, US
 
 from .hint import Evidence, first_at
-from .majority import is_majority
 
 #: Contacts bounce for a few milliseconds, and no finger lets go this soon.
 _LONGEST_BOUNCE_PS = SECOND // 200

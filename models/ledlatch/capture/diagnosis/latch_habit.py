@@ -2,13 +2,12 @@
 
 from functools import cached_property
 
+from ledlatch.capture.majority import is_majority
 from ledlatch.capture.probes.recording import Recording
 from ledlatch.capture.replay.engine import Replay
 from ledlatch.capture.replay.occurrences import Occurrences, together
 from ledlatch.capture.replay.pin_changes import PinChange
 from ledlatch.units import BYTE_BITS
-
-from .majority import is_majority
 
 
 class LatchHabit:

@@ -8,10 +8,9 @@ from math import gcd
 import numpy as np
 
 from ledlatch.capture.levels import Array, Stream, level_in, moves_in, rises_in
+from ledlatch.capture.majority import is_majority
 from ledlatch.capture.probes.recording import Recording
 from ledlatch.units import BYTE_BITS
-
-from .majority import is_majority
 
 #: A channel is dropped as soon as it has moved this often, and mostly not between whole bytes.
 _MOVES_TO_JUDGE = 64

@@ -3,10 +3,9 @@
 import numpy as np
 
 from ledlatch.capture.levels import Array
+from ledlatch.capture.majority import is_majority
 from ledlatch.capture.replay.long_frames import SURPLUS_BITS
 from ledlatch.units import BYTE_BITS
-
-from .majority import is_majority
 
 
 def find_padding(long_frames: Array, all_frames: Array, bits: int, clocked_frames: int) -> Array:

@@ -1,11 +1,11 @@
 """Hints about how words are sent and latched."""
 
+from ledlatch.capture.majority import is_majority
 from ledlatch.timing.intervals import data_rule
 from ledlatch.timing.top_speed import fastest
 from ledlatch.units import BYTE_BITS, SECOND, counted, format_hz, format_time
 
 from .hint import Evidence, first_at
-from .majority import is_majority
 
 #: More lengths than this would make the hint too long to read.
 _LISTED_LENGTHS = 4

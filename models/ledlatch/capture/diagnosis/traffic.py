@@ -12,6 +12,7 @@ from contextlib import suppress
 import numpy as np
 
 from ledlatch.capture.levels import Array
+from ledlatch.capture.majority import is_majority
 from ledlatch.capture.probes.recording import Recording
 from ledlatch.capture.readers.source import UnreadableChannelError
 from ledlatch.capture.replay.engine import Replay
@@ -20,7 +21,6 @@ from ledlatch.pins import Event, clock_event, frame_event
 from ledlatch.units import BYTE_BITS
 
 from .latch_habit import LatchHabit
-from .majority import is_majority
 from .other_latches import cut_at_other_latches
 from .padding import find_padding
 

@@ -1,5 +1,6 @@
 """Hints about pins that are not connected or not driven as they should be."""
 
+from ledlatch.capture.majority import is_majority
 from ledlatch.capture.probes.activity import Activity
 from ledlatch.capture.probes.readings import find_readings
 from ledlatch.capture.replay.occurrences import Occurrences
@@ -10,7 +11,6 @@ from ledlatch.pins import is_forced
 from ledlatch.units import BYTE_BITS, counted, format_duration, format_time
 
 from .hint import Evidence, first_at, pin_flag
-from .majority import is_majority
 
 _LEVEL_NAMES = {"0": "low", "1": "high"}
 

@@ -6,6 +6,7 @@ from typing import Generic, NamedTuple, TypeVar
 import numpy as np
 
 from ledlatch.capture.levels import HIGH, Array, moves_in
+from ledlatch.capture.majority import is_majority
 from ledlatch.datasheet.part import Part
 from ledlatch.pins import frame_event
 from ledlatch.units import BYTE_BITS
@@ -31,7 +32,7 @@ class Cadence(NamedTuple):
 
     def follows(self, other: "Cadence") -> bool:
         """Whether it mostly cuts the clock where the other does, as an enable or a row address follows a latch."""
-        return 2 * len(np.intersect1d(self.ends, other.ends)) > len(self.ends)
+        return is_majority(len(np.intersect1d(self.ends, other.ends)), of=len(self.ends))
 
 
 class DataScore(NamedTuple):
@@ -145,7 +146,8 @@ class Activity(Generic[Name]):
         is_in_a_burst = own_periods_ps <= _PERIODS_IN_A_BURST * np.percentile(periods_ps, 50, method="lower")
         moves_in_a_rest = np.bincount(spaces[is_inside][~is_in_a_burst], minlength=1)
         # In a rest, data goes to its idle level and then to the next word's first bit.
-        if not is_in_a_burst.any() or 2 * np.count_nonzero(moves_in_a_rest > 2) > np.count_nonzero(moves_in_a_rest):
+        is_busy_in_rests = is_majority(np.count_nonzero(moves_in_a_rest > 2), of=np.count_nonzero(moves_in_a_rest))
+        if not is_in_a_burst.any() or is_busy_in_rests:
             return False
         phases = ((moves_ps[is_inside] - rises_ps.take(spaces[is_inside] - 1)) / own_periods_ps)[is_in_a_burst]
         goes_high = self._levels[data].take(self._edges[data].moves)[is_inside][is_in_a_burst] == HIGH
@@ -159,7 +161,7 @@ class Activity(Generic[Name]):
 
     def _is_a_chaser(self, clock: Name, latch: Name) -> bool:
         _, sent, _ = self._frames(clock, latch)
-        return bool(2 * np.count_nonzero(sent == 1) > np.count_nonzero(sent))
+        return is_majority(np.count_nonzero(sent == 1), of=np.count_nonzero(sent))
 
     def bits(self, data: Name, clock: Name) -> Array:
         """The data's level just before each rise."""

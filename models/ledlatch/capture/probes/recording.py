@@ -7,6 +7,7 @@ from itertools import chain
 import numpy as np
 
 from ledlatch.capture.levels import HIGH, Array, Chunk, Progress, Stream, level_in, quietly, rises_in
+from ledlatch.capture.majority import is_majority
 from ledlatch.capture.readers.source import SignalId, Source
 from ledlatch.datasheet.function_table import opposite
 from ledlatch.datasheet.part import Part
@@ -79,12 +80,12 @@ class Recording:
             return False
         rises = rises_in(levels[table.clock])
         is_blanked = np.any([levels[pin] == int(opposite(table.idle[pin])) for pin in table.enables], axis=0)
-        return bool(2 * np.count_nonzero((is_blanked & is_open).take(rises)) > len(rises))
+        return is_majority(np.count_nonzero((is_blanked & is_open).take(rises)), of=len(rises))
 
     def rests_high(self, pin: str) -> bool:
         """Whether it is high for most of the time of the first rows."""
         lengths_ps = np.diff(self.first_times_ps)
-        return bool(2 * lengths_ps[self.first_levels[pin][:-1] == HIGH].sum() > lengths_ps.sum())
+        return is_majority(lengths_ps[self.first_levels[pin][:-1] == HIGH].sum(), of=lengths_ps.sum())
 
     def rows(self, progress: Progress = quietly, outputs: Sequence[str] = ()) -> Stream:
         """Read the stretch from its start. In each code, `outputs` follow the inputs."""

@@ -8,6 +8,8 @@ import csv
 import re
 from itertools import islice
 
+from ledlatch.capture.majority import is_majority
+
 from .csv_times import is_time
 from .csv_values import level, number, voltage
 from .text_source import TextSource
@@ -117,8 +119,9 @@ class CsvLayout:
         if len(filled) < 2 or is_heading:
             return False
         level_count = sum(level(cell) is not None and cell != "-" for cell in filled)
-        is_mostly_levels = 2 * level_count > len(filled)
-        is_mostly_values = 2 * sum(map(is_value, filled[1:])) > len(filled[1:])  # the rest may be a decoder's text
+        is_mostly_levels = is_majority(level_count, of=len(filled))
+        # The other cells may be a decoder's text.
+        is_mostly_values = is_majority(sum(map(is_value, filled[1:])), of=len(filled[1:]))
         is_time_and_values = is_time(filled[0]) and (level_count > 0 or is_mostly_values)
         return is_mostly_levels or is_time_and_values
 

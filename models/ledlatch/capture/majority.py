@@ -1,4 +1,4 @@
-"""Most hints go by a vote. A fault in a controller's code shows in most frames, and a stray event does not."""
+"""Most judgements of a capture go by a vote. A habit shows in most frames or rows, and a stray event does not."""
 
 from typing import SupportsInt
 
