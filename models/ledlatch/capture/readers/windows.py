@@ -7,7 +7,18 @@ from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
-from ledlatch.capture.levels import HIGH, LEVEL_MASK, NO_DATA, UNKNOWN, Chunk, Progress, all_at, code_type, level_in
+from ledlatch.capture.levels import (
+    HIGH,
+    LEVEL_MASK,
+    NO_DATA,
+    UNKNOWN,
+    Chunk,
+    Progress,
+    all_at,
+    code_type,
+    level_in,
+    moves_in,
+)
 
 from .source import SignalId
 
@@ -28,6 +39,6 @@ def read_with_gaps(
         if window and len(times):
             levels = np.append(last_window_level, level_in(marked_codes, with_marks.index(window)))
             last_window_level = levels[-1]
-            starts = np.flatnonzero((levels[1:] != levels[:-1]) & (np.maximum(levels[1:], levels[:-1]) < UNKNOWN))
+            starts = moves_in(levels) - 1  # the level that was carried in has no row
             times, codes = np.insert(times, starts, times[starts] - 1), np.insert(codes, starts, no_data)
         yield times, codes
