@@ -4,7 +4,7 @@ import numpy as np
 
 from ledlatch.capture.levels import Array
 from ledlatch.capture.majority import is_majority
-from ledlatch.capture.replay.long_frames import SURPLUS_BITS
+from ledlatch.capture.replay.words import SURPLUS_BITS
 from ledlatch.units import BYTE_BITS
 
 

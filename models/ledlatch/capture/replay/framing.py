@@ -18,10 +18,11 @@ from ledlatch.pins import Event, clock_event, frame_event
 from .classified_chunk import ClassifiedChunk, RowSelection
 from .frames import ChunkFrames
 from .latch_placement import LatchPlacement
-from .long_frames import LONG_FRAME, SURPLUS_BITS, LongFrames
+from .long_frames import LONG_FRAME, LongFrames
 from .occurrences import Occurrences, tally
 from .pin_changes import PinChangeTable
 from .settings import Handover, ReplaySettings
+from .words import SURPLUS_BITS
 
 
 class _ClocksSinceMark:

@@ -9,13 +9,12 @@ import numpy as np
 from ledlatch.capture.levels import Array
 
 from .occurrences import Occurrences, tally
+from .words import SURPLUS_BITS
 
 #: A gap is a pause if it is more than this many times another. Loops and sampling vary one by less.
 PAUSE_RATIO = 2
 #: Of each chunk. The hints go by the majority, and this many are enough for a vote.
 _FRAMES_IN_A_VOTE = 64
-#: A pause is looked for in a frame's word, and this far ahead of it, in what may be padding.
-_SURPLUS_CLOCKS = 64
 
 _FRAME_TIMING = np.dtype(
     [
@@ -59,8 +58,8 @@ class LatchPlacement:
         timings["time_ps"] = frames["time_ps"][chosen]
         timings["last_clock_ps"] = clocks_ps.take(ends - 1)
         timings["word_ps"] = timings["last_clock_ps"] - clocks_ps.take(starts)
-        # From each frame's last clock backwards, as far as its first.
-        places = np.arange(self._bits + _SURPLUS_CLOCKS)
+        # From each frame's last clock backwards, through its word and any padding, as far as its first.
+        places = np.arange(self._bits + SURPLUS_BITS)
         gaps_ps = -np.diff(clocks_ps.take(np.maximum(ends[:, None] - 1 - places, 0)))
         gaps_ps[places[1:] >= frames["clocks"][chosen, None]] = 0
         timings["longest_gap_ps"] = gaps_ps.max(axis=1)

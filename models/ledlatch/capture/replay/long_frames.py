@@ -10,10 +10,7 @@ from ledlatch.capture.levels import Array
 from ledlatch.units import BYTE_BITS
 
 from .latch_placement import PAUSE_RATIO
-from .words import WordTape
-
-#: Of each frame's surplus, so many bits are kept: those that came last.
-SURPLUS_BITS = 64
+from .words import SURPLUS_BITS, WordTape
 
 LONG_FRAME = np.dtype(
     [

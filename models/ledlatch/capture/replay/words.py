@@ -12,6 +12,9 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from ledlatch.capture.levels import UNKNOWN, Array
 
+#: So many bits ahead of a word are remembered with their clocks, for they may be padding. They fill a uint64.
+SURPLUS_BITS = 64
+
 #: A flag beside a level on the tape: that bit was clocked in the same sample as its data changed.
 DOUBTFUL = 0b100
 #: By level, with or without that flag.
