@@ -3,7 +3,7 @@
 import numpy as np
 
 from ledlatch.capture.levels import Array
-from ledlatch.capture.majority import is_majority
+from ledlatch.capture.majority import is_majority, middle_value
 from ledlatch.capture.replay.words import SURPLUS_BITS
 from ledlatch.units import BYTE_BITS
 
@@ -11,7 +11,7 @@ from ledlatch.units import BYTE_BITS
 def find_padding(long_frames: Array, all_frames: Array, bits: int, clocked_frames: int) -> Array:
     """Which of the long frames are padded. A driver pads most of its frames, and all to one length."""
     lengths = long_frames["length"]
-    length = int(np.partition(lengths, len(lengths) // 2)[len(lengths) // 2])  # a majority holds the median
+    length = middle_value(lengths)
     has_that_length = lengths == length
     is_cut_short = long_frames["is_first"] & (bits < lengths) & (lengths < length)
     frames = long_frames[has_that_length]

@@ -12,7 +12,7 @@ from contextlib import suppress
 import numpy as np
 
 from ledlatch.capture.levels import Array
-from ledlatch.capture.majority import is_majority
+from ledlatch.capture.majority import is_majority, middle_value
 from ledlatch.capture.probes.recording import Recording
 from ledlatch.capture.readers.source import UnreadableChannelError
 from ledlatch.capture.replay.engine import Replay
@@ -123,7 +123,7 @@ class Traffic:
         lengths = frames["length"]
         surplus_is_bytes = ((lengths - self._bits) % BYTE_BITS == 0) | frames["is_first"]
         is_burst: Array = frames["follows_pause"] & ~frames["is_selected"] & (lengths > self._bits) & surplus_is_bytes
-        usual_length = int(np.partition(lengths, len(lengths) // 2)[len(lengths) // 2])
+        usual_length = middle_value(lengths)
         is_usual = lengths == usual_length
         if usual_length % self._part.bits == 0 and is_majority(is_usual.sum(), of=self.clocked_frames):
             is_burst &= ~is_usual
