@@ -7,7 +7,7 @@ from typing import NamedTuple
 from ledlatch.capture.levels import MOST_SIGNALS
 from ledlatch.capture.readers.source import Channel, SignalId, Source
 from ledlatch.datasheet.part import Part
-from ledlatch.pin_names import could_name_a_pin, likeness, plain
+from ledlatch.pin_names import Likeness, could_name_a_pin, likeness, plain
 
 from .channel_index import ChannelIndex
 from .connection import PinConnection
@@ -33,6 +33,10 @@ class Probe(NamedTuple):
     @property
     def label(self) -> str:
         return self.connection.label
+
+    def likeness(self, part: Part, pin: str) -> Likeness | None:
+        """How well its name fits the pin, if at all."""
+        return likeness(part, pin, self.clue) if self.clue else None
 
 
 def every_signal(index: ChannelIndex, channels: Iterable[Channel]) -> Iterator[Probe]:

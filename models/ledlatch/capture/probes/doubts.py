@@ -11,7 +11,7 @@ import numpy as np
 from ledlatch.capture.levels import Array
 from ledlatch.capture.readers.source import SignalId
 from ledlatch.datasheet.part import Part
-from ledlatch.pin_names import Likeness, are_numbered_alike, essential_pins, is_vague, likeness, names_an_output
+from ledlatch.pin_names import Likeness, are_numbered_alike, essential_pins, is_vague, names_an_output
 
 from .activity import Activity, Cadence
 from .candidates import Probe
@@ -64,7 +64,7 @@ class CrossExamination:
         return self._activity.is_a_lane(probe, self._clock, self._latch)
 
     def _likeness(self, pin: str, probe: Probe) -> Likeness | None:
-        return likeness(self._part, pin, probe.clue) if probe.clue else None
+        return probe.likeness(self._part, pin)
 
     def _is_vague(self, pin: str) -> bool:
         """A part's own `a` or `clk` is vague too, unless the other two pins have their own names as well."""

@@ -10,7 +10,7 @@ import numpy as np
 from ledlatch.capture.readers.source import SignalId
 from ledlatch.datasheet.part import Part
 from ledlatch.errors import LedlatchError, listing
-from ledlatch.pin_names import essential_pins, likeness, names_an_output
+from ledlatch.pin_names import essential_pins, names_an_output
 from ledlatch.units import BYTE_BITS, counted
 
 from .activity import Activity, Cadence
@@ -73,7 +73,7 @@ class Guesser:
         return [each for each in readings if not self._spoken_for.intersection(each.channels).difference(self._fixed)]
 
     def _is_named_like(self, pin: str, probe: Probe) -> bool:
-        return bool(probe.clue) and likeness(self._part, pin, probe.clue) is not None
+        return probe.likeness(self._part, pin) is not None
 
     def _merit(self, clock: Probe, latch: Probe, cadence: Cadence) -> int:
         """Each fitting name counts two, and frames as long as the user has said the chain is count one."""
