@@ -4,6 +4,7 @@ A doubt never picks another channel. It makes us ask the user, who gets a comman
 """
 
 from collections.abc import Iterator, Mapping
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -45,6 +46,7 @@ class CrossExamination:
         taken = {connection.signal for connection in connections.values()}
         self._spare = [probe for probe in activity.names if probe.signal not in taken]
 
+    @cached_property
     def side_pins_that_are_lanes(self) -> list[str]:
         """`R` and `G` are a reset and an enable on a chip, but red and green on a panel."""
         return [
@@ -87,7 +89,7 @@ class CrossExamination:
         activity, named = self._activity, self._data
         moves, fits = activity.move_count(named), activity.moves_like_data(named, self._clock, self._latch)
         is_a_mere_letter = len(named.clue) == 1 and self._likeness(pin, named) != Likeness.OWN
-        side_lanes = [self._probes[side] for side in self.side_pins_that_are_lanes()]
+        side_lanes = [self._probes[side] for side in self.side_pins_that_are_lanes]
         rivals = (probe for probe in (*self._spare, *side_lanes) if not names_an_output(self._part, probe.clue))
         for rival in filter(self._is_a_lane, rivals):
             # A wire with a sure name that never moves is more likely a dead one than a misnamed one.
@@ -98,7 +100,7 @@ class CrossExamination:
             )
             if fits and carries_other_bits and (is_a_mere_letter or self._is_named_as_well(pin, rival)):
                 yield Doubt(f"{named.label} is named like the data, but {rival.label} fits as well", {pin: rival.label})
-        if is_a_mere_letter and moves and not fits and activity.could_be_clock_and_latch(self._clock, self._latch):
+        if is_a_mere_letter and moves and not fits and self._named_pair_makes_frames:
             yield Doubt(f"{named.label} is named like the data, but moves as a row address does", rival={})
 
     def _doubts_on_framing(self, pin: str) -> Iterator[Doubt]:
@@ -111,14 +113,14 @@ class CrossExamination:
         """To taking the named clock or latch, when `rival` is there too."""
         activity, is_clock = self._activity, pin == self._part.table.clock
         with_rival = (rival, self._latch) if is_clock else (self._clock, rival)
-        own, theirs = self._cadence(self._clock, self._latch), self._cadence(*with_rival)
+        own, theirs = self._named_cadence, self._cadence(*with_rival)
         is_exact, rival_is_exact = (each is not None and each.clocks == self._bits for each in (own, theirs))
         is_a_lookalike = self._likeness(pin, rival) is not None
         # Beside a design's `clk`, the panel's clock has a claim even if a fault gives its frames a wrong length.
         may_be_a_faulty_clock = is_clock and is_a_lookalike and activity.could_be_clock_and_latch(*with_rival)
         if theirs is None and not may_be_a_faulty_clock:
             return None
-        if not activity.could_be_clock_and_latch(self._clock, self._latch):
+        if not self._named_pair_makes_frames:
             may_be_misnamed = activity.move_count(self._probes[pin]) or self._is_vague(pin)
             return "does not behave like it" if may_be_misnamed and (rival_is_exact or is_a_lookalike) else None
         if self._give_the_same_words(own, theirs, rival, is_clock):
@@ -129,6 +131,14 @@ class CrossExamination:
         if (rival_is_exact or not is_exact) and self._is_named_as_well(pin, rival):
             return f"{rival.label} fits as well"
         return None
+
+    @cached_property
+    def _named_cadence(self) -> Cadence | None:
+        return self._cadence(self._clock, self._latch)
+
+    @cached_property
+    def _named_pair_makes_frames(self) -> bool:
+        return self._activity.could_be_clock_and_latch(self._clock, self._latch)
 
     def _cadence(self, clock: Probe, latch: Probe) -> Cadence | None:
         return self._activity.cadence(clock, latch, multiple=self._part.bits)

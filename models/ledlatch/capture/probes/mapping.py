@@ -101,7 +101,7 @@ class PinMapper:
                 raise self._error(Offer(f"{cause}. If the names are right all the same, run:", [pin_flags(named)]))
             both = [pin_flags({**named, **doubt.rival}), pin_flags(named)]
             raise self._error(Offer(f"{cause}. Run the one that you mean:", both))
-        for pin in examination.side_pins_that_are_lanes():
+        for pin in examination.side_pins_that_are_lanes:
             label = connections.pop(pin).label
             source.notice(
                 f"{label} moves like a lane of data, so it is not taken for {pin}. If it is, give --pin {pin}={label}."
