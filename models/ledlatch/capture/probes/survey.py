@@ -58,8 +58,8 @@ class Surveyor(NamedTuple):
         return sorted(by_signal.values(), key=lambda probe: order.index(probe.signal.key))
 
     def _connected(self, connections: Mapping[str, PinConnection]) -> Iterator[Probe]:
-        by_key = {each.signal.key: each for each in connections.values() if each.signal}
-        names = {channel.key: channel for channel in reversed(self.channels.source.channels) if channel.key in by_key}
+        keys = {each.signal.key for each in connections.values() if each.signal}
+        names = {channel.key: channel for channel in reversed(self.channels.source.channels) if channel.key in keys}
         for connection in connections.values():
             if connection.signal:
                 yield Probe.of(connection, names[connection.signal.key])
