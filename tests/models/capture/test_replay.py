@@ -176,6 +176,12 @@ def test_one_wire_on_both_clocks_is_legal_on_the_m66312_only(tmp_path):
     assert sampled(tmp_path, "", "--pin", "ckl=cks", name="r8a66161").json["verdict"] == "violated"
 
 
+def test_data_that_moves_with_its_clock_on_one_wire_keeps_a_hold_time_of_zero(tmp_path):
+    report = sampled(tmp_path, "", "--pin", "ser=srclk", "--same-sample", "old", name="74hc595").json
+    assert report["violations"] == []
+    assert report["worst_slack_ns"]["hold_ser_srclk"] == 0
+
+
 def test_a_capture_with_no_clock_is_not_called_clean(tmp_path):
     assert sampled(tmp_path, "", "--tie", "cks=0").json["verdict"] == "inconclusive"
 
