@@ -22,7 +22,7 @@ from .probes.voltages import Digitiser
 from .read_ahead import ProgressRelay, read_ahead
 from .readers.detect import open_source
 from .readers.source import Source, sample_period_ps
-from .replay.engine import Replay
+from .replay.engine import Classifier, Replay
 from .replay.lead_in import replay_lead_in
 from .replay.outputs import OutputComparison, compare_outputs
 from .replay.settings import ReplaySettings
@@ -133,7 +133,7 @@ class CheckRequest:
         relay = ProgressRelay(progress)
         rows = recording.survey(relay.note)
         replay = Replay(self._settings(recording))
-        pieces = replay.classify(rows)
+        pieces = Classifier(replay.settings).along(rows)
         # An emulator already runs beside us, in a process of its own.
         replay.run(relay.along(pieces if source.origin == "firmware" else read_ahead(pieces)))
         if source.rounded:

@@ -14,7 +14,7 @@ from .data_phase import DataPhase
 from .frames import FrameCollector, Frames
 from .framing import Framing
 from .interval_bounds import IntervalBounds
-from .leds import LedTracker
+from .leds import LedTracker, OutputStates
 from .links import LinkChecker
 from .occurrences import Occurrences
 from .pin_changes import PinChange, PinChangeTable
@@ -45,6 +45,34 @@ class EndOfData(NamedTuple):
     is_gap: bool
 
 
+class Classifier:
+    """The first half of the work. It needs nothing from the second, so it may go ahead in another thread.
+
+    It has a table of its own, or the one that the replay uses would grow in the middle of a chunk.
+    """
+
+    def __init__(self, settings: ReplaySettings) -> None:
+        self._bits = settings.bits
+        self._pin_changes = PinChangeTable(settings.part, settings.reads_new_data)
+        latch = settings.part.table.latch
+        self._usual_events = (clock_event(settings.part), Event(latch, "rise"), Event(latch, "fall"))
+
+    def along(self, stream: Stream) -> Iterator[Piece | EndOfData]:
+        for rows in in_pieces(stream, self._bits):
+            yield self.ending(is_gap=True) if rows is None else self.piece(*rows)
+        yield self.ending(is_gap=False)
+
+    def piece(self, times: Array, codes: Array) -> Piece:
+        chunk = ClassifiedChunk(self._pin_changes, times, self._pin_changes.classify(codes))
+        chunk.select_ahead(self._usual_events)
+        return Piece(chunk=chunk, bounds=bounds_if_they_pay(chunk), changes_so_far=list(self._pin_changes.all))
+
+    def ending(self, is_gap: bool) -> EndOfData:
+        ending = EndOfData(self._pin_changes.classify_standstill(), list(self._pin_changes.all), is_gap)
+        self._pin_changes.forget()
+        return ending
+
+
 class Replay:
     """Every stage of a replay, and what it has seen so far."""
 
@@ -59,43 +87,24 @@ class Replay:
         self.data_phase = DataPhase(pin_changes, settings)
         self._registers = Registers(pin_changes, settings, watch_last_stages=settings.chips > 1)
         self._links = LinkChecker(pin_changes, settings, self.timing)
-        latch = settings.part.table.latch
-        self._usual_events = (clock_event(settings.part), Event(latch, "rise"), Event(latch, "fall"))
         self.start_ps = self.end_ps = 0
         #: When each gap in the record began.
         self.gaps_ps: list[int] = []
         self.last_pins = ""
         self._occurrences: dict[int, Occurrences] = {}  # by the number of the pin change
 
-    def classify(self, stream: Stream) -> Iterator[Piece | EndOfData]:
-        """The first half of the work. It needs nothing from `run`, so it may go ahead in another thread.
-
-        It has a table of its own, or the one that `run` uses would grow in the middle of a chunk.
-        """
-        pin_changes = PinChangeTable(self.settings.part, self.settings.reads_new_data)
-        # After freeing one large block, glibc keeps memory between chunks instead of faulting it in anew.
-        np.empty(_WARM_UP_BYTES, np.uint8)
-        for rows in in_pieces(stream, self.settings.bits):
-            if rows is None:
-                yield EndOfData(pin_changes.classify_standstill(), list(pin_changes.all), is_gap=True)
-                pin_changes.forget()
-            else:
-                times, codes = rows
-                chunk = ClassifiedChunk(pin_changes, times, pin_changes.classify(codes))
-                chunk.select_ahead(self._usual_events)
-                yield Piece(chunk=chunk, bounds=bounds_if_they_pay(chunk), changes_so_far=list(pin_changes.all))
-        yield EndOfData(pin_changes.classify_standstill(), list(pin_changes.all), is_gap=False)
-
     def run(self, pieces: Iterable[Piece | EndOfData]) -> None:
         for piece in pieces:
-            self.pin_changes.all = piece.changes_so_far
             if isinstance(piece, Piece):
-                piece.chunk.pin_changes = self.pin_changes
-                self._take(piece)
-                continue
-            self._take_word_behind_open_latch(piece.standstill)
-            if piece.is_gap:
-                self._pass_gap()
+                self.take(piece)
+            else:
+                self.stop(piece)
+
+    def stop(self, ending: EndOfData) -> None:
+        self.pin_changes.all = ending.changes_so_far
+        self._take_word_behind_open_latch(ending.standstill)
+        if ending.is_gap:
+            self._pass_gap()
 
     def _pass_gap(self) -> None:
         self.gaps_ps.append(self.end_ps)
@@ -119,11 +128,12 @@ class Replay:
         self.visibility.run(chunk, frames, is_full)
         self.data_phase.run(chunk, frames.table["time_ps"])
 
-    def _take(self, piece: Piece) -> None:
+    def take(self, piece: Piece) -> OutputStates:
         chunk = piece.chunk
+        self.pin_changes.all, chunk.pin_changes = piece.changes_so_far, self.pin_changes
         self.timing.run(chunk, piece.bounds)
         updates = self._registers.run(chunk)
-        self.leds.run(chunk, updates)
+        outputs = self.leds.run(chunk, updates)
         self._take_frames(chunk, updates, self.collector.frame_rows(chunk))
         if self.settings.chips > 1:
             # The last chip's serial output feeds nothing.
@@ -134,6 +144,7 @@ class Replay:
         self.end_ps = int(chunk.times[-1])
         self.last_pins = self.pin_changes.all[chunk.changes[-1]].after
         self._count_changes(chunk)
+        return outputs
 
     def _count_changes(self, chunk: ClassifiedChunk) -> None:
         for number in np.flatnonzero(chunk.counts).tolist():
@@ -162,6 +173,8 @@ class Replay:
 
 def in_pieces(stream: Stream, bits: int) -> Stream:
     """The same rows, in chunks that are small enough for a chain of `bits`."""
+    # After freeing one large block, glibc keeps memory between chunks instead of faulting it in anew.
+    np.empty(_WARM_UP_BYTES, np.uint8)
     most_rows = min(CHUNK_ROWS, CHUNK_BITS // bits)
     for chunk in stream:
         if chunk is None:
