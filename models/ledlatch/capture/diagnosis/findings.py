@@ -1,7 +1,7 @@
 """The violations of a replay, one by one and by rule."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -27,9 +27,15 @@ class Finding:
     _check: TimingCheck = field(repr=False, compare=False)
     #: 0 for the controller's own pins. Between chips, the chip that takes the bit, counted from 0.
     chip: int = 0
+    #: In a display with several lanes, unless they all share the pins.
+    lane: str = ""
 
     @property
     def cause(self) -> str:
+        return f"in lane {self.lane}, {self._cause}" if self.lane else self._cause
+
+    @property
+    def _cause(self) -> str:
         if self.chip:
             return explain_link(self.rule, self.chip, self.measured_ps, self.limit_ps)
         if _needs_no_times(self.rule):
@@ -45,20 +51,25 @@ class ViolationGroup:
     first: Finding
     worst: Finding
     settling_rate_hz: int | None
+    #: All in which it was found, if that is worth saying.
+    lanes: tuple[str, ...] = ()
 
 
 class Findings:
     """A replay's violations. They stay in their arrays until a `Finding` is asked for. Iterating goes by time."""
 
-    def __init__(self, timing: IntervalChecker, sample_rate_hz: float | None, times_are_doubted: bool) -> None:
+    def __init__(
+        self, timings: Sequence[IntervalChecker], sample_rate_hz: float | None, times_are_doubted: bool
+    ) -> None:
         """If the file's times are doubted, no interval is certain and no sample rate would settle it."""
-        self.batches, self._counts = timing.batches, timing.counts
         self._sample_rate_hz, self._times_are_doubted = sample_rate_hz, times_are_doubted
+        self.batches = [batch for timing in timings for batch in timing.batches]
         if times_are_doubted:
-            self.batches = [batch._replace(certain=_needs_no_times(batch.check.rule)) for batch in timing.batches]
-            self._counts = Counter()
-            for (rule, _), count in timing.counts.items():
-                self._counts[rule, _needs_no_times(rule)] += count
+            self.batches = [batch._replace(certain=_needs_no_times(batch.check.rule)) for batch in self.batches]
+        self._counts: Counter[tuple[str, bool]] = Counter()
+        for timing in timings:
+            for (rule, certain), count in timing.counts.items():
+                self._counts[rule, _needs_no_times(rule) if times_are_doubted else certain] += count
         self.certain_count = sum(count for (_, certain), count in self._counts.items() if certain)
         self.inconclusive_count = self._counts.total() - self.certain_count
 
@@ -81,6 +92,7 @@ class Findings:
             first=min(firsts, key=lambda finding: finding.time_ps),
             worst=min(one_of_each_length, key=lambda finding: finding.measured_ps),
             settling_rate_hz=max(finding.settling_rate_hz or 0 for finding in one_of_each_length) or None,
+            lanes=tuple(dict.fromkeys(batch.lane for batch in batches if batch.lane)),
         )
 
     def __iter__(self) -> Iterator[Finding]:
@@ -104,6 +116,7 @@ class Findings:
             settling_rate_hz=self._settling_rate_hz(batch, measured_ps),
             _check=batch.check,
             chip=batch.chip,
+            lane=batch.lane,
         )
 
     def _settling_rate_hz(self, batch: ViolationBatch, measured_ps: int) -> int | None:

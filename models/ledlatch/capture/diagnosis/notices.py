@@ -22,7 +22,7 @@ def notices(evidence: Evidence) -> Iterator[str]:
     yield from evidence.recording.source.notices
     if not evidence.recording.stretch.is_everything:
         yield f"Only the stretch from {format_time(replay.start_ps)} to {format_time(replay.end_ps)} was judged."
-    if replay.settings.chips > 1:
+    if replay.settings.has_alike_neighbours:
         yield from chain_caveats(evidence.part, replay.settings.corner)
     if replay.gaps_ps:
         yield (
@@ -92,7 +92,7 @@ def _about_traffic(evidence: Evidence) -> Iterator[str]:
 
 def _about_padding(evidence: Evidence) -> str:
     padded, length = evidence.traffic.padded, evidence.traffic.padded_length
-    chips, spare_bits = divmod(length, evidence.part.bits)
+    chips, spare_bits = divmod(length, evidence.replay.settings.chain_unit_bits)
     return (
         f"{counted(padded.count, 'frame')} had {length} clocks ({first_at(padded)}). What comes ahead of the last "
         f"{evidence.bits} bits never changes, so it is taken as padding, which falls off the end of the chain."

@@ -59,7 +59,7 @@ def frame_length(evidence: Evidence) -> str | None:
 
 
 def _length_advice(evidence: Evidence) -> str:
-    bits, chip_bits = evidence.bits, evidence.part.bits
+    bits, unit_bits = evidence.bits, evidence.replay.settings.chain_unit_bits
     length, frames = next(iter(evidence.traffic.odd_frames.items()))  # the commonest
     advice = []
     # One more, for the first frame: if that is short it is not counted, since a capture may begin in mid-word.
@@ -67,8 +67,8 @@ def _length_advice(evidence: Evidence) -> str:
         latches_in_pieces = length < bits and bits % length == 0 and length % BYTE_BITS == 0
         if latches_in_pieces:
             advice.append(f"Latch once for the whole chain, after all {bits} bits, and not after every {length}.")
-        if length % chip_bits == 0:
-            advice.append(f"{'Or did' if advice else 'Did'} you mean --chain {length // chip_bits}?")
+        if length % unit_bits == 0:
+            advice.append(f"{'Or did' if advice else 'Did'} you mean --chain {length // unit_bits}?")
     return " ".join(advice) or f"Send {bits} bits before each latch."
 
 
@@ -96,7 +96,7 @@ def tied_clocks(evidence: Evidence) -> str | None:
 def chain_too_fast(evidence: Evidence) -> str | None:
     part, settings, timing = evidence.part, evidence.replay.settings, evidence.replay.timing
     period_rule = f"period_{part.table.clock}"
-    links_are_judged = settings.chips > 1 and data_rule(part, "setup") not in settings.waived
+    links_are_judged = settings.has_alike_neighbours and data_rule(part, "setup") not in settings.waived
     if not links_are_judged or period_rule not in timing.worst_slack_ps:
         return None
     shortest_period_ps = part.limits_ps(settings.corner)[period_rule] + timing.worst_slack_ps[period_rule]

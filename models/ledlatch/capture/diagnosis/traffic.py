@@ -81,7 +81,8 @@ class Traffic:
             return steps
         clocks = self._replay.frames.table["clocks"]
         runs = np.count_nonzero(np.diff(np.append(False, clocks[clocks > 0] == 1).astype(np.int8)) > 0)
-        return steps if 0 < _STEPS_IN_A_RUN * runs <= steps.count else Occurrences()
+        kept_steps = min(steps.count, int(np.count_nonzero(clocks == 1)))  # a display keeps only its first frames
+        return steps if 0 < _STEPS_IN_A_RUN * runs <= kept_steps else Occurrences()
 
     def _find_odd_frames(self) -> dict[int, Occurrences]:
         by_length = dict(self._framing.short_frames)

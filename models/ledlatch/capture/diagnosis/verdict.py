@@ -40,7 +40,7 @@ def diagnose(
     recording: Recording, replay: Replay, comparisons: list[OutputComparison], waived_hints: frozenset[str]
 ) -> Diagnosis:
     evidence, source = Evidence(recording, replay, waived_hints), recording.source
-    findings = Findings(replay.timing, recording.sample_rate_hz, times_are_doubted=bool(source.doubt))
+    findings = Findings([replay.timing], recording.sample_rate_hz, times_are_doubted=bool(source.doubt))
     hints = find_hints(evidence)
     checked = [check_output(comparison) for comparison in comparisons]
     outputs = [output for output, _ in checked]
@@ -107,7 +107,7 @@ def _reasons_not_clean(evidence: Evidence, findings: Findings, hints: list[Hint]
 
     if (unknown_words := framing.unknown_words) and not evidence.unseen_pin:
         yield f"unknown bits in {counted(unknown_words.count, 'frame')} ({first_at(unknown_words)})"
-    uncertain_frames = int((~evidence.replay.frames.table["certain"]).sum())
+    uncertain_frames = evidence.replay.collector.uncertain_count
     if evidence.recording.source.rounded:
         yield "the times have been rounded"
     elif uncertain_frames:

@@ -15,7 +15,7 @@ from .frames import FrameCollector, Frames
 from .framing import Framing
 from .interval_bounds import IntervalBounds
 from .leds import LedTracker, OutputStates
-from .links import LinkChecker
+from .links import link_checkers
 from .occurrences import Occurrences
 from .pin_changes import PinChange, PinChangeTable
 from .registers import Registers, RegisterUpdates
@@ -85,8 +85,8 @@ class Replay:
         self.framing = Framing(pin_changes, settings)
         self.visibility = Visibility(pin_changes)
         self.data_phase = DataPhase(pin_changes, settings)
-        self._registers = Registers(pin_changes, settings, watch_last_stages=settings.chips > 1)
-        self._links = LinkChecker(pin_changes, settings, self.timing)
+        self._links = link_checkers(pin_changes, settings, self.timing)
+        self._registers = Registers(pin_changes, settings, watch_last_stages=bool(self._links))
         self.start_ps = self.end_ps = 0
         #: When each gap in the record began.
         self.gaps_ps: list[int] = []
@@ -108,9 +108,11 @@ class Replay:
 
     def _pass_gap(self) -> None:
         self.gaps_ps.append(self.end_ps)
-        chip = (self._registers, self.leds, self.timing, self._links)
+        chip = (self._registers, self.leds, self.timing)
         for stage in (*chip, self.collector, self.framing, self.visibility, self.data_phase):
             stage.forget()
+        for links in self._links:
+            links.forget()
 
     def _take_word_behind_open_latch(self, standstill: Array) -> None:
         """If the record stops after a latch has opened on a word, that word is stored though it has had no frame.
@@ -135,9 +137,8 @@ class Replay:
         updates = self._registers.run(chunk)
         outputs = self.leds.run(chunk, updates)
         self._take_frames(chunk, updates, self.collector.frame_rows(chunk))
-        if self.settings.chips > 1:
-            # The last chip's serial output feeds nothing.
-            self._links.run(chunk, updates.shift_rows, updates.last_stages[:, :-1])
+        for links in self._links:
+            links.run(chunk, updates)
         is_first_chunk = not self._occurrences
         if is_first_chunk:
             self.start_ps = int(chunk.times[0])

@@ -20,6 +20,10 @@ from .words import CHARACTERS, DOUBTFUL
 
 #: In all frames together. A bit takes a byte, so this keeps the frames to a few hundred MB.
 MAX_FRAME_BITS = 1 << 27
+#: A display's frames are many and say little, so only the first are kept: this many, with at most so many bits.
+LANE_FRAMES, _LANE_FRAME_BITS = 20_000, 1 << 20
+#: And the last few, which show how the record ends.
+_LAST_FRAMES = 2
 #: Frames are turned into objects or text in batches of this size, so that memory does not grow with their number.
 _BATCH_BYTES = 1 << 17
 
@@ -83,6 +87,10 @@ class FrameCollector:
         self._pin_changes, self._part, self._bits = pin_changes, settings.part, settings.bits
         self._dtype = np.dtype([("time_ps", "i8"), ("word", f"S{self._bits}"), ("clocks", "i8"), ("certain", "?")])
         self._tables = [np.zeros(0, self._dtype)]
+        self._last_frames = self._tables[0]
+        #: How many of the first frames are kept.
+        self.cap = min(LANE_FRAMES, _LANE_FRAME_BITS // self._bits + 1) if settings.lane else None
+        self.uncertain_count = 0
         self._latch_left_open = settings.latch_left_open
         self.occurrences = Occurrences()
         self._racing_events = _events_that_race_the_latch(settings)
@@ -107,8 +115,9 @@ class FrameCollector:
         return was_blanked and change.transition.modes == {"stored"} and is_latch_open(part, change.after)
 
     def run(self, chunk: ClassifiedChunk, updates: RegisterUpdates, rows: Array) -> ChunkFrames:
+        room = len(rows) if self.cap is None else max(0, self.cap - self.occurrences.count)
         self.occurrences.add(chunk.times[rows])
-        if self.occurrences.count * self._bits > MAX_FRAME_BITS:
+        if self.cap is None and self.occurrences.count * self._bits > MAX_FRAME_BITS:
             raise LedlatchError(f"the frames hold more than the limit of {MAX_FRAME_BITS:,} bits in all")
         stored = updates.stored.take(np.searchsorted(updates.store_rows, rows, "right"))
         # Usually every bit is a plain 0 or 1, and one look at them all spares a look at each frame.
@@ -120,7 +129,11 @@ class FrameCollector:
         frames["certain"] = True if highest_level < DOUBTFUL else stored.max(axis=1) < DOUBTFUL
         for event in self._racing_events:
             frames["certain"] &= ~chunk.at(rows, self._pin_changes.having(event))
-        self._tables.append(frames)
+        self.uncertain_count += len(frames) - int(np.count_nonzero(frames["certain"]))
+        if room:
+            self._tables.append(frames[:room])
+        if room < len(frames):
+            self._last_frames = np.append(self._last_frames, frames[room:][-_LAST_FRAMES:])[-_LAST_FRAMES:]
         is_known = np.full(len(rows), True) if highest_level < UNKNOWN else (stored & UNKNOWN).max(axis=1) == 0
         return ChunkFrames(rows=rows, table=frames, is_known=is_known)
 
@@ -132,7 +145,7 @@ class FrameCollector:
         return np.diff(clocks_before)
 
     def finish(self) -> Frames:
-        return Frames(np.concatenate(self._tables))
+        return Frames(np.concatenate([*self._tables, self._last_frames]))
 
 
 def _events_that_race_the_latch(settings: ReplaySettings) -> list[Event]:

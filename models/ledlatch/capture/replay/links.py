@@ -5,6 +5,8 @@ one serial delay later. Sends and clocks from the end of a chunk are kept for as
 matter, and are judged again with the next chunk, so only violations in the new time are recorded.
 """
 
+from itertools import pairwise
+
 import numpy as np
 
 from ledlatch.capture.levels import LEVEL_MASK, UNKNOWN, Array
@@ -15,17 +17,25 @@ from ledlatch.units import FAR_FUTURE_PS, LONG_AGO_PS
 
 from .classified_chunk import ClassifiedChunk
 from .pin_changes import PinChange, PinChangeTable
-from .settings import ReplaySettings
+from .registers import RegisterUpdates
+from .settings import ChainedChip, ReplaySettings
 from .timing import IntervalChecker, ViolationBatch
 
 
 class LinkChecker:
     """Hands the violations that it finds to `timing`, which keeps them with the others."""
 
-    def __init__(self, pin_changes: PinChangeTable, settings: ReplaySettings, timing: IntervalChecker) -> None:
+    def __init__(
+        self, pin_changes: PinChangeTable, settings: ReplaySettings, timing: IntervalChecker, taker: ChainedChip
+    ) -> None:
+        """For the links from a chip of the replayed part to one like `taker`."""
         self._pin_changes, self._settings, self._timing = pin_changes, settings, timing
-        self._rules = LinkRules.of(settings.part, settings.corner)
-        self._link_count = settings.chips - 1
+        sender, chain = LinkRules.of(settings.part, settings.corner), settings.chain
+        self._rules = LinkRules.of(*taker)._replace(clock=sender.clock, longest_ps=sender.longest_ps)
+        senders = [n for n, (one, other) in enumerate(pairwise(chain)) if one.part is settings.part and other == taker]
+        self._takers = [number + 1 for number in senders]
+        self._columns = np.cumsum([chip.part.bits for chip in chain]).take(senders) // settings.chip_step - 1
+        self._link_count = len(senders)
         self.forget()
 
     def forget(self) -> None:
@@ -40,9 +50,8 @@ class LinkChecker:
         self._is_forced = np.array([False])  # after each of those
         self._judged_until_ps = LONG_AGO_PS
 
-    def run(self, chunk: ClassifiedChunk, send_rows: Array, levels: Array) -> None:
-        """`levels` has the links after each of `send_rows`."""
-        self._append(chunk, send_rows, levels)
+    def run(self, chunk: ClassifiedChunk, updates: RegisterUpdates) -> None:
+        self._append(chunk, updates.shift_rows, updates.last_stages.take(self._columns, axis=1))
         end_ps = int(chunk.times[-1])
         if self._some_send_is_late():
             for link in range(self._link_count):
@@ -107,7 +116,7 @@ class LinkChecker:
                     times_ps=times_ps[chosen],
                     measured_ps=measured_ps[chosen],
                     order_margin_ps=limit_ps,
-                    chip=link + 1,
+                    chip=self._takers[link],
                 )
                 self._timing.keep(batch)
 
@@ -137,3 +146,9 @@ class LinkChecker:
         still_in_force = max(0, int(np.searchsorted(self._force_changes_ps, time_ps)) - 1)
         self._force_changes_ps = self._force_changes_ps[still_in_force:]
         self._is_forced = self._is_forced[still_in_force:]
+
+
+def link_checkers(pin_changes: PinChangeTable, settings: ReplaySettings, timing: IntervalChecker) -> list[LinkChecker]:
+    """One for each part that the replayed one feeds."""
+    takers = dict.fromkeys(other for one, other in pairwise(settings.chain) if one.part is settings.part)
+    return [LinkChecker(pin_changes, settings, timing, taker) for taker in takers]

@@ -39,7 +39,7 @@ class RegisterUpdates(NamedTuple):
     stored: WordTape  # the store from before the chunk, and then after each of those
     #: If the last stages are watched: the rows that may have moved the shift register,
     shift_rows: Array
-    #: and each chip's last stage after each of those, with a column for each chip from the nearest.
+    #: and the last stage of each `chip_step` after each of those, with a column for each from the nearest.
     last_stages: Array
 
 
@@ -51,9 +51,9 @@ class Registers:
         self._pin_changes, self._part, self._bits = pin_changes, part, settings.bits
         self._is_sampled = settings.is_sampled
         self._watches_last_stages = watch_last_stages
-        self._last_stages = slice(self._bits - part.bits, None, -part.bits)
+        self._last_stages = slice(self._bits - settings.chip_step, None, -settings.chip_step)
         self._forced_level = int(part.table.direct.forces) if part.table.direct else LOW
-        self._model = ChainState(part, settings.chips)
+        self._model = ChainState(part, stages=self._bits)
         self.forget()
         self._shift, self._store = settings.handover.contents or self.contents
 

@@ -1,6 +1,8 @@
 """What a replay must know before its first row."""
 
 from collections.abc import Hashable, Mapping
+from itertools import pairwise
+from math import gcd
 from typing import NamedTuple
 
 from ledlatch.capture.levels import Array
@@ -15,6 +17,29 @@ class Handover(NamedTuple):
     #: Since the latest frame, or else since the record began.
     clocks: int = 0
     follows_a_frame: bool = False
+
+
+class ChainedChip(NamedTuple):
+    part: Part
+    corner: str
+
+
+class LaneSettings(NamedTuple):
+    """For a chain that is one lane of a display.
+
+    A lane of mixed parts is replayed once for each part, as if all its stages were that part's. All
+    shift alike, so each replay is right about the stages that really are.
+    """
+
+    name: str
+    #: From the controller outwards.
+    chips: tuple[ChainedChip, ...]
+    #: Of one board. `--chain` counts those.
+    board_bits: int
+    #: The pins that not all the lanes share. A violation on one of those is reported with the lane's name.
+    own_pins: frozenset[str]
+    #: The rules that another replay checks on the very same wires, or whose pin does not come from the controller.
+    skipped_rules: frozenset[str]
 
 
 class ReplaySettings(NamedTuple):
@@ -33,10 +58,30 @@ class ReplaySettings(NamedTuple):
     #: Pins with equal values here are one wire.
     wires: Mapping[str, Hashable]
     handover: Handover = Handover()
+    lane: LaneSettings | None = None
+
+    @property
+    def chain(self) -> tuple[ChainedChip, ...]:
+        return self.lane.chips if self.lane else (ChainedChip(self.part, self.corner),) * self.chips
+
+    @property
+    def has_alike_neighbours(self) -> bool:
+        """Whether one chip of this part feeds another."""
+        return any(one.part is other.part is self.part for one, other in pairwise(self.chain))
+
+    @property
+    def chip_step(self) -> int:
+        """Every chip ends at a multiple of this many stages."""
+        return gcd(*{chip.part.bits for chip in self.lane.chips}) if self.lane else self.part.bits
 
     @property
     def bits(self) -> int:
-        return self.part.chain_bits(self.chips)
+        return sum(chip.part.bits for chip in self.lane.chips) if self.lane else self.part.chain_bits(self.chips)
+
+    @property
+    def chain_unit_bits(self) -> int:
+        """What one more of `--chain` adds."""
+        return self.lane.board_bits if self.lane else self.part.bits
 
     @property
     def latch_can_act(self) -> bool:

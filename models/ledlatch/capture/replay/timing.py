@@ -40,6 +40,8 @@ class ViolationBatch(NamedTuple):
     order_margin_ps: int
     #: For one between chips: the chip that takes the bit, counted from 0.
     chip: int = 0
+    #: In a display with several lanes, unless they all share the pins.
+    lane: str = ""
 
 
 class IntervalChecker:
@@ -47,7 +49,10 @@ class IntervalChecker:
 
     def __init__(self, pin_changes: PinChangeTable, settings: ReplaySettings) -> None:
         self._pin_changes, self._settings = pin_changes, settings
-        self._checks = [_as_recorded(check, settings) for check in timing_checks(settings.part, settings.corner)]
+        skipped = settings.lane.skipped_rules if settings.lane else frozenset()
+        checks = timing_checks(settings.part, settings.corner)
+        self._checks = [_as_recorded(check, settings) for check in checks if check.rule not in skipped]
+        self._unknown_rules = {pin: rule for pin, rule in unknown_rules(settings.part).items() if rule not in skipped}
         self._stopwatch = Stopwatch(settings.part, checks=())  # only to ask which pins are unknown
         #: When each start event last happened, in the chunks before this one.
         self._latest_ps: dict[Event, int] = {}
@@ -72,7 +77,7 @@ class IntervalChecker:
         for event in {check.start for check in self._checks}:
             if (time_ps := chunk.last_ps(event)) is not None:
                 self._latest_ps[event] = time_ps
-        for pin, rule in unknown_rules(self._settings.part).items():
+        for pin, rule in self._unknown_rules.items():
             self._find_unknown(pin, rule, chunk)
 
     def keep(self, batch: ViolationBatch) -> None:
@@ -84,6 +89,9 @@ class IntervalChecker:
             self.worst_slack_ps[rule] = min(self.worst_slack_ps.get(rule, 0), slack_ps)
         if rule in self._settings.waived:
             return
+        lane = self._settings.lane
+        if lane and lane.own_pins and (batch.chip or lane.own_pins & {batch.check.start.pin, batch.check.end.pin}):
+            batch = batch._replace(lane=lane.name)
         room = KEPT_PER_RULE - self.counts[rule, batch.certain]
         if room > 0:
             self.batches.append(batch._replace(times_ps=batch.times_ps[:room], measured_ps=batch.measured_ps[:room]))
