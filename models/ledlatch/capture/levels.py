@@ -5,7 +5,7 @@ bits for each. A signal's place in it is its *slot*, and slot 0 is the lowest tw
 0b10_01_00 says that slot 0 is low, slot 1 is high and slot 2 is unknown.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any, TypeVar
 
 import numpy as np
@@ -67,6 +67,32 @@ def code_type(slots: int) -> type[np.unsignedinteger[Any]]:
 def all_at(level: int, slots: int) -> int:
     """The code in which every slot has this level."""
     return sum(to_slot(level, slot) for slot in range(slots))
+
+
+class Rewiring:
+    """Makes codes with other slots. Slots that move by the same distance are moved together."""
+
+    def __init__(self, sources: Mapping[int, int], fixed: int, inverted: int, slots: int) -> None:
+        """`sources` has the old slot for each new one that has any.
+
+        The other two are codes: with the levels of the rest, and with a 1 in each slot that is inverted.
+        """
+        self._fixed, self._inverted, self._type = fixed, inverted, code_type(slots)
+        self._masks: dict[int, int] = {}  # of the new slots, by the bits that they move down
+        for new, old in sources.items():
+            distance = SLOT_BITS * (old - new)
+            self._masks[distance] = self._masks.get(distance, 0) | to_slot(LEVEL_MASK, new)
+
+    def __call__(self, codes: Array) -> Array:
+        codes = codes.astype(np.uint64 if self._type is np.uint64 else codes.dtype, copy=False)
+        rewired = np.full(len(codes), self._fixed, self._type)
+        for distance, mask in self._masks.items():
+            moved = codes >> distance if distance > 0 else codes << -distance if distance else codes
+            rewired |= moved.astype(self._type, copy=False) & self._type(mask)
+        if self._inverted:
+            is_known = ~rewired >> 1
+            rewired ^= is_known & self._type(self._inverted)
+        return rewired
 
 
 def quietly(fraction: float) -> None:

@@ -14,7 +14,7 @@ from .diagnosis.verdict import diagnose
 from .diagnosis.waivers import Waivers, sort_waivers
 from .levels import MOST_SIGNALS, NARROW_SLOTS, Progress, quietly
 from .probes.channel_index import ChannelIndex
-from .probes.mapping import PinMapper, output_stages
+from .probes.mapping import PinMapper, as_given, output_stages
 from .probes.recording import Recording
 from .probes.stretch import Stretch
 from .probes.survey import Surveyor
@@ -145,7 +145,8 @@ class CheckRequest:
         part = self.part
         digitiser = Digitiser(part, source, self._vcc_v, self._threshold_v, self.stretch)
         surveyor = Surveyor(part, ChannelIndex(source), digitiser, self.stretch)
-        connections = PinMapper(surveyor, self.chips, self._pins, self._ties, self._output_stages).connections()
+        given = as_given(part, surveyor.channels, self._pins, self._ties, self._output_stages)
+        connections = PinMapper(surveyor, self.chips, given).connections()
         recording = Recording(
             part,
             source,

@@ -18,6 +18,7 @@ from ledlatch.capture.levels import (
     Array,
     Chunk,
     Progress,
+    Rewiring,
     Stream,
     all_at,
     code_type,
@@ -104,19 +105,10 @@ def _settled(times: Array, codes: Array, keeps_last_row: bool) -> Iterator[_Sett
 def _translator(connections: Sequence[PinConnection], signals: list[SignalId]) -> Callable[[Array], Array]:
     """A function from codes with a slot for each signal to codes with a slot for each connection."""
 
-    def translate(codes: Array) -> Array:
-        codes = codes.astype(code_type(len(connections)))
-        pins = np.zeros_like(codes)
-        for slot, connection in enumerate(connections):
-            if connection.signal is None:
-                levels = np.full_like(codes, connection.fixed_level)
-            else:
-                levels = level_in(codes, signals.index(connection.signal))
-            if connection.inverted:
-                levels = np.where(levels < UNKNOWN, levels ^ 1, levels)
-            pins |= to_slot(levels, slot)
-        return pins
-
+    fixed = sum(to_slot(each.fixed_level, slot) for slot, each in enumerate(connections) if each.signal is None)
+    inverted = sum(to_slot(1, slot) for slot, each in enumerate(connections) if each.inverted)
+    sources = {slot: signals.index(each.signal) for slot, each in enumerate(connections) if each.signal}
+    translate = Rewiring(sources, fixed=fixed, inverted=inverted, slots=len(connections))
     if len(signals) > NARROW_SLOTS:
         return translate
     # There are few enough codes to translate each once, and then only look them up.

@@ -30,19 +30,17 @@ _MOST_LOOKALIKES = 16
 
 
 class PinMapper:
-    def __init__(
-        self, surveyor: Surveyor, chips: int, pins: Mapping[str, str], ties: Mapping[str, int], outputs: Collection[str]
-    ) -> None:
-        """`outputs` are among `pins`."""
-        self._surveyor, self._chips, self._outputs = surveyor, chips, outputs
+    def __init__(self, surveyor: Surveyor, chips: int, given: Mapping[str, PinConnection]) -> None:
+        """What is `given` under a name that is no input's, such as a recorded output, only takes up its channel."""
+        self._surveyor, self._chips, self._given = surveyor, chips, given
+        self._others = [name for name in given if name not in surveyor.part.inputs]
         self._part, self._index, self._source = surveyor.part, surveyor.channels, surveyor.channels.source
-        self._given = _as_given(self._part, self._index, pins, ties, outputs)
         open_pins = [pin for pin in self._part.pins if pin not in self._given]
         self._lookalikes = find_lookalikes(self._part, self._index, open_pins)
         self._connections = dict(self._given)
 
     def connections(self) -> dict[str, PinConnection]:
-        """One for each input, and then for each recorded output."""
+        """One for each input, and then for each of the others."""
         part, connections = self._part, self._connections
         connect_by_name(part, self._index, self._lookalikes, connections)
         if missing := [pin for pin in essential_pins(part) if pin not in connections]:
@@ -53,11 +51,11 @@ class PinMapper:
             raise LedlatchError("every pin is tied, so nothing would be read from the capture")
         for pin in part.pins:
             connections.setdefault(pin, PinConnection.assumed_at(int(part.table.idle[pin])))
-        return {pin: connections[pin] for pin in (*part.pins, *self._outputs)}
+        return {pin: connections[pin] for pin in (*part.pins, *self._others)}
 
     def _do_without(self, missing: list[str]) -> None:
         source, table, pin = self._source, self._part.table, missing[0]
-        has_a_spare_channel = _has_a_spare(source.channels, self._connections)
+        has_a_spare_channel = has_a_spare(source.channels, self._connections)
         if len(missing) == 1 and not has_a_spare_channel:
             stand_in = UNKNOWN if pin == table.data else int(table.idle[pin])
             self._connections[pin] = PinConnection.not_recorded(stand_in)
@@ -87,7 +85,7 @@ class PinMapper:
             return True
         is_unsure = any(is_vague(name) or rank >= Likeness.VAGUE for rank, name, _ in essential_clues)
         is_worth_a_look = is_unsure or (bool(essential_clues) and self._source.origin == "capture")
-        return is_worth_a_look and _has_a_spare(self._neighbours(), connections)
+        return is_worth_a_look and has_a_spare(self._neighbours(), connections)
 
     def _hold_names_against_activity(self) -> None:
         part, source, connections = self._part, self._source, self._connections
@@ -120,8 +118,8 @@ class PinMapper:
         essential = essential_pins(self._part)
         named = (matches for (_, pin), matches in self._lookalikes.items() if pin in essential)
         lookalikes = outermost_first(match.channel for matches in named for match in matches.values())
-        inputs = {pin: each for pin, each in self._connections.items() if pin not in self._outputs}
-        recorded = {self._connections[name].signal for name in self._outputs}
+        inputs = {pin: each for pin, each in self._connections.items() if pin not in self._others}
+        recorded = {self._connections[name].signal for name in self._others}
         channels = chain(lookalikes[:_MOST_LOOKALIKES], others)
         return self._surveyor.survey(inputs, (each for each in channels if each.signal() not in recorded))
 
@@ -135,26 +133,30 @@ class PinMapper:
         return GuessedPinsError(offer, command=["ledlatch", "check", self._part.name, str(self._source.path)])
 
 
-def _as_given(
+def as_given(
     part: Part, index: ChannelIndex, pins: Mapping[str, str], ties: Mapping[str, int], outputs: Collection[str]
 ) -> dict[str, PinConnection]:
     pins = by_pin(part, pins, others=(part.serial, f"{part.parallel}[0]", *outputs))
-    connections = {pin: _connect_as_asked(index, pin, name) for pin, name in pins.items()}
+    connections = {pin: connect_as_asked(index, pin, name) for pin, name in pins.items()}
     for pin, level in by_pin(part, ties).items():
         if pin in pins:
             raise LedlatchError(f"pin {pin} is both mapped to a channel and tied")
-        if level not in (0, 1):
-            raise LedlatchError(f"pin {pin} can be tied to 0 or 1, not {level!r}")
-        connections[pin] = PinConnection.tied_to(int(level))
+        connections[pin] = tie_as_asked(pin, level)
     return connections
 
 
-def _has_a_spare(channels: Iterable[Channel], connections: Mapping[str, PinConnection]) -> bool:
+def tie_as_asked(pin: str, level: int) -> PinConnection:
+    if level not in (0, 1):
+        raise LedlatchError(f"pin {pin} can be tied to 0 or 1, not {level!r}")
+    return PinConnection.tied_to(int(level))
+
+
+def has_a_spare(channels: Iterable[Channel], connections: Mapping[str, PinConnection]) -> bool:
     taken = {connection.signal for connection in connections.values()}
     return any(channel.is_bus or channel.signal() not in taken for channel in channels if not channel.decoded)
 
 
-def _connect_as_asked(index: ChannelIndex, pin: str, name: str) -> PinConnection:
+def connect_as_asked(index: ChannelIndex, pin: str, name: str) -> PinConnection:
     matches = index.find(name)
     inverted = not matches and name.startswith(("!", "~"))  # a channel may itself be called !OE
     if inverted:
