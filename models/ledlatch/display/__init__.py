@@ -2,5 +2,7 @@
 
 from .catalogue import all_displays, get_display
 from .description import Display
+from .picture import Picture
+from .report import DisplayReport
 
-__all__ = ["Display", "all_displays", "get_display"]
+__all__ = ["Display", "DisplayReport", "Picture", "all_displays", "get_display"]

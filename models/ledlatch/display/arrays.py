@@ -8,6 +8,11 @@ from numpy.typing import NDArray
 Array = NDArray[Any]
 
 
+def has_a_flag(flags: Array) -> Array:
+    """Along the last axis."""
+    return np.asarray(flags.any(axis=-1))
+
+
 def differs_from_the_row_before(matrix: Array) -> Array:
     """The first row counts as different."""
     return np.append(True, (matrix[1:] != matrix[:-1]).any(axis=1))
