@@ -70,6 +70,10 @@ def is_barred(name: str) -> bool:
     return bool(_BARRED.search(name.strip().lower()) or re.match(r"n[A-Z]", name))
 
 
+def unbarred(name: str) -> str:
+    return _BARRED.sub("", name.strip().lower())
+
+
 def could_name_a_pin(part: Part) -> Callable[[str], object]:
     """A quick test of a `plain` name. It spares `likeness` nearly all of a large trace's names."""
     words = {word for pair in _USUAL.values() for word in " ".join(pair).split()}
@@ -98,7 +102,7 @@ def plain(name: str) -> str:
 
 def likeness(part: Part, pin: str, name: str) -> Likeness | None:
     role = next((role for role, own in roles(part).items() if own == pin), None)
-    bare = plain(_BARRED.sub("", name.strip().lower()))
+    bare = plain(unbarred(name))
     stems = {bare, *filter(lambda stem: len(stem) > 1, (bare.removeprefix("n"), bare.removesuffix("n")))}
     own = pin.removesuffix("_n").replace("_", "")
     if name.strip().lower() == pin or (pin.endswith("_n") and own in stems and name.strip().lower() != own):

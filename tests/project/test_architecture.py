@@ -56,6 +56,16 @@ def test_each_step_of_a_capture_knows_only_its_own_job(folder, strangers):
     assert names and not [name for name in names if re.match(strangers, name)]
 
 
+def test_light_knows_no_chip_and_no_file_format():
+    names = {name for file in (ROOT / "models/ledlatch/display/light").glob("*.py") for name in imports(file)}
+    assert names and not [name for name in names if re.match(r"ledlatch\.(?!display|units)", name)]
+
+
+def test_the_check_of_a_chain_does_not_wait_for_the_displays(tmp_path):
+    code = "import sys, ledlatch_cli; ledlatch_cli.main(['check', '--demo']); print('ledlatch.display' in sys.modules)"
+    assert python(code, tmp_path).out.endswith("False\n")
+
+
 def test_the_hardware_never_reads_the_function_table_or_the_model():
     hdl = ROOT / "hdl" / "ledlatch_hdl"
     patterns = ("circuit.py", "chips/*.py", "core/*.*", "timed/*.*", "fpga/emulator.py", "fpga/sampling.py")
@@ -88,6 +98,7 @@ def test_the_public_surface_is_what_we_mean_to_keep():
     expected = {
         "ledlatch": "Budget Chip LedlatchError Part TimingChecker Violation all_parts compute_budget get_part",
         "ledlatch.capture": "Finding Frame Hint Mismatch OutputCheck Report check_capture",
+        "ledlatch.display": "Display DisplayReport Picture all_displays get_display",
         "ledlatch_hdl": "FORMS Circuit Direct Emulator generate_verilog high low",
         "ledlatch.firmware": "run_firmware",
         "cocotbext.ledlatch": "Frame Inverted LedChain LedDriver TimingError Window",

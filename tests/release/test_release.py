@@ -26,7 +26,8 @@ NEEDS = {
 
 def breaks(promised, offered, where=""):
     if not (isinstance(promised, dict) and isinstance(offered, dict)):
-        return [] if promised == offered else [f"{where} was {promised} and is {offered}"]
+        has_gained_a_default = promised == "required" and where.endswith("/default")
+        return [] if promised == offered or has_gained_a_default else [f"{where} was {promised} and is {offered}"]
     found = []
     for key, value in promised.items():
         found += breaks(value, offered[key], f"{where}/{key}") if key in offered else [f"{where}/{key} is gone"]
@@ -66,6 +67,11 @@ def test_json_keys(name):
 )
 def test_the_comparison_passes_additions_only(offered, count):
     assert len(breaks({"f": {"x": {"default": "1"}}, "ports": ["a", "b"]}, offered)) == count
+
+
+def test_an_argument_may_gain_a_default_but_not_lose_it():
+    required, optional = {"x": {"default": "required"}}, {"x": {"default": "None"}}
+    assert (len(breaks(required, optional)), len(breaks(optional, required))) == (0, 1)
 
 
 @pytest.mark.parametrize("name", PROMISES[SECOND.name]["rules"])

@@ -3,39 +3,43 @@
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from pathlib import Path
+from typing import TYPE_CHECKING, Any, cast
 
-from ledlatch.budget.operating_point import choose_corner, require_range
+from ledlatch.budget.operating_point import choose_corner
 from ledlatch.datasheet.part import Part
+from ledlatch.display_names import is_a_part
 from ledlatch.errors import LedlatchError, unknown
 from ledlatch.parts import get_part
 from ledlatch.units import TIME_UNITS_PS
 
+from .diagnosis.hint import Evidence
 from .diagnosis.verdict import diagnose
 from .diagnosis.waivers import Waivers, sort_waivers
 from .levels import MOST_SIGNALS, NARROW_SLOTS, Progress, quietly
 from .probes.channel_index import ChannelIndex
+from .probes.connection import PinConnection
 from .probes.mapping import PinMapper, as_given, output_stages
 from .probes.recording import Recording
-from .probes.stretch import Stretch
 from .probes.survey import Surveyor
 from .probes.voltages import Digitiser
-from .read_ahead import ProgressRelay, read_ahead
+from .read_ahead import ProgressRelay
 from .readers.detect import open_source
 from .readers.source import Source, sample_period_ps
 from .replay.engine import Classifier, Replay
-from .replay.lead_in import replay_lead_in
 from .replay.outputs import OutputComparison, compare_outputs
 from .replay.settings import ReplaySettings
 from .report.result import Report
+from .request import Request
+
+if TYPE_CHECKING:
+    from ledlatch.display.description import Display
 
 #: As many recorded outputs as fit in one code beside the inputs. More take another pass over the file.
 _OUTPUTS_A_PASS = MOST_SIGNALS - NARROW_SLOTS
-#: Far above any logic supply, so a larger figure is a slip, such as millivolts.
-_MOST_VOLTS = 50
 
 
 def check_capture(
-    part: str | Path | Part,
+    part: "str | Path | Part | Display",
     path: str | Path,
     *,
     pins: Mapping[str, str] | None = None,
@@ -55,12 +59,13 @@ def check_capture(
 ) -> Report:
     """What `chips` chained chips would have latched, and which timing rules broke.
 
+    `part` may also be a display. Then `chips` counts displays, and the report's `display` has the pictures.
     `pins` maps pins, outputs too, to channels and `ties` fixes them. `exact` takes the file's times
     as a simulator's. `same_sample` is "old" or "new". `time_unit` is for a file that names none.
     `waive` names timing rules and hints. `vcc_v` and `threshold_v` say how volts are read.
     `from_s` and `to_s` pick the stretch to judge, in the file's own times. Raises `LedlatchError` for bad input.
     """
-    request = CheckRequest(
+    request = make_request(
         part,
         pins=pins,
         ties=ties,
@@ -94,8 +99,19 @@ def open_capture(path: str | Path, *, sample_rate_hz: float | None, exact: bool,
     return source
 
 
-class CheckRequest:
-    """The board that a source is to be checked as. Bad settings are refused here, before any file is read."""
+def make_request(board: "str | Path | Part | Display", **settings: Any) -> Request:
+    """For a chain of a part, or for a display. The settings are those of `CheckRequest`."""
+    if is_a_part(board):
+        return CheckRequest(board, **settings)
+    from ledlatch.display.catalogue import get_display  # a chain's check must not wait for these
+
+    from .lanes.request import DisplayRequest
+
+    return DisplayRequest(get_display(cast("str | Path | Display", board)), **settings)
+
+
+class CheckRequest(Request):
+    """For a chain of one part."""
 
     def __init__(
         self,
@@ -114,36 +130,28 @@ class CheckRequest:
     ) -> None:
         self.part = get_part(part)
         self.part.chain_bits(chips)  # refuses a chain that is too long
-        require_range("VCC", vcc_v, 0, _MOST_VOLTS, " V")
-        require_range("the threshold", threshold_v, -_MOST_VOLTS, _MOST_VOLTS, " V")
-        if same_sample not in (None, "old", "new"):
-            raise unknown("same-sample reading", same_sample, ("old", "new"))
+        super().__init__(same_sample, vcc_v, threshold_v, from_s, to_s)
         self.chips = chips
-        self.stretch = Stretch.between(from_s, to_s)
         self._pins, self._ties = pins or {}, ties or {}
         self._corner = choose_corner(self.part, corner, vcc_v)
-        self._waived = waive if isinstance(waive, Waivers) else sort_waivers(self.part, waive)
-        self._same_sample = same_sample
-        self._vcc_v = vcc_v or self._corner.nominal_v
-        self._threshold_v = threshold_v
+        self._waived = waive if isinstance(waive, Waivers) else sort_waivers([self.part], waive)
         self._output_stages = output_stages(self.part, chips, self._pins)
 
     def check(self, source: Source, progress: Progress = quietly) -> Report:
         recording = self.connect(source)
         relay = ProgressRelay(progress)
         rows = recording.survey(relay.note)
-        replay = Replay(self._settings(recording))
-        pieces = Classifier(replay.settings).along(rows)
-        # An emulator already runs beside us, in a process of its own.
-        replay.run(relay.along(pieces if source.origin == "firmware" else read_ahead(pieces)))
-        if source.rounded:
-            replay.frames.table["certain"] = False
+        replay = Replay(self.settings(recording, self.chips, self._corner.name, self._waived.rules))
+        replay.run(self.paced(Classifier(replay.settings).along(rows), source, relay))
         comparisons = self._compare_outputs(recording, replay.settings)
-        return Report(recording, replay, diagnose(recording, replay, comparisons, self._waived.hints))
+        return Report(recording, replay, diagnose([Evidence(recording, replay, self._waived.hints)], comparisons))
+
+    def inputs(self, source: Source) -> Mapping[str, PinConnection]:
+        return self.connect(source).connections
 
     def connect(self, source: Source) -> Recording:
         part = self.part
-        digitiser = Digitiser(part, source, self._vcc_v, self._threshold_v, self.stretch)
+        digitiser = Digitiser(part, source, self.vcc_v or self._corner.nominal_v, self.threshold_v, self.stretch)
         surveyor = Surveyor(part, ChannelIndex(source), digitiser, self.stretch)
         given = as_given(part, surveyor.channels, self._pins, self._ties, self._output_stages)
         connections = PinMapper(surveyor, self.chips, given).connections()
@@ -157,24 +165,6 @@ class CheckRequest:
         )
         recording.read_volts()
         return recording
-
-    def _settings(self, recording: Recording) -> ReplaySettings:
-        # In one sample the data most likely came first. In a simulator's instant, the clock takes the old value.
-        usual_reading = "new" if recording.grid else "old"
-        settings = ReplaySettings(
-            part=self.part,
-            chips=self.chips,
-            corner=self._corner.name,
-            waived=self._waived.rules,
-            uncertainty_ps=recording.grid.uncertainty_ps if recording.grid else 0,
-            reads_new_data=(self._same_sample or usual_reading) == "new",
-            clocks_tied=recording.clocks_tied,
-            latch_left_open=recording.latch_left_open,
-            wires={pin: connection.signal for pin, connection in recording.connections.items()},
-        )
-        if self.stretch.has_start:
-            return settings._replace(handover=replay_lead_in(settings, recording.lead_in()))
-        return settings
 
     def _compare_outputs(self, recording: Recording, settings: ReplaySettings) -> list[OutputComparison]:
         names, comparisons = list(self._output_stages), []

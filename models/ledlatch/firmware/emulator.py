@@ -25,7 +25,7 @@ from .findings import record_finding
 from .glue_arguments import LatchEdge, glue_arguments
 from .image import load_image
 
-#: A row is one 64-bit number: the cycle, above a code of this many bits.
+#: A row is one 64-bit number: the cycle, above a code of this many bits. A wider code is a second number.
 _ROW_BYTES, _CODE_BITS = 8, 16
 #: As many rows as the glue writes at once.
 _CHUNK_BYTES = _ROW_BYTES << 15
@@ -37,8 +37,6 @@ _CANNOT_LOAD = 127
 
 class Emulator(Source):
     """Its channels are the port pins in `pins`, keyed by names such as PB3."""
-
-    most_signals = _CODE_BITS // SLOT_BITS
 
     def __init__(
         self, path: Path, board: Board, pins: Sequence[str], duration_s: float, from_s: float, latch: LatchEdge | None
@@ -76,7 +74,7 @@ class Emulator(Source):
             try:
                 with suppress(BrokenPipeError), glue.stdin:  # if it has died, its status says why
                     glue.stdin.write(self._image)
-                yield from self._rows(glue.stdout, progress)
+                yield from self._rows(glue.stdout, progress, is_wide=len(pins) * SLOT_BITS > _CODE_BITS)
                 findings = glue.stderr.read().decode(errors="replace")
                 status = glue.wait()
             finally:
@@ -88,11 +86,13 @@ class Emulator(Source):
             raise self.error(f"the emulator failed with status {status}. {advice}")
         self._record(findings)
 
-    def _rows(self, output: IO[bytes], progress: Progress) -> Iterator[Chunk]:
+    def _rows(self, output: IO[bytes], progress: Progress, is_wide: bool) -> Iterator[Chunk]:
         while data := output.read(_CHUNK_BYTES):
             rows = np.frombuffer(data, np.int64, len(data) // _ROW_BYTES)
-            cycles = rows >> _CODE_BITS
-            codes = rows.astype(np.uint16)
+            if is_wide:
+                cycles, codes = rows[:-1:2], rows[1::2].astype(np.uint64)
+            else:
+                cycles, codes = rows >> _CODE_BITS, rows.astype(np.uint16)
             yield self.checked_times(in_picoseconds(cycles, zero=0, tick_ps=self._cycle_ps)), codes
             progress(min(1, int(cycles[-1]) / self._cycles))
 

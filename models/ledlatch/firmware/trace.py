@@ -1,9 +1,9 @@
-"""The chip's inputs as a VCD that `ledlatch check` and waveform viewers read."""
+"""A chip's inputs, or a display's signals, as a VCD that `ledlatch check` and waveform viewers read."""
 
 from collections.abc import Sequence
 from functools import cache
 from pathlib import Path
-from string import ascii_lowercase
+from string import ascii_letters
 
 from ledlatch.capture.levels import Stream, level_in
 from ledlatch.files import replacing
@@ -13,7 +13,7 @@ _VCD_LEVELS = "01zz"
 
 
 def write_vcd(path: Path, pins: Sequence[str], rows: Stream) -> None:
-    keys = ascii_lowercase[: len(pins)]
+    keys = ascii_letters[: len(pins)]
 
     @cache  # only a few different changes occur
     def changes_between(before: int | None, after: int) -> str:

@@ -61,3 +61,16 @@ def find_hints(evidence: Evidence) -> list[Hint]:
         if name not in waived:
             explained.update(symptoms)
     return hints
+
+
+def drop_explained(hints: list[Hint]) -> list[Hint]:
+    """For hints from several lanes, of which only one may have seen the cause. They come back in the usual order."""
+    causes = {cause.__name__: cause for cause in _EXPLAINS}
+    ordered = sorted(hints, key=lambda hint: HINT_NAMES.index(hint.name) if hint.name in causes else -1)
+    kept, explained = [], set[Cause]()
+    for hint in ordered:
+        if causes.get(hint.name) not in explained:
+            kept.append(hint)
+            if hint.name in causes and not hint.waived:
+                explained.update(_EXPLAINS[causes[hint.name]])
+    return kept

@@ -1,8 +1,8 @@
 """The places in a capture that are worth a look."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice, zip_longest
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from ledlatch.capture.replay.occurrences import Occurrences
 from ledlatch.capture.replay.outputs import Mismatch
@@ -11,6 +11,9 @@ from ledlatch.units import NS
 from .findings import Findings
 from .hint import Evidence
 from .signal_hints import glitches
+
+if TYPE_CHECKING:
+    from ledlatch.display.light.finding import ScanFinding
 
 #: Each mark keeps the waveform around it in the page, which must stay small.
 MOST_MARKS = 300
@@ -24,7 +27,7 @@ _GLITCH_REACH_SAMPLES = 20
 
 
 class Mark(NamedTuple):
-    kind: str  # violation, inconclusive, mismatch, frame or glitch
+    kind: str  # violation, inconclusive, mismatch, frame, glitch or scan
     name: str
     start_ps: int
     end_ps: int
@@ -32,14 +35,18 @@ class Mark(NamedTuple):
     text: str
 
 
-def find_marks(evidence: Evidence, findings: Findings, mismatches: list[Mismatch]) -> tuple[list[Mark], int]:
+def find_marks(
+    evidence: Evidence, findings: Findings, mismatches: list[Mismatch], scan_findings: Sequence["ScanFinding"]
+) -> tuple[list[Mark], int]:
     """Some marks, in order of time; and how many there could be in all.
 
     The sorts take turns, so that a flood of one sort does not crowd out the first of another.
     """
     rules = dict.fromkeys((batch.check.rule, batch.certain) for batch in findings.batches)
     glitches_by_pin = glitches(evidence)
+    scan_marks = [_scan_mark(each) for each in scan_findings if each.is_fault]
     sorts = [
+        iter(scan_marks),
         *(_violation_marks(evidence, findings, rule, certain) for rule, certain in rules),
         _mismatch_marks(evidence, mismatches),
         *(_odd_frame_marks(evidence, length) for length in evidence.traffic.odd_frames),
@@ -47,9 +54,14 @@ def find_marks(evidence: Evidence, findings: Findings, mismatches: list[Mismatch
     ]
     in_turn = (mark for turn in zip_longest(*sorts) for mark in turn if mark)
     marks = sorted(islice(in_turn, MOST_MARKS), key=lambda mark: mark.end_ps)
-    total = findings.certain_count + findings.inconclusive_count + len(mismatches)
+    total = findings.certain_count + findings.inconclusive_count + len(mismatches) + len(scan_marks)
     total += sum(each.count for each in (*evidence.traffic.odd_frames.values(), *glitches_by_pin.values()))
     return marks, total
+
+
+def _scan_mark(finding: "ScanFinding") -> Mark:
+    reach_ps = (finding.end_ps - finding.start_ps) // 2
+    return Mark("scan", finding.name, finding.start_ps, finding.end_ps, reach_ps, text=finding.text.partition(" (")[0])
 
 
 def _violation_marks(evidence: Evidence, findings: Findings, rule: str, certain: bool) -> Iterator[Mark]:
@@ -85,6 +97,8 @@ def _odd_frame_marks(evidence: Evidence, length: int) -> Iterator[Mark]:
     frames_ps = replay.frames.table["time_ps"]
     for time_ps in evidence.traffic.odd_frames[length].examples_ps:
         earlier_frames = int(frames_ps.searchsorted(time_ps))
+        if earlier_frames > (replay.collector.cap or earlier_frames):  # so the frame before it was not kept
+            return
         start_ps = int(frames_ps[earlier_frames - 1]) if earlier_frames else replay.start_ps
         yield Mark(
             kind="frame",

@@ -1,6 +1,7 @@
 """What the reader of a report should know about how it was made."""
 
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterator, Sequence
 
 from ledlatch.capture.replay.timing import KEPT_PER_RULE
 from ledlatch.errors import listing
@@ -32,7 +33,6 @@ def notices(evidence: Evidence) -> Iterator[str]:
     if about_pins := " ".join(_about_pins(evidence)):
         yield about_pins
     yield from _about_traffic(evidence)
-    yield from _about_sampling(evidence)
     if evidence.unseen_pin:
         yield from about_the_unseen_pin(evidence, evidence.unseen_pin)
     elif not evidence.traffic.clocks:
@@ -99,14 +99,19 @@ def _about_padding(evidence: Evidence) -> str:
     ) + ("" if spare_bits else f" If it is meant for more chips, give --chain {chips}.")
 
 
-def _about_sampling(evidence: Evidence) -> Iterator[str]:
-    replay, table, rate_hz = evidence.replay, evidence.table, evidence.recording.sample_rate_hz
-    if together := replay.having(Event(table.data, "change"), clock_event(evidence.part)):
+def about_sampling(lanes: Sequence[Evidence]) -> Iterator[str]:
+    """Of all a display's lanes together."""
+    first = lanes[0]
+    rate_hz, table = first.recording.sample_rate_hz, first.table
+    fed_directly = (each for each in lanes if each.replay.settings.chain[0].part is each.part)
+    together = (each.replay.having(Event(each.table.data, "change"), clock_event(each.part)) for each in fed_directly)
+    if count := sum(instants.count for instants in together):
         where = f"one sample at {format_hz(rate_hz)}" if rate_hz else "one instant"
-        value = "new" if replay.settings.reads_new_data else "old"
+        value = "new" if first.replay.settings.reads_new_data else "old"
         yield (
-            f"{table.data} and {table.clock} changed in {where} {together.count:,} times; the {value} value was "
+            f"{table.data} and {table.clock} changed in {where} {count:,} times; the {value} value was "
             "read (see --same-sample)."
         )
-    if marginal := [f"{rule} ({count:,})" for rule, count in replay.timing.marginal.items() if count]:
-        yield f"Some intervals pass as measured, but by less than one sample: {', '.join(marginal)}."
+    marginal = sum((each.replay.timing.marginal for each in lanes), Counter[str]())
+    if counts := [f"{rule} ({count:,})" for rule, count in marginal.items()]:
+        yield f"Some intervals pass as measured, but by less than one sample: {', '.join(counts)}."

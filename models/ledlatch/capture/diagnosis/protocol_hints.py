@@ -69,6 +69,8 @@ def _length_advice(evidence: Evidence) -> str:
             advice.append(f"Latch once for the whole chain, after all {bits} bits, and not after every {length}.")
         if length % unit_bits == 0:
             advice.append(f"{'Or did' if advice else 'Did'} you mean --chain {length // unit_bits}?")
+        elif evidence.replay.settings.lane and advice:
+            advice.append("Or is it a smaller display?")
     return " ".join(advice) or f"Send {bits} bits before each latch."
 
 

@@ -27,3 +27,11 @@ class PinConnection(NamedTuple):
     @classmethod
     def not_recorded(cls, stand_in_level: int) -> "PinConnection":
         return cls(label="not recorded", fixed_level=stand_in_level, unrecorded=True)
+
+    def inverse(self) -> "PinConnection":
+        """The same, after an inverter."""
+        if self.signal:
+            return self._replace(
+                label=self.label[1:] if self.inverted else f"!{self.label}", inverted=not self.inverted
+            )
+        return self if self.unrecorded else self.tied_to(1 - self.fixed_level)

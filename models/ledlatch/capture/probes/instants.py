@@ -63,7 +63,7 @@ def instants(source: Source, connections: Sequence[PinConnection], progress: Pro
                 if not is_all_there_is:
                     continue
             pins = to_pins(codes[start:stop])
-            _mark_undriven(pins, never_known)
+            mark_undriven(pins, never_known)
             is_new = np.append(ends_capture or int(pins[0]) != last_code, pins[1:] != pins[:-1])
             last_code = int(pins[-1])
             if is_new.all():
@@ -116,7 +116,7 @@ def _translator(connections: Sequence[PinConnection], signals: list[SignalId]) -
     return translate(every_code).take
 
 
-def _mark_undriven(codes: Array, never_known: set[int]) -> None:
+def mark_undriven(codes: Array, never_known: set[int]) -> None:
     """Marks each pin as UNDRIVEN until its first known level, and then takes its slot out of `never_known`."""
     for slot in tuple(never_known):
         is_known = level_in(codes, slot) < UNKNOWN

@@ -56,7 +56,10 @@ class Recording:
         digitiser: Digitiser,
         stretch: Stretch,
     ) -> None:
-        """`connections` has every input, and `outputs` those of the chip's outputs that were recorded."""
+        """`connections` has every input, and `outputs` those of the chip's outputs that were recorded.
+
+        In a display, `outputs` has all the signals that do not go to this chip.
+        """
         self.part, self.source, self._digitiser = part, source, digitiser
         self.connections, self.outputs, self.stretch = connections, outputs, stretch
         self.flaws = AnalogFlaws(shortfalls=[], edges={})
@@ -115,13 +118,19 @@ class Recording:
     def survey(self, progress: Progress) -> Stream:
         """Find the grid, and whether the clocks are tied. Returns all the rows."""
         (times, codes), stream = peek(self.rows(progress))
+        self.note_first_rows(times, codes)
+        self.find_grid(times, codes)
+        return stream
+
+    def note_first_rows(self, times: Array, codes: Array) -> None:
         table = self.part.table
         self.first_times_ps = times
         self.first_levels = {pin: level_in(codes, slot) for slot, pin in enumerate(self.connections)}
         clocks_are_alike = np.array_equal(self.first_levels[table.clock], self.first_levels[table.latch])
         self.clocks_tied = clocks_are_alike and not table.transparent
+
+    def find_grid(self, times: Array, codes: Array) -> None:
         self.grid = self._find_grid(self._sample_times(times, codes)) if self.source.sampled else None
-        return stream
 
     def _sample_times(self, times: Array, codes: Array) -> Array:
         """A row that only marks a gap, or an end of the stretch, need not lie on the grid."""

@@ -172,11 +172,11 @@ class Replay:
         return self.when(lambda change: change.has(self.settings.part, events))
 
 
-def in_pieces(stream: Stream, bits: int) -> Stream:
+def in_pieces(stream: Stream, bits: int, most_rows: int = CHUNK_ROWS) -> Stream:
     """The same rows, in chunks that are small enough for a chain of `bits`."""
     # After freeing one large block, glibc keeps memory between chunks instead of faulting it in anew.
     np.empty(_WARM_UP_BYTES, np.uint8)
-    most_rows = min(CHUNK_ROWS, CHUNK_BITS // bits)
+    most_rows = min(most_rows, CHUNK_ROWS, CHUNK_BITS // bits)
     for chunk in stream:
         if chunk is None:
             yield None

@@ -12,8 +12,8 @@ from .registers import RegisterUpdates
 from .words import EVERY_STAGE, WordTape
 
 #: Flags for what the enable pins make the outputs do. Several are set while such a pin is unknown.
-_OFF, _STORED, _ON = 0b001, 0b010, 0b100
-_FLAG_OF_ACTION = {"off": _OFF, "stored": _STORED, "on": _ON}
+OFF, STORED, ON = 0b001, 0b010, 0b100
+_FLAG_OF_ACTION = {"off": OFF, "stored": STORED, "on": ON}
 _EXACT_IN_A_DOUBLE = 1 << 53
 #: Words that start closer together on the tape than this are summed faster along it than one by one.
 _DENSE_SPACING = 8
@@ -25,30 +25,31 @@ class OutputStates(NamedTuple):
     rows: Array
     words: WordTape  # the store in each state
     modes: Array  # the flags of each state
+    store_rows: Array  # those of `rows` that wrote the store
 
     def lit(self, states: Array, stages: slice = EVERY_STAGE, trust_doubtful: bool = True) -> tuple[Array, Array]:
         """For each of these states and each stage: whether it is certainly lit, and whether only perhaps."""
         flagged = self.words.take(states, stages)
         levels = flagged & LEVEL_MASK if trust_doubtful else np.minimum(flagged, UNKNOWN)
         modes = self.modes.take(states)[:, None]
-        if (modes == _STORED).all():
+        if (modes == STORED).all():
             return levels == HIGH, levels == UNKNOWN
-        cannot_be_off = (modes & _OFF) == 0
-        certainly = (modes == _ON) | (cannot_be_off & (levels == HIGH))
-        may_be_forced_on = (modes & _ON) != 0
-        possibly = (modes != _OFF) & (may_be_forced_on | (levels != LOW))
+        cannot_be_off = (modes & OFF) == 0
+        certainly = (modes == ON) | (cannot_be_off & (levels == HIGH))
+        may_be_forced_on = (modes & ON) != 0
+        possibly = (modes != OFF) & (may_be_forced_on | (levels != LOW))
         return certainly, possibly & ~certainly
 
     def time_lit_ps(self, lengths_ps: Array) -> Array:
         """For each stage, given how long each state lasts: the time certainly lit, and the time perhaps lit."""
         tape, starts, bits = self.words
         totals_ps = np.zeros((2, bits), np.int64)
-        to_be_added = self.modes != _OFF
+        to_be_added = self.modes != OFF
         words_overlap = _DENSE_SPACING * len(starts) > len(tape)
         if words_overlap and lengths_ps.sum() < _EXACT_IN_A_DOUBLE:
             # That happens behind an open latch. Give each place on the tape the time for which a word
             # starts there, and the sums for all the stages are one correlation of that with the tape.
-            shows_the_store = self.modes == _STORED
+            shows_the_store = self.modes == STORED
             weights_ps = np.bincount(starts, lengths_ps * shows_the_store, len(tape) - bits + 1)
             for total_ps, level in zip(totals_ps, (HIGH, UNKNOWN), strict=True):
                 has_level = (tape & LEVEL_MASK) == level
@@ -64,7 +65,7 @@ class OutputStates(NamedTuple):
     @property
     def may_be_off(self) -> Array:
         """For each state."""
-        may_be_off: Array = (self.modes & _OFF) != 0
+        may_be_off: Array = (self.modes & OFF) != 0
         return may_be_off
 
 
@@ -81,7 +82,7 @@ class LedTracker:
         self.forget()
 
     def forget(self) -> None:
-        self._mode = _OFF
+        self._mode = OFF
 
     def run(self, chunk: ClassifiedChunk, updates: RegisterUpdates) -> OutputStates:
         states = self._states(chunk, updates)
@@ -105,7 +106,7 @@ class LedTracker:
             writes_so_far = np.searchsorted(updates.store_rows, rows, "right")
             words = words._replace(starts=words.starts.take(np.append(0, writes_so_far)))
         modes = chunk.at(rows, self._pin_changes.column("mode", _mode_flags, np.uint8))
-        return OutputStates(rows=rows, words=words, modes=np.append(self._mode, modes))
+        return OutputStates(rows=rows, words=words, modes=np.append(self._mode, modes), store_rows=updates.store_rows)
 
     def _may_move_an_enable(self, change: PinChange) -> bool:
         levels = ((change.before[place], change.after[place]) for place in self._enables)

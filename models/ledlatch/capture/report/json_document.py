@@ -32,6 +32,7 @@ def write_json(report: Summary, findings: Iterable[Finding], file: TextIO) -> No
         "pins": report.pins,
         "notices": report.notices,
         "hints": [vars(hint) for hint in report.hints],
+        "frame_count": report.frame_count,
         "certain_count": report.certain_count,
         "inconclusive_count": report.inconclusive_count,
         "marginal_counts": report.marginal_counts,
@@ -41,6 +42,11 @@ def write_json(report: Summary, findings: Iterable[Finding], file: TextIO) -> No
     }
     unclosed_head = json.dumps(head, indent=1).removesuffix("\n}")
     file.write(unclosed_head)
+    if report.display:
+        from .json_pictures import display_object  # a chain's check must not wait for this
+
+        file.write(',\n "display": ')
+        file.writelines(display_object(report.display))
     _write_list(file, "frames", map(frame_objects, report.frames.batches()))
     _write_list(file, "violations", map(_finding_object, findings))
     _write_list(file, "mismatches", map(_mismatch_object, report.mismatches))
@@ -66,11 +72,12 @@ def _mismatch_object(mismatch: Mismatch) -> str:
 
 
 def _finding_object(finding: Finding) -> str:
+    lane = f', "lane": "{finding.lane}"' if finding.lane else ""
     return (
         f'\n  {{"rule": "{finding.rule}", "time_ns": {finding.time_ps / NS}, '
         f'"measured_ns": {finding.measured_ps / NS}, "limit_ns": {finding.limit_ps / NS}, '
         f'"certain": {str(finding.certain).lower()}, "settling_rate_hz": {finding.settling_rate_hz or "null"}, '
-        f'"chip": {finding.chip}}}'
+        f'"chip": {finding.chip}{lane}}}'
     )
 
 

@@ -1,12 +1,16 @@
 """The facts that every form of the report presents."""
 
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 from ledlatch.capture.diagnosis.findings import Finding, ViolationGroup
 from ledlatch.capture.diagnosis.verdict import Diagnosis
 from ledlatch.capture.probes.recording import Recording
 from ledlatch.capture.replay.engine import Replay
 from ledlatch.pins import clock_event
+
+if TYPE_CHECKING:
+    from ledlatch.display.report import DisplayReport
 
 
 class Summary:
@@ -17,6 +21,8 @@ class Summary:
         self.part = replay.settings.part
         self.chips = replay.settings.chips
         self.corner = replay.settings.corner
+        #: What was checked, in words.
+        self.board = f"{self.chips} × {self.part.name}"
         self.path = recording.source.path
         self.start_ps, self.end_ps = replay.start_ps, replay.end_ps
         #: None for an exact trace.
@@ -27,7 +33,15 @@ class Summary:
         #: Those that are neither mapped nor tied, and so are taken to be in normal operation.
         self.assumed_pins = [pin for pin, connection in connections.items() if connection.assumed]
 
+        #: What a display showed; None for a chain.
+        self.display: DisplayReport | None = None
         self.frames = replay.frames
+        if recording.source.rounded:
+            self.frames.table["certain"] = False
+        #: For a display, `frames` may hold only the first of them.
+        self.frame_count = replay.collector.occurrences.count
+        #: The least time that each rule allows.
+        self.limits_ps = self.part.limits_ps(self.corner)
         self.clocks = replay.having(clock_event(self.part)).count
         #: None for a rule that the capture never exercised.
         self.worst_slack_ps = {rule: replay.timing.worst_slack_ps.get(rule) for rule in self.part.limits_ps()}

@@ -1,20 +1,22 @@
-/* The level of each watched pin, and the rows that report it: the cycle, and 16 bits of two for each pin. */
+/* The level of each watched pin, and the rows that report it: the cycle, and a code of two bits for each pin.
+   Up to NARROW_PINS, the two share one 64-bit number. For more, each has its own. */
 #include "glue.h"
 
 #include <stdio.h>
 
 #define ROWS 32768
+#define NARROW_PINS 8
 #define DDR(pin) (avr->data[(pin) / 8 + 1] >> (pin) % 8 & 1)
 #define PORT(pin) (avr->data[(pin) / 8 + 2] >> (pin) % 8 & 1)
 
-static struct { pin_t pin; int latches_at, level; } pins[8];
+static struct { pin_t pin; int latches_at, level; } pins[32];
 /* A stranger is a peripheral that we do not draw. It has its pin while any bit of `mask` is set. */
 static struct { int address, mask, number, told; pin_t pin; } strangers[128];
 static int ports[16]; /* the address of each PIN register */
 static int pin_count, port_count, stranger_count, pud_address, pud_mask;
 static uint64_t rows[ROWS];
 static int row_count;
-static unsigned shown = -1;
+static uint64_t shown = -1;
 static cycle_t shown_at, first_early;
 static long early_latches;
 
@@ -53,14 +55,16 @@ static int level_of(pin_t pin, cycle_t when) {
     return level == FROM_PORT ? PORT(pin) : level;
 }
 
-static void put(cycle_t when, unsigned code) {
+static void put(cycle_t when, uint64_t code) {
     if (row_count == ROWS) fwrite(rows, sizeof *rows, ROWS, stdout), row_count = 0;
     shown_at = when > shown_at ? when : shown_at;
-    rows[row_count++] = shown_at << 16 | (shown = code);
+    shown = code;
+    if (pin_count > NARROW_PINS) rows[row_count++] = shown_at;
+    rows[row_count++] = pin_count > NARROW_PINS ? code : shown_at << 2 * NARROW_PINS | code;
 }
 
 void pins_show(cycle_t when) {
-    unsigned code = 0;
+    uint64_t code = 0;
     for (int slot = 0; slot < pin_count; slot++) {
         int level = level_of(pins[slot].pin, when);
         for (int index = 0; index < stranger_count; index++) {
@@ -72,7 +76,7 @@ void pins_show(cycle_t when) {
         }
         int latches = level == pins[slot].latches_at && pins[slot].level == !level;
         if (latches && spi_is_sending() && when >= judged_from && !early_latches++) first_early = when;
-        code |= (pins[slot].level = level) << 2 * slot;
+        code |= (uint64_t)(pins[slot].level = level) << 2 * slot;
     }
     if (code != shown) put(when, code);
 }
