@@ -64,7 +64,7 @@ def _value(metavar: str, text: str, read: Any = str, default: Any = None, **more
 _HZ, _VOLTS = _quantity("Hz"), _quantity("V")
 _SHARED = {
     "--corner": _value("C", "the column of timing figures (default: the part's first)"),
-    "--chain": _value("N", "chips in the chain", _whole(1, 4096), 1),
+    "--chain": _value("N", "chips in the chain, or displays side by side", _whole(1, 4096), 1),
     "--form": _value("F", "core, timed or fpga", str.lower, "core"),
     "--sim": _value("SIM", "icarus or verilator (default: Icarus if installed)"),
     "--seed": _value("N", "seed of everything random", _whole(0, 2**63 - 1), 1),
@@ -76,14 +76,27 @@ _SHARED = {
     "--to": _value("TIME", "judge nothing after this", _quantity("s"), dest="to_s"),
     "--strict": _switch("exit 1 for any verdict but clean"),
     "--html": _value("FILE", "write a self-contained report", Path),
+    "--image": _value("FILE", "draw a display: a .png, or an animated .gif", Path),
+    "--part": _value("PART", "the chip that a display has, in place of its usual one", dest="chip"),
     "--json": _switch("print one JSON document and nothing else"),
 }
-_REPORT_FLAGS = "--chain --corner --same-sample --waive --from --to --strict --html --json"
+_REPORT_FLAGS = "--chain --part --corner --same-sample --waive --from --to --strict --html --image --json"
 _ANY_PART = {"metavar": "PART|all"}
+_PART_OR_DISPLAY = {
+    "metavar": "PART|DISPLAY",
+    "help": "a name from `ledlatch parts` or `ledlatch displays`; or your own part's .py file, or display's .toml file",
+}
 
 # name: (purpose, example, its PART argument, shared flags, flags of its own)
 _COMMANDS: dict[str, tuple[str, str, dict[str, Any], str, dict[str, dict[str, Any]]]] = {
     "parts": ("list the parts, or print one's tables", "parts sn74hc595", {"nargs": "?"}, "--corner --json", {}),
+    "displays": (
+        "list the built-in displays, or print one's file to copy",
+        "displays p10 > my_sign.toml",
+        {"nargs": "?", "metavar": "NAME", "help": "a built-in display, or your own .toml file to check"},
+        "--json",
+        {},
+    ),
     "sim": (
         "compare Verilog with the golden model in a simulator",
         "sim sn74hc595 --dut my_clone.v",
@@ -142,9 +155,9 @@ _COMMANDS: dict[str, tuple[str, str, dict[str, Any], str, dict[str, dict[str, An
         },
     ),
     "check": (
-        "replay a logic-analyser capture or a simulator trace through a chip",
+        "replay a logic-analyser capture or a simulator trace through a chip or a display",
         "check sn74hc595 capture.sr --pin latch=D2 --html report.html",
-        {"nargs": "?"},
+        {"nargs": "?", **_PART_OR_DISPLAY},
         _REPORT_FLAGS,
         {
             "file": _value(
@@ -161,9 +174,9 @@ _COMMANDS: dict[str, tuple[str, str, dict[str, Any], str, dict[str, dict[str, An
         },
     ),
     "firmware": (
-        "run an Arduino or AVR build against a chip",
+        "run an Arduino or AVR build against a chip or a display",
         "firmware sn74hc595 sketch.hex --board uno --pin latch=D10",
-        {},
+        _PART_OR_DISPLAY,
         _REPORT_FLAGS,
         {
             "file": _value("FILE", "an ELF or Intel hex file", Path),
@@ -201,7 +214,7 @@ _COMMANDS: dict[str, tuple[str, str, dict[str, Any], str, dict[str, dict[str, An
     ),
 }
 _COMMAND_GROUPS = {
-    "Find a fault": ("check", "firmware"),
+    "Find a fault": ("check", "firmware", "displays"),
     "Choose a chip": ("parts", "budget", "substitute"),
     "Use a chip's Verilog": ("verilog", "fpga"),
     "Verify the models, or your own clone": ("sim", "prove", "mutate"),

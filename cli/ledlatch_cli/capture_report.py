@@ -2,17 +2,21 @@
 
 import sys
 from argparse import Namespace
-from collections.abc import Mapping
-from itertools import groupby, islice
+from itertools import combinations, groupby, islice, product
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from ledlatch import LedlatchError
+from ledlatch import LedlatchError, Part
 from ledlatch.capture import Report
 from ledlatch.capture.diagnosis.findings import ViolationGroup
+from ledlatch.display_names import image_format, is_a_part
 from ledlatch.model.words import hex_by_chip
 from ledlatch.units import counted, format_duration, format_hz, format_rounded_ns, format_time
 
 from .output import say, table
+
+if TYPE_CHECKING:
+    from ledlatch.display import Display
 
 SHOWN_FRAMES = 8
 SHOWN_LEDS = 32
@@ -20,22 +24,42 @@ SHOWN_LEDS = 32
 MOST_BINARY_BITS, MOST_HEX_BITS = 32, 128
 
 
-def refuse_overwriting(given: Path, written: Mapping[str, Path | None]) -> None:
-    for flag, path in written.items():
-        if path and path.exists() and given.exists() and path.samefile(given):
+def chosen_board(arguments: Namespace, typed: "str | Part") -> "str | Part | Display":
+    """The part or the display to check, after refusing the flags that do not fit it."""
+    if is_a_part(typed):
+        for flag, value in (("--image", arguments.image), ("--part", arguments.chip)):
+            if value:
+                raise LedlatchError(f"{flag} needs a display in place of the part. `ledlatch displays` lists them")
+        return typed
+    from ledlatch.display import get_display  # a chain's check must not wait for this
+
+    if arguments.image:
+        image_format(arguments.image)
+    return get_display(str(typed), part=arguments.chip)
+
+
+def refuse_overwriting(arguments: Namespace) -> None:
+    written = {f"--{name}": path for name in ("vcd", "html", "image") if (path := getattr(arguments, name, None))}
+    for (flag, path), given in product(written.items(), (arguments.file, Path(arguments.part or ""))):
+        if path.exists() and given.is_file() and path.samefile(given):
             raise LedlatchError(f"{flag} would overwrite {given}")
+    for (flag, path), (other_flag, other_path) in combinations(written.items(), 2):
+        if path.resolve() == other_path.resolve():
+            raise LedlatchError(f"{flag} and {other_flag} name the same file")
 
 
 def present(report: Report, arguments: Namespace) -> bool:
     """Returns whether the run passed."""
     if arguments.html:
         report.write_html(arguments.html)
+    if arguments.image and report.display:
+        report.display.write_image(arguments.image)
     if arguments.json:
         report.write_json(sys.stdout)
     else:
         _summarise(report)
-        if arguments.html:
-            say(f"Wrote {arguments.html}")
+        for path in filter(None, (arguments.html, arguments.image)):
+            say(f"Wrote {path}")
     return report.verdict == "clean" if arguments.strict else not report.failed
 
 
@@ -43,15 +67,23 @@ def _summarise(report: Report) -> None:
     """It goes from what was checked, through what was seen, to the verdict."""
     sampling = f"sampled at {format_hz(report.sample_rate_hz)}" if report.sample_rate_hz else "exact times"
     length = format_duration(report.end_ps - report.start_ps)
-    say(f"{report.path} through {report.chips} × {report.part.name}, corner {report.corner}: {length}, {sampling}")
+    say(f"{report.path} through {report.board}, corner {report.corner}: {length}, {sampling}")
     # The note lists those that are assumed.
     given_pins = [f"{pin}: {label}" for pin, label in report.pins.items() if pin not in report.assumed_pins]
     say(f"Pins: {', '.join(given_pins)}")
     for notice in report.notices:
         say(f"Note: {notice}")
-    _show_frames(report)
-    _show_slack(report)
-    _show_on_time(report)
+    if report.display:
+        from .display_drawing import show_display
+
+        say(f"\n{counted(report.frame_count, 'frame')}, {counted(report.clocks, 'clock')}")
+        _show_slack(report)
+        show_display(report.display)
+        say()
+    else:
+        _show_frames(report)
+        _show_slack(report)
+        _show_on_time(report)
     for group in report.violation_groups:
         say(_describe(group))
     for output in report.outputs:
@@ -62,7 +94,7 @@ def _summarise(report: Report) -> None:
 
 
 def _show_slack(report: Report) -> None:
-    limits_ps = report.part.limits_ps(report.corner)
+    limits_ps = report.limits_ps
     exercised = {rule: slack_ps for rule, slack_ps in report.worst_slack_ps.items() if slack_ps is not None}
     if exercised:
         say()
@@ -84,6 +116,8 @@ def _describe(group: ViolationGroup) -> str:
     text += first.cause
     if group.count > 1:
         text += f" ({group.count:,} times; worst {format_rounded_ns(group.worst.measured_ps, first.limit_ps)})"
+    if len(group.lanes) > 1:
+        text += f". That is in lanes {', '.join(group.lanes)}"
     if group.settling_rate_hz:
         text += f". Sampling at {format_hz(group.settling_rate_hz)} would settle it"
     return text

@@ -3,9 +3,11 @@
 import gc
 import os
 import sys
+from argparse import Namespace
 from collections.abc import Sequence
 from importlib import import_module
 
+from ledlatch.display_names import built_in_displays, display_file
 from ledlatch.errors import LedlatchError
 from ledlatch.parts import get_part, spelling_notice
 
@@ -23,9 +25,7 @@ def dispatch(argv: Sequence[str]) -> int:
         gc.freeze()
         gc.set_threshold(50_000)  # a trace may declare 100,000 signals, none of them garbage
         gc.enable()
-        typed = arguments.part or "all"
-        if typed.lower() != "all" and (notice := spelling_notice(get_part(typed), typed)):
-            warn(f"Note: {notice}")
+        _check_the_part(arguments)
         passed = command.run(arguments)
         sys.stdout.flush()
     except BrokenPipeError:
@@ -35,3 +35,23 @@ def dispatch(argv: Sequence[str]) -> int:
         warn(f"error: {error}")
         return 2
     return 0 if passed else 1
+
+
+def _check_the_part(arguments: Namespace) -> None:
+    typed, takes_displays = arguments.part or "all", arguments.command in ("check", "firmware")
+    if arguments.command == "displays":
+        return
+    if display_file(typed):
+        if not takes_displays:
+            raise LedlatchError(f"{typed} is a display, and only check, firmware and displays take one. Name a part")
+        typed = arguments.chip or "all"
+    if typed.lower() == "all":
+        return
+    try:
+        part = get_part(typed)
+    except LedlatchError as error:
+        if takes_displays and typed == arguments.part and str(error).startswith("unknown part"):
+            raise LedlatchError(f"{error}. Or a display: {', '.join(built_in_displays())}") from None
+        raise
+    if notice := spelling_notice(part, typed):
+        warn(f"Note: {notice}")

@@ -2,9 +2,9 @@ from argparse import Namespace
 
 from ledlatch import LedlatchError, Part
 from ledlatch.capture.probes.guessing import GuessedPinsError
-from ledlatch.capture.steps import CheckRequest, open_capture
+from ledlatch.capture.steps import CheckRequest, make_request, open_capture
 from ledlatch_cli.arguments import levels_of, once_each
-from ledlatch_cli.capture_report import present, refuse_overwriting
+from ledlatch_cli.capture_report import chosen_board, present, refuse_overwriting
 from ledlatch_cli.output import progress_bar, say
 
 LONG_FILE_BYTES = 20_000  # a session file of this size can hold many millions of samples
@@ -14,8 +14,8 @@ def run(arguments: Namespace) -> bool:
     file = arguments.file
     if arguments.demo == bool(file):
         raise LedlatchError("--demo takes no FILE" if file else "give PART and FILE, or try --demo")
-    request = CheckRequest(
-        arguments.part or _demo_part(),
+    request = make_request(
+        chosen_board(arguments, arguments.part or _demo_part()),
         pins=once_each(arguments.pin),
         ties=levels_of(arguments.tie),
         chips=arguments.chain,
@@ -30,11 +30,13 @@ def run(arguments: Namespace) -> bool:
     if arguments.demo:
         from ledlatch.capture.demo import demo_source
 
+        if not isinstance(request, CheckRequest):
+            raise LedlatchError("--demo takes a part, not a display")
         passed = present(request.check(demo_source(request.part, request.chips, arguments.corner)), arguments)
         if not arguments.json:
             say("\nThat capture is made up, with two planted faults. For your own: ledlatch check PART FILE")
         return passed or not arguments.strict
-    refuse_overwriting(file, {"--html": arguments.html})
+    refuse_overwriting(arguments)
     try:
         with progress_bar("replaying", file.is_file() and file.stat().st_size > LONG_FILE_BYTES) as advance:
             source = open_capture(

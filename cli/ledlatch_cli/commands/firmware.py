@@ -1,21 +1,18 @@
 from argparse import Namespace
 
-from ledlatch import LedlatchError
 from ledlatch.firmware import run_firmware
 from ledlatch_cli.arguments import levels_of, once_each
-from ledlatch_cli.capture_report import present, refuse_overwriting
+from ledlatch_cli.capture_report import chosen_board, present, refuse_overwriting
 from ledlatch_cli.output import progress_bar, say
 
 LONG_RUN_S = 5
 
 
 def run(arguments: Namespace) -> bool:
-    refuse_overwriting(arguments.file, {"--html": arguments.html, "--vcd": arguments.vcd})
-    if arguments.vcd and arguments.html and arguments.vcd.resolve() == arguments.html.resolve():
-        raise LedlatchError("--vcd and --html name the same file")
+    refuse_overwriting(arguments)
     with progress_bar("running", (arguments.to_s or arguments.duration) > LONG_RUN_S) as advance:
         report = run_firmware(
-            arguments.part,
+            chosen_board(arguments, arguments.part),
             arguments.file,
             pins=once_each(arguments.pin),
             board=arguments.board,
