@@ -96,3 +96,30 @@ def chunk_rows(request, monkeypatch):
 def either_sort_of_part(request):
     """Every part, though `make test` tries only one with a latch clock and one with a latch enable."""
     return request.param
+
+
+@pytest.fixture(scope="module")
+def browser():
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=shutil.which("chromium"))
+
+
+@pytest.fixture
+def visit(browser, tmp_path):
+    """Opens a report. An error in its script, or a request for anything else, fails the test."""
+    page, trouble = browser.new_page(viewport={"width": 1200, "height": 1000}), []
+    page.on("pageerror", lambda error: trouble.append(error))
+    page.on("console", lambda message: trouble.append(message.text) if message.type == "error" else None)
+    page.on("request", lambda request: None if request.url.endswith("page.html") else trouble.append(request.url))
+
+    def visit(report):
+        report.write_html(tmp_path / "page.html")
+        page.goto((tmp_path / "page.html").as_uri())
+        page.wait_for_selector("#viewer")
+        return page
+
+    yield visit
+    page.close()
+    assert not trouble

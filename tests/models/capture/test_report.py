@@ -1,7 +1,6 @@
 """The HTML report, as a file and in headless Chromium."""
 
 import re
-import shutil
 import zipfile
 
 import numpy as np
@@ -10,38 +9,10 @@ import pytest
 from ledlatch.capture import check_capture
 from ledlatch.capture.replay import engine
 from ledlatch.capture.report import html_page
-from support import PANEL
+from support import PANEL, in_a_browser
 from waveforms import Board
 
-in_a_browser = pytest.mark.needs("chromium", "playwright")
 AMBER, DARK, INK = [255, 176, 32], [24, 26, 33], [29, 35, 48]
-
-
-@pytest.fixture(scope="module")
-def browser():
-    from playwright.sync_api import sync_playwright
-
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=shutil.which("chromium"))
-
-
-@pytest.fixture
-def visit(browser, tmp_path):
-    """Opens a report. An error in its script, or a request for anything else, fails the test."""
-    page, trouble = browser.new_page(viewport={"width": 1200, "height": 1000}), []
-    page.on("pageerror", lambda error: trouble.append(error))
-    page.on("console", lambda message: trouble.append(message.text) if message.type == "error" else None)
-    page.on("request", lambda request: None if request.url.endswith("page.html") else trouble.append(request.url))
-
-    def visit(report):
-        report.write_html(tmp_path / "page.html")
-        page.goto((tmp_path / "page.html").as_uri())
-        page.wait_for_selector("#viewer")
-        return page
-
-    yield visit
-    page.close()
-    assert not trouble
 
 
 def colour(page, canvas, time_ps, y):

@@ -24,7 +24,7 @@ FRAMES_A_PAGE = 20
 #: The frames' share of a page that must stay under 5 MB; and, however well they pack, what a browser takes with ease.
 FRAME_BYTES, MOST_FRAMES = 1_000_000, 500_000
 #: They are joined into one script, and each uses only those before it.
-_VIEWER_FILES = ("data.js", "canvas.js", "pins.js", "leds.js", "controls.js")
+_VIEWER_FILES = ("data.js", "canvas.js", "pins.js", "leds.js", "display.js", "controls.js")
 
 
 def render_page(
@@ -37,38 +37,59 @@ def render_page(
     timeline = Timeline(settings, start_ps=report.start_ps, end_ps=report.end_ps, traces=len(pins), marks=marks)
     timeline.run(recording.rows(outputs=drawn_outputs))
     traces = [
-        {"name": pin, "slot": slot, "levels": "".join(f"{flags:x}" for flags in timeline.levels[slot])}
+        {
+            "name": _trace_name(pin, report, settings),
+            "slot": slot,
+            "levels": "".join(f"{flags:x}" for flags in timeline.levels[slot]),
+        }
         for slot, pin in enumerate(pins)
         if pin in drawn_outputs or recording.connections[pin].signal
     ]
+    if report.display:
+        signals = report.display.display.signals
+        traces.sort(key=lambda trace: signals.index(str(trace["name"]).removeprefix("!")))
     frame_batches = _frame_batches(report)
     script = _viewer_script()
+    player = None
+    if report.display:
+        from .html_player import player_for  # a chain's page does not need Pillow
+
+        player = player_for(report.display, report.start_ps)
     return _template().render(
         report=report,
-        limits=report.part.limits_ps(report.corner),
+        player=player,
+        word_bits=settings.chip_step,
         picture=overview_png(*timeline.shares()),
         timeline=timeline,
         marks=marks,
         mark_count=mark_count,
         first_frames=report.frames[:FRAMES_A_PAGE],
         listed_frames=sum(batch["count"] for batch in frame_batches),
+        stages=settings.bits,
         undrawn_outputs=undrawn_outputs,
         script=script,
         script_hash=b64encode(sha256(script.encode()).digest()).decode(),  # the page allows no other script
         data={
             "start": report.start_ps,
             "span": max(1, report.end_ps - report.start_ps),
-            "bits": report.part.bits,
-            "chips": report.chips,
+            "bits": settings.chip_step,
+            "chips": settings.bits // settings.chip_step,
+            "display": player and player.data,
             "leds": timeline.leds,
             "pins": traces,
             "tiles": timeline.tiles,
             "frames": frame_batches,
-            "frameCount": len(report.frames),
+            "frameCount": report.frame_count,
             "pageSize": FRAMES_A_PAGE,
             "marks": [_for_viewer(mark, report.start_ps) for mark in marks],
         },
     )
+
+
+def _trace_name(pin: str, report: Summary, settings: ReplaySettings) -> str:
+    """A display's signals have their connector's names."""
+    wires = report.display.display.lanes[0].wires_to(settings.part) if report.display else {}
+    return f"{'!' * wires[pin].inverted}{wires[pin].signal}" if pin in wires else pin
 
 
 def _viewer_script() -> str:

@@ -26,6 +26,11 @@ function pan(shareOfView) {
   setView(view[0] + shareOfView * viewLength(), viewLength());
 }
 
+// The waveform turns a page when the display's time runs off it.
+function keepInView(time) {
+  if (time < view[0] || time > view[1]) setView(time, viewLength());
+}
+
 function bringIntoView(start, end, margin) {
   setView(start - margin, end - start + 2 * margin);
   $("caption").scrollIntoView({ block: "nearest" });
@@ -73,6 +78,7 @@ function chooseMark(number) {
   const [name, time, text] = [...markRows[number].cells].map((cell) => cell.textContent);
   $("caption").replaceChildren(element("code", `dot ${chosenMark.kind}`, name), ` at ${time}: ${text}`);
   bringIntoView(chosenMark.start, chosenMark.end, chosenMark.reach);
+  if (data.display) movePlayhead((chosenMark.start + chosenMark.end) / 2);
   showFramePage(Math.floor(lastUpTo(frameTimes, chosenMark.end) / data.pageSize));
 }
 
@@ -104,6 +110,7 @@ function listenToPointer(canvas) {
     const distances = data.marks.map((mark) => Math.abs(xOf(mark.end) - xIn(event)));
     const nearest = Math.min(...distances);
     if (!press?.isDrag && nearest < MARK_PIXELS) chooseMark(distances.indexOf(nearest));
+    else if (!press?.isDrag && data.display) movePlayhead(timeAt(xIn(event)));
     press = null;
   };
   canvas.onwheel = (event) => {
@@ -129,7 +136,8 @@ function listenToButtonsAndKeys() {
   const keys = { "+": zoomIn, "=": zoomIn, "-": zoomOut, ArrowLeft: () => pan(-0.2), ArrowRight: () => pan(0.2) };
   document.onkeydown = (event) => {
     const isBrowserShortcut = event.ctrlKey || event.metaKey || event.altKey;
-    if (!isBrowserShortcut) keys[event.key]?.();
+    const isForAControl = event.target.matches("input, select");
+    if (!isBrowserShortcut && !isForAControl) keys[event.key]?.();
   };
   markRows.forEach((row, number) => {
     row.onclick = () => chooseMark(number);
@@ -151,6 +159,7 @@ async function start() {
   window.onresize = () => pan(0);
   setView(0, data.span);
   showFramePage(0);
+  if (data.display) await startPlayer(keepInView);
 }
 
 start();

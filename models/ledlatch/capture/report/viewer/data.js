@@ -45,7 +45,9 @@ async function unpack(base64) {
     return (row, place) => ON * bit(row, place) + UNKNOWN * bit(rows + row, place);
   }
 
-  return { numbers, times, bitTables };
+  const rest = () => bytes.subarray(position);
+
+  return { numbers, times, bitTables, rest };
 }
 
 async function loadTile(packed) {

@@ -72,7 +72,7 @@ function drawChipBorders(pen) {
 function drawRowNames(pen) {
   if (LED_ROW_HEIGHT >= TEXT_HEIGHT) {
     for (let led = 0; led < data.leds; led++) {
-      label(pen, `LED ${led}`, LABEL_RIGHT, (led + 0.5) * LED_ROW_HEIGHT, "right");
+      label(pen, `${data.display ? "output" : "LED"} ${led}`, LABEL_RIGHT, (led + 0.5) * LED_ROW_HEIGHT, "right");
     }
     return;
   }

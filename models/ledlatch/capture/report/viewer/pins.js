@@ -12,12 +12,14 @@ const LANE_COLOUR = "#eef1f6";
 const GRID_COLOUR = "#cfd5e0";
 const UNKNOWN_PIN_COLOUR = "#b6bfcf";
 const HATCH_COLOUR = "#8a94a8";
+const PLAYHEAD_COLOUR = "#1f6feb";
 const MARK_COLOURS = {
   violation: "#c62a1c",
   mismatch: "#c62a1c",
   inconclusive: "#9a6700",
   frame: "#6b3fc2",
   glitch: "#0a7285",
+  scan: "#b3259b",
 };
 
 // A flag for each level that a pin has within one pixel. Higher flags are X and Z.
@@ -26,6 +28,8 @@ const WAS_HIGH = 2;
 const WAS_BOTH = WAS_LOW | WAS_HIGH;
 
 let chosenMark = null;
+// The time whose picture a display shows; null for a chain.
+let playhead = null;
 
 const laneTop = (row) => AXIS_HEIGHT + PIN_ROW_HEIGHT * row + 4;
 
@@ -97,6 +101,8 @@ function drawPins() {
   if (chosenMark) shadeMark(pen, chosenMark);
   data.pins.forEach((pin, row) => drawWaveform(pen, pin, laneTop(row)));
   hatchGapsBetweenTiles(pen);
+  const headIsInView = playhead !== null && view[0] <= playhead && playhead <= view[1];
+  if (headIsInView) box(pen, PLAYHEAD_COLOUR, xOf(playhead) - 1, AXIS_HEIGHT - 18, 2, PINS_BOTTOM);
   for (const mark of data.marks) {
     const isInView = view[0] <= mark.end && mark.end <= view[1];
     if (isInView) label(pen, "▼", xOf(mark.end), AXIS_HEIGHT - 10, "center", MARK_COLOURS[mark.kind]);
