@@ -101,7 +101,7 @@ def test_the_public_surface_is_what_we_mean_to_keep():
         "ledlatch.display": "Display DisplayReport Picture all_displays get_display",
         "ledlatch_hdl": "FORMS Circuit Direct Emulator generate_verilog high low",
         "ledlatch.firmware": "run_firmware",
-        "cocotbext.ledlatch": "Frame Inverted LedChain LedDriver TimingError Window",
+        "cocotbext.ledlatch": "Frame Inverted LedChain LedDisplay LedDriver ScanError TimingError Window",
         "ledlatch_cli": "main",
     }
     assert {name: " ".join(import_module(name).__all__) for name in expected} == expected

@@ -91,6 +91,14 @@ def one_bit(dut: Any, signal: Any, purpose: str) -> Wire:
     return Wire(signal)
 
 
+def bits_of(dut: Any, vector: Any, count: int, purpose: str) -> list[tuple[Any, int]]:
+    """Each bit of a vector, or of the one that has this name in `dut`, from the rightmost."""
+    vector = _by_name(dut, vector, purpose) if isinstance(vector, str) else vector
+    if not isinstance(vector, _VECTORS) or len(vector) != count:
+        raise LedlatchError(f"{purpose} needs a vector of {count} bits, not {vector!r}")
+    return [(vector, index) for index in reversed(vector.range)]
+
+
 def _by_name(scope: Any, path: str, purpose: str) -> Any:
     """A handle, or a vector and an index. Dots lead down through the design."""
     if (whole := getattr(scope, path, None) if path.isidentifier() else None) is not None:
