@@ -12,6 +12,7 @@ from support import PANEL, ROOT, VERILOG, shell
     ("example", "passed", "caught"),
     [
         ("controller", "PASS=2 FAIL=0", "m66312 setup_a_cks at 100 ns: a changed 40 ns before cks rose"),
+        ("hub75", "PASS=1 FAIL=0", "ghosting: The word for rows 1 and 17 also lights rows 0 and 16, for 40 ns"),
         ("verilog_bench", "PASS: the LEDs show beef", "LEDLATCH VIOLATION setup_a_cks in bench.far"),
     ],
 )
