@@ -12,7 +12,7 @@ from cocotbext.ledlatch.suite.simulators import SIMULATORS, Verilator, get_simul
 from ledlatch import LedlatchError, all_parts, get_part
 from ledlatch.capture.replay import engine
 from ledlatch_hdl.tools import search_path
-from support import CAPTURES, FPGA_PARTS, slow_unless
+from support import CAPTURES, FPGA_PARTS, ROOT, shell, slow_unless
 
 settings.register_profile(
     "seeded",
@@ -123,3 +123,13 @@ def visit(browser, tmp_path):
     yield visit
     page.close()
     assert not trouble
+
+
+@pytest.fixture(scope="session")
+def sketches(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("sketches") / "firmware"
+    shutil.copytree(ROOT / "examples" / "firmware", folder, ignore=shutil.ignore_patterns("build"))
+    for arguments in ([], ["BOARD=mega", "build/mega/spi.hex", "build/mega/dimming.hex"]):
+        ran = shell(["make", *arguments], folder)
+        assert ran.status == 0, ran
+    return folder / "build"

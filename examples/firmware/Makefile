@@ -16,12 +16,14 @@ BUGS := wrong_mode early_latch too_fast
 wrong_mode := -DMODE=SPI_MODE1
 early_latch := -DEARLY_LATCH -DRATE=500000
 too_fast := -DRATE=8000000
+counter_uneven := -DWAIT_AFTER_THE_SCAN
+scroll_ghost := -DNO_BLANKING
 
 vpath %.c $(CORE)
 vpath %.cpp $(CORE) $(SPI)
 .SECONDARY:
 
-all: $(patsubst %,$(OUT)/%.hex,shift_out spi dimming $(BUGS))
+all: $(patsubst %,$(OUT)/%.hex,shift_out spi dimming $(BUGS) counter counter_uneven scroll scroll_ghost)
 
 $(OUT)/%.hex: $(OUT)/%.elf
 	avr-objcopy -O ihex -R .eeprom $< $@
@@ -30,6 +32,10 @@ LINK = avr-g++ $(CXX_FLAGS) $($*) -include Arduino.h -x c++ $< -x none $(OBJECTS
 $(OUT)/%.elf: %.ino $(OBJECTS)
 	$(LINK)
 $(BUGS:%=$(OUT)/%.elf): $(OUT)/%.elf: spi.ino $(OBJECTS)
+	$(LINK)
+$(OUT)/counter_uneven.elf: $(OUT)/%.elf: counter.ino $(OBJECTS)
+	$(LINK)
+$(OUT)/scroll_ghost.elf: $(OUT)/%.elf: scroll.ino $(OBJECTS)
 	$(LINK)
 
 $(OUT)/%.o: %.c | $(OUT)

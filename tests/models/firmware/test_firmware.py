@@ -1,13 +1,12 @@
 """`ledlatch firmware` on real builds. Expected times come from the ATmega328P's datasheet."""
 
-import shutil
 from itertools import pairwise
 
 import pytest
 
 from ledlatch.capture import check_capture
 from ledlatch.firmware import run_firmware
-from support import ROOT, ledlatch, refused, shell
+from support import ledlatch, refused, shell
 
 pytestmark = pytest.mark.needs("avr-gcc", "simavr", "arduino")
 CYCLE_PS = 62_500
@@ -23,16 +22,6 @@ PRELUDE = """
 #define SEND(byte) do { SPDR = byte; WAIT(); LATCH(); } while (0)
 """
 SPI = "DDRB = 0x2e; SPCR = 0x50;"
-
-
-@pytest.fixture(scope="module")
-def sketches(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("sketches") / "firmware"
-    shutil.copytree(ROOT / "examples" / "firmware", folder, ignore=shutil.ignore_patterns("build"))
-    for arguments in ([], ["BOARD=mega", "build/mega/spi.hex", "build/mega/dimming.hex"]):
-        ran = shell(["make", *arguments], folder)
-        assert ran.status == 0, ran
-    return folder / "build"
 
 
 @pytest.fixture
