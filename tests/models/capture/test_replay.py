@@ -8,8 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from ledlatch import Chip, TimingChecker, get_part
-from ledlatch.capture import check_capture
-from ledlatch.capture import steps as capture_steps
+from ledlatch.capture import check_capture, request
 from ledlatch.capture.replay import engine, frames, registers, timing
 from ledlatch.timing.stimulus import Stimulus
 from support import BUILD, PANEL, any_traffic, ledlatch, link_violations, on_every_part, refused, write_vcd
@@ -228,12 +227,12 @@ def test_too_many_frame_bits_are_refused(monkeypatch):
 def test_how_far_the_reading_has_gone_ahead_never_shows_in_the_table_of_changes(tmp_path, monkeypatch):
     sizes, run = [], registers.Registers.run
 
-    def noting_sizes(self, chunk):
+    def noting_sizes(self, chunk, *more):
         sizes.append((len(chunk.counts), len(chunk.pin_changes.all)))
-        return run(self, chunk)
+        return run(self, chunk, *more)
 
     monkeypatch.setattr(engine, "CHUNK_ROWS", 3)
-    monkeypatch.setattr(capture_steps, "read_ahead", lambda pieces: iter(list(pieces)))  # as far ahead as can be
+    monkeypatch.setattr(request, "read_ahead", lambda pieces: iter(list(pieces)))  # as far ahead as can be
     monkeypatch.setattr(registers.Registers, "run", noting_sizes)
     Board("m66313").send().check(tmp_path)
     assert sizes[0] != sizes[-1] and all(own == table for own, table in sizes)

@@ -23,25 +23,31 @@ class LanePart(NamedTuple):
     settings: LaneSettings
     #: From codes with a slot for each of the display's signals, to codes with one for each of the part's pins.
     rewiring: Rewiring
+    #: The number of an earlier one with the same part, clock, latch and length, if there is any.
+    twin: int | None
 
 
 def plan_lanes(display: Display, corner: str | None, vcc_v: float | None) -> list[LanePart]:
     corners = _choose_corners(display.parts, corner, vcc_v)
     shared_wires = set.intersection(*(set(lane.wires.values()) for lane in display.lanes))
     checked: set[Hashable] = set()
-    plan = []
+    framings: dict[Hashable, int] = {}
+    plan: list[LanePart] = []
     for lane in display.lanes:
         board = [ChainedChip(run.part, corners[run.part].name) for run in lane.runs for _ in range(run.chips)]
         for part in dict.fromkeys(run.part for run in lane.runs):
             wires = lane.wires_to(part)
+            first_alike = framings.setdefault((part, lane.bits, lane.wires["clock"], lane.wires["latch"]), len(plan))
+            twin = first_alike if first_alike < len(plan) else None
             settings = LaneSettings(
                 name=lane.name,
                 chips=tuple(board * display.chain),
                 board_bits=lane.bits,
                 own_pins=frozenset(pin for pin, wire in wires.items() if wire not in shared_wires),
                 skipped_rules=frozenset(_skipped_rules(lane, part, checked)),
+                shares_its_framing=twin is not None,
             )
-            plan.append(LanePart(lane, part, corners[part], wires, settings, _rewiring(display, part, wires)))
+            plan.append(LanePart(lane, part, corners[part], wires, settings, _rewiring(display, part, wires), twin))
     return plan
 
 

@@ -32,6 +32,11 @@ class RowSelection:
     def times_ps(self) -> Array:
         return self._times[self.rows]
 
+    @cached_property
+    def shortest_gap_ps(self) -> int:
+        """There must be two rows."""
+        return int(np.diff(self.times_ps).min())
+
     def count_before(self, rows: Array) -> Array:
         """How many of its rows come before each of `rows`, which must rise."""
         searching_is_cheaper = _ROWS_A_SEARCH * len(rows) < len(self._is_chosen)
@@ -103,9 +108,15 @@ class ClassifiedChunk:
     def having(self, event: Event) -> RowSelection:
         return self.where(self.pin_changes.having(event))
 
-    def select_ahead(self, events: Iterable[Event]) -> list[Array]:
-        """Selections are kept, so these will cost nothing when they are asked for."""
-        return [self.having(event).times_ps for event in events]
+    def select_ahead(self, events: Iterable[Event], twin: "ClassifiedChunk | None") -> None:
+        """Selections are kept, so these will cost nothing when they are asked for.
+
+        `twin` has the same rows, for another lane in which these events come from the same wires.
+        """
+        for event in events:
+            if twin:
+                self._selections[self.pin_changes.having(event)[self.present].tobytes()] = twin.having(event)
+            _ = self.having(event).times_ps
 
     def count_of(self, event: Event) -> int:
         return self.count_where(self.pin_changes.having(event))

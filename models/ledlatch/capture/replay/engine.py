@@ -62,9 +62,10 @@ class Classifier:
             yield self.ending(is_gap=True) if rows is None else self.piece(*rows)
         yield self.ending(is_gap=False)
 
-    def piece(self, times: Array, codes: Array) -> Piece:
+    def piece(self, times: Array, codes: Array, twin: Piece | None = None) -> Piece:
+        """`twin` is the same rows' piece for a lane with the same part, clock and latch."""
         chunk = ClassifiedChunk(self._pin_changes, times, self._pin_changes.classify(codes))
-        chunk.select_ahead(self._usual_events)
+        chunk.select_ahead(self._usual_events, twin.chunk if twin else None)
         return Piece(chunk=chunk, bounds=bounds_if_they_pay(chunk), changes_so_far=list(self._pin_changes.all))
 
     def ending(self, is_gap: bool) -> EndOfData:
@@ -134,11 +135,12 @@ class Replay:
         chunk = piece.chunk
         self.pin_changes.all, chunk.pin_changes = piece.changes_so_far, self.pin_changes
         self.timing.run(chunk, piece.bounds)
-        updates = self._registers.run(chunk)
+        first_watched = min((links.first_row_that_matters(chunk) for links in self._links), default=0)
+        updates = self._registers.run(chunk, first_watched)
         outputs = self.leds.run(chunk, updates)
         self._take_frames(chunk, updates, self.collector.frame_rows(chunk))
         for links in self._links:
-            links.run(chunk, updates)
+            links.run(chunk, updates, first_watched)
         is_first_chunk = not self._occurrences
         if is_first_chunk:
             self.start_ps = int(chunk.times[0])

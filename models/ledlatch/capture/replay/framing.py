@@ -67,6 +67,7 @@ class Framing:
 
         #: From an opening edge to the frame that followed.
         self.longest_open_ps = 0
+        self._places_the_latch = not (settings.lane and settings.lane.shares_its_framing)
         self.placement = LatchPlacement(self._bits, self._part.table.transparent)
         self.forget()
         #: Until the first frame: what is known of the time before the first row.
@@ -125,7 +126,8 @@ class Framing:
 
         open_ps = self._time_since_opening_ps(chunk, openings, frames.rows, times_ps)
         idle_open_ps = np.where(selected == 0, open_ps, 0)
-        self.placement.run(clocks_ps, carried_clocks, frames.table, word_ends, idle_open_ps)
+        if self._places_the_latch:
+            self.placement.run(clocks_ps, carried_clocks, frames.table, word_ends, idle_open_ps)
         return is_full
 
     def _allow_for_the_start(self, sent: Array, kept: Array) -> tuple[Array, Array]:

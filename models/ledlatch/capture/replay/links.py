@@ -21,6 +21,9 @@ from .registers import RegisterUpdates
 from .settings import ChainedChip, ReplaySettings
 from .timing import IntervalChecker, ViolationBatch
 
+#: The very last may still be on its way when the chunk ends, and the one before gives the level that it changes.
+_LAST_SENDS = 2
+
 
 class LinkChecker:
     """Hands the violations that it finds to `timing`, which keeps them with the others."""
@@ -50,8 +53,24 @@ class LinkChecker:
         self._is_forced = np.array([False])  # after each of those
         self._judged_until_ps = LONG_AGO_PS
 
-    def run(self, chunk: ClassifiedChunk, updates: RegisterUpdates) -> None:
-        self._append(chunk, updates.shift_rows, updates.last_stages.take(self._columns, axis=1))
+    def first_row_that_matters(self, chunk: ClassifiedChunk) -> int:
+        """Nearly always the clock is slow enough for any bit. Then only its last two sends need to be known."""
+        clocks, rules = chunk.having(self._rules.clock), self._rules
+        only_clocks_send = not chunk.count_where(
+            self._pin_changes.column("may send otherwise", self._may_send_otherwise)
+        )
+        if not (only_clocks_send and len(clocks) > _LAST_SENDS and self._was_ever_known.all()):
+            return 0
+        since_send_ps = min(clocks.shortest_gap_ps, int(clocks.times_ps[0] - self._sent_ps.max(initial=LONG_AGO_PS)))
+        return int(clocks.rows[-_LAST_SENDS]) if since_send_ps > rules.longest_ps + rules.setup_ps + 1 else 0
+
+    def _may_send_otherwise(self, change: PinChange) -> bool:
+        is_all_known = set(change.before + change.after) <= {"0", "1"}
+        return not is_all_known or any(is_forced(self._settings.part, pins) for pins in (change.before, change.after))
+
+    def run(self, chunk: ClassifiedChunk, updates: RegisterUpdates, first_row: int) -> None:
+        """`updates` has the sends from `first_row` on."""
+        self._append(chunk, updates.shift_rows, updates.last_stages.take(self._columns, axis=1), first_row)
         end_ps = int(chunk.times[-1])
         if self._some_send_is_late():
             for link in range(self._link_count):
@@ -59,7 +78,7 @@ class LinkChecker:
         self._judged_until_ps = end_ps
         self._drop_before(end_ps - self._rules.longest_ps - self._rules.setup_ps - 1)
 
-    def _append(self, chunk: ClassifiedChunk, send_rows: Array, levels: Array) -> None:
+    def _append(self, chunk: ClassifiedChunk, send_rows: Array, levels: Array, first_row: int) -> None:
         part, corner = self._settings.part, self._settings.corner
 
         def delay_ps(change: PinChange) -> int:
@@ -73,7 +92,8 @@ class LinkChecker:
         self._sent_ps = np.append(self._sent_ps, sent_ps)
         self._lands_ps = np.append(self._lands_ps, sent_ps + delays_ps)
         self._levels = np.concatenate([self._levels, levels & LEVEL_MASK])
-        self._clocks_ps = np.append(self._clocks_ps, chunk.having(self._rules.clock).times_ps)
+        clocks = chunk.having(self._rules.clock)
+        self._clocks_ps = np.append(self._clocks_ps, clocks.times_ps[np.searchsorted(clocks.rows, first_row) :])
         force_changes = chunk.where(self._pin_changes.column("changes force", changes_force))
         self._force_changes_ps = np.append(self._force_changes_ps, force_changes.times_ps)
         self._is_forced = np.append(self._is_forced, chunk.at(force_changes.rows, self._pin_changes.forced()))

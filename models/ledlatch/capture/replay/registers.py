@@ -64,13 +64,14 @@ class Registers:
     def forget(self) -> None:
         self._shift = self._store = np.full(self._bits, UNKNOWN, np.uint8)
 
-    def run(self, chunk: ClassifiedChunk) -> RegisterUpdates:
+    def run(self, chunk: ClassifiedChunk, first_watched: int = 0) -> RegisterUpdates:
+        """The last stages before the row `first_watched` may be left out."""
         ambiguous_rows = chunk.where(self._shift_actions() == _AMBIGUOUS).rows
         stored = [WordTape.of(self._store[None])]
         store_rows, shift_rows, last_stages = [], [], []
         for start, stop, is_ambiguous in _stretches(ambiguous_rows, len(chunk)):
-            run_stretch = self._step_by_step if is_ambiguous else self._at_once
-            updates = run_stretch(chunk.between(start, stop))
+            stretch = chunk.between(start, stop)
+            updates = self._step_by_step(stretch) if is_ambiguous else self._at_once(stretch, first_watched - start)
             store_rows.append(updates.store_rows + start)
             stored.append(updates.stored)
             shift_rows.append(updates.shift_rows + start)
@@ -110,7 +111,7 @@ class Registers:
         # A forced store equals the forced shift register, so it can be treated as following it.
         return _LOAD if store == "load" else _FOLLOW
 
-    def _at_once(self, chunk: ClassifiedChunk) -> RegisterUpdates:
+    def _at_once(self, chunk: ClassifiedChunk, first_watched: int) -> RegisterUpdates:
         """For rows that each have one definite action. `stored` leaves out the store from before."""
         shift_actions = self._shift_actions()
         store_actions = self._pin_changes.column("store", self._store_action, np.uint8)
@@ -131,6 +132,7 @@ class Registers:
         shift_rows, last_stages = _NO_ROWS, _NO_STAGES
         if self._watches_last_stages:
             shift_rows = chunk.where(shift_actions != _NO_SHIFT).rows
+            shift_rows = shift_rows[np.searchsorted(shift_rows, first_watched) :]
             after_each = self._contents_before(shift_rows + 1, tape, shifts, forces)
             last_stages = after_each.take(np.arange(len(shift_rows)), self._last_stages)
         return RegisterUpdates(

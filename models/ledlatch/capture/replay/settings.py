@@ -40,6 +40,8 @@ class LaneSettings(NamedTuple):
     own_pins: frozenset[str]
     #: The rules that another replay checks on the very same wires, or whose pin does not come from the controller.
     skipped_rules: frozenset[str]
+    #: Whether an earlier replay has the same clock, latch and length, and so shows where the latch pulses fall.
+    shares_its_framing: bool
 
 
 class ReplaySettings(NamedTuple):
