@@ -36,7 +36,8 @@ class PinMapper:
         self._others = [name for name in given if name not in surveyor.part.inputs]
         self._part, self._index, self._source = surveyor.part, surveyor.channels, surveyor.channels.source
         open_pins = [pin for pin in self._part.pins if pin not in self._given]
-        self._lookalikes = find_lookalikes(self._part, self._index, open_pins)
+        spoken_for = {given[name].signal for name in self._others}
+        self._lookalikes = find_lookalikes(self._part, self._index, open_pins, spoken_for)
         self._connections = dict(self._given)
 
     def connections(self) -> dict[str, PinConnection]:

@@ -43,7 +43,7 @@ def _taken(connections: dict[str, PinConnection]) -> set[SignalId | None]:
     return {connection.signal for connection in connections.values()}
 
 
-def find_lookalikes(part: Part, index: ChannelIndex, pins: list[str]) -> Lookalikes:
+def find_lookalikes(part: Part, index: ChannelIndex, pins: list[str], spoken_for: set[SignalId | None]) -> Lookalikes:
     lookalikes: Lookalikes = {}
     if not pins:
         return lookalikes
@@ -52,6 +52,7 @@ def find_lookalikes(part: Part, index: ChannelIndex, pins: list[str]) -> Lookali
         if not is_candidate(plain(name)):
             continue
         wires = [channel for channel in channels if not (channel.is_bus or channel.packed or channel.decoded)]
+        wires = [wire for wire in wires if wire.signal() not in spoken_for]
         for pin in pins:
             if (rank := likeness(part, pin, name)) is None:
                 continue
