@@ -65,15 +65,18 @@ class LedDisplay:
         self.log = logging.getLogger(f"cocotb.ledlatch.{display.name}")
         self._waived = sort_waivers(display.parts, waive, SCAN_HINTS)
         plan = plan_lanes(display, corner, vcc_v=None)
-        self._lanes = DisplayReplay(display, plan, [self._settings(each) for each in plan])
+        sources = connect_display(dut, display, pins or {})
+        tied = {signal for signal, source in zip(display.signals, sources, strict=True) if isinstance(source, str)}
+        self._lanes = DisplayReplay(display, plan, [self._settings(each, tied) for each in plan])
         self._violation_count = 0
         self._report: DisplayReport | None = None
         self._report_ps: int | None = None
         self._detached = False
-        self._recorder = Recorder(connect_display(dut, display, pins or {}), on_full=self._catch_up)
+        self._recorder = Recorder(sources, on_full=self._catch_up)
         cocotb.start_soon(at_the_end(self._last_look))
 
-    def _settings(self, lane_part: LanePart) -> ReplaySettings:
+    def _settings(self, lane_part: LanePart, tied: set[str]) -> ReplaySettings:
+        driven = {pin: wire for pin, wire in lane_part.wires.items() if wire.signal not in tied}
         return ReplaySettings(
             part=lane_part.part,
             chips=len(lane_part.settings.chips),
@@ -84,7 +87,7 @@ class LedDisplay:
             # These two only say how frames are counted, and a `LedDisplay` offers none.
             clocks_tied=False,
             latch_left_open=False,
-            wires={pin: lane_part.wires.get(pin) for pin in lane_part.part.pins},
+            wires={pin: driven.get(pin) for pin in lane_part.part.pins},
             lane=lane_part.settings,
         )
 

@@ -25,7 +25,8 @@ def display_object(shown: DisplayReport) -> Iterator[str]:
     }
     yield json.dumps(head).removesuffix("}") + ', "pictures": ['
     shape = shown.pictures[0].duty.shape
-    cells = np.zeros(shape, [("units", "S2"), ("high", "S4"), ("low", "S4"), ("after", f"S{2 * len(shape)}")])
+    # Four bytes of text are copied faster as one number. Their zeros are dropped at the end.
+    cells = np.zeros(shape, [("units", "u4"), ("high", "u4"), ("low", "u4"), ("after", f"S{2 * len(shape)}")])
     cells["after"] = _separators(shape)
     for number, picture in enumerate(shown.pictures):
         facts: dict[str, object] = {"start_ns": picture.start_ps / NS, "end_ns": picture.end_ps / NS}
@@ -47,18 +48,21 @@ def _separators(shape: tuple[int, ...]) -> Array:
 
 
 @cache
-def _digits() -> tuple[Array, Array]:
-    """Each half's text: in full, and without its trailing zeros."""
+def _texts() -> tuple[Array, Array]:
+    """By half, its digits without their trailing zeros; and then all again with them. Also what comes before."""
     full = [b"%0*d" % (_HALF_DIGITS, number) for number in range(_HALF)]
-    return np.array(full), np.array([text.rstrip(b"0") for text in full], f"S{_HALF_DIGITS}")
+    halves = np.array([*(text.rstrip(b"0") for text in full), *full], f"S{_HALF_DIGITS}")
+    return halves.view(np.uint32), np.array([b"0", b"0.", b"1", b"null"]).view(np.uint32)
 
 
 def _fill_in(cells: Array, duty: Array) -> None:
-    full, short = _digits()
-    is_unknown = np.isnan(duty)
-    scaled = np.rint(np.where(is_unknown, 0, duty) * _HALF**2).astype(np.int32)
-    high, low = np.divmod(scaled % _HALF**2, _HALF)
-    cells["units"] = np.where(high | low, b"0.", np.where(scaled, b"1", b"0"))
-    cells["high"] = np.where(low, full.take(high), short.take(high))
-    cells["low"] = short.take(low)
-    cells["units"][is_unknown], cells["high"][is_unknown] = b"nu", b"ll"
+    halves, units = _texts()
+    scaled = np.rint(duty * _HALF**2)
+    is_unknown, is_whole = np.isnan(scaled), scaled >= _HALF**2
+    scaled[is_unknown | is_whole] = 0
+    decimals = scaled.astype(np.int32)
+    high = decimals // _HALF
+    low = decimals - high * _HALF
+    cells["units"] = units.take((decimals > 0) + 2 * is_whole + 3 * is_unknown)
+    cells["high"] = halves.take(high + _HALF * (low > 0))
+    cells["low"] = halves.take(low)

@@ -14,7 +14,8 @@ from .limits import ALIKE, SLOWEST_CYCLE_PS
 from .scan import Scan
 
 #: No more pictures are kept than this, nor than hold so many LEDs together. An LED takes nine bytes.
-MOST_PICTURES, MOST_LEDS_KEPT = 10_000, 1 << 22
+MOST_PICTURES, MOST_LEDS_KEPT = 10_000, 1 << 21
+_LEAST_PICTURES = 4
 #: An interrupt may stretch a scan. If one of the next so many is as before, the picture has not changed.
 _SCANS_TO_RECOVER = 3
 #: Different words make one picture only if no LED's light differs by more than this share.
@@ -74,7 +75,7 @@ class Album:
     def __init__(self, display: Display) -> None:
         self._display, self._cells = display, display.whole_cells()
         self._is_led = self._cells != NO_LED
-        self.cap = max(2, min(MOST_PICTURES, MOST_LEDS_KEPT // self._cells.size))
+        self.cap = min(MOST_PICTURES, max(_LEAST_PICTURES, MOST_LEDS_KEPT // self._cells.size))
         self.pictures: list[Picture] = []
         self.count = 0
         #: The first time at which some LED was unknown, though all had been known before.
@@ -105,28 +106,27 @@ class Album:
         self._close(end_ps)
         self._was_known = False
 
-    def _close(self, latest_ps: int | None = None) -> None:
+    def _close(self, last_ps: int | None = None) -> None:
         exposure, self._open = self._open, None
         if exposure is None:
             return
-        is_unknown = exposure.is_unknown.take(self._cells) & self._is_led
-        if not is_unknown.any():
+        is_unknown = exposure.is_unknown.take(self._cells) & self._is_led if exposure.is_unknown.any() else None
+        if is_unknown is None or not is_unknown.any():
             self.has_a_known_picture = self._was_known = True
         elif self._was_known and self.lost_ps is None:
             self.lost_ps = exposure.start_ps
-        duty = exposure.light_ps.take(self._cells) * self._is_led / max(1, exposure.end_ps - exposure.start_ps)
-        meant_ps = exposure.meant_ps.take(self._cells) * self._is_led
-        has_digits = self._display.kind == "digits"
-        is_lit = meant_ps > (_READABLE_SHARE * meant_ps.max(axis=1, keepdims=True) if has_digits else 0)
-        picture = Picture(
-            start_ps=exposure.start_ps,
-            end_ps=exposure.end_ps if latest_ps is None else min(exposure.end_ps, latest_ps),
-            duty=np.where(is_unknown, np.nan, duty),
-            lit=is_lit & ~is_unknown,
-            _has_digits=has_digits,
-        )
         self.count += 1
-        self.pictures[self.cap - 1 :] = [picture]
+        if self.count < self.cap or last_ps is not None:
+            self.pictures[self.cap - 1 :] = [self._develop(exposure, is_unknown, last_ps or exposure.end_ps)]
+
+    def _develop(self, exposure: Exposure, is_unknown: Array | None, last_ps: int) -> Picture:
+        duty = exposure.light_ps.take(self._cells) * (self._is_led / max(1, exposure.end_ps - exposure.start_ps))
+        meant = duty if exposure.meant_ps is exposure.light_ps else exposure.meant_ps.take(self._cells) * self._is_led
+        has_digits = self._display.kind == "digits"
+        is_lit = meant > (_READABLE_SHARE * meant.max(axis=1, keepdims=True) if has_digits else 0)
+        if is_unknown is not None:
+            duty[is_unknown], is_lit[is_unknown] = np.nan, False
+        return Picture(exposure.start_ps, min(exposure.end_ps, last_ps), duty, is_lit, _has_digits=has_digits)
 
 
 def _look_alike(one: Exposure, other: Exposure) -> bool:
@@ -134,5 +134,7 @@ def _look_alike(one: Exposure, other: Exposure) -> bool:
         return False
     if one.model.contents == other.model.contents:
         return _are_as_bright(other.model, one.model)
+    if not np.array_equal(one.light_ps > 0, other.light_ps > 0):  # the usual case, and quick to tell
+        return False
     duty, other_duty = (each.light_ps / max(1, each.end_ps - each.start_ps) for each in (one, other))
     return bool((abs(duty - other_duty) <= _SAME_LIGHT * duty).all())

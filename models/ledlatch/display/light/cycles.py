@@ -15,7 +15,7 @@ from .limits import FLICKER_HZ, SLOWEST_CYCLE_PS
 
 _MOST_PLANES = 32
 #: Each plane is lit about twice as long as the one before. The time that sending takes may narrow that to this ratio.
-_PLANE_RATIO = 1.3
+PLANE_RATIO = 1.3
 #: One plane's times agree within this ratio, in this share of the scans.
 _SAME_PLANE_RATIO, _MOST = 1.2, 0.8
 #: The distances at which words recur that are tried as the length of a cycle, the commonest first.
@@ -27,7 +27,7 @@ _LEAST_REPEATS = 3
 def cycle_of_times(exposures_ps: Array) -> int:
     """The number of bit planes, going by each pass's time lit; 1 if there are none. The picture may change."""
     logs = np.log(np.maximum(exposures_ps, 1))
-    if len(logs) < 4 or np.mean(abs(np.diff(logs)) > np.log(_PLANE_RATIO)) <= 1 / 2:
+    if len(logs) < 4 or np.mean(abs(np.diff(logs)) > np.log(PLANE_RATIO)) <= 1 / 2:
         return 1
     for planes in range(2, min(_MOST_PLANES, (len(logs) + 1) // 2) + 1):
         if np.mean(abs(logs[planes:] - logs[:-planes]) < np.log(_SAME_PLANE_RATIO)) >= _MOST:

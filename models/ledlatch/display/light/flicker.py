@@ -17,8 +17,8 @@ from .scan import Scan
 _LEAST_SLOW_SCANS = 3
 #: A scan that is meant to be 60 Hz may be rounded to a clock.
 _SLOWEST_PERIOD_PS = 1.001 * SECOND / FLICKER_HZ
-#: The refresh rate is the mean of the scans within about 1.5 times of the usual one.
-_STEP_RATIO, _NEAR_STEPS = 1.1, 4
+#: The refresh rate is the mean of the scans within about a fifth of the usual one.
+_STEP_RATIO, _NEAR_STEPS = 1.1, 2
 
 
 @dataclass

@@ -32,13 +32,13 @@ class _Ghost(NamedTuple):
 class GhostWatch:
     """Keeps the worst ghost."""
 
-    def __init__(self, display: Display, sample_ps: int) -> None:
+    def __init__(self, display: Display, sample_ps: int, can_blank: bool) -> None:
         self._sample_ps, self._grid = sample_ps, Grid.of(display)
         cells = display.whole_cells()
         self._is_led = np.zeros(self._grid, bool)
         self._is_led.flat[cells[cells != NO_LED]] = True
         self._worst: _Ghost | None = None
-        self.has_seen_blanking = False
+        self._can_blank = can_blank
 
     def add(
         self,
@@ -97,11 +97,11 @@ class GhostWatch:
         has_one_latch = len(latches) == 1 and not display.direct_signals
         if has_one_latch:
             advice = "Send each row together with its own word, in one latch."
-        elif any("enable" in lane.wires for lane in display.lanes):
+        elif self._can_blank:
             advice = "Turn the outputs off before the latch and the change of row, and on again only after both."
         else:
             advice = "Latch a dark word, or select no row, before the change of row."
-        faintest = FAINTEST_GHOST if has_one_latch or self.has_seen_blanking else FAINTEST_UNAVOIDABLE_GHOST
+        faintest = FAINTEST_GHOST if has_one_latch or self._can_blank else FAINTEST_UNAVOIDABLE_GHOST
         is_fault = ghost.share >= faintest
         row, owner = (name_place(display, flags, ghost.are_columns) for flags in (ghost.row, ghost.owner_row))
         text = (

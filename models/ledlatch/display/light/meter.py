@@ -32,14 +32,14 @@ _TAKEN_SHARE = 3 / 4
 class LightMeter:
     """Windows are counted in states, so no result depends on the batches in which those come."""
 
-    def __init__(self, display: Display, sample_ps: int) -> None:
-        """`sample_ps` is how far a time may be from the truth, or 0."""
+    def __init__(self, display: Display, sample_ps: int, can_blank: bool) -> None:
+        """`sample_ps` is how far a time may be from the truth, or 0. `can_blank` is whether any enable is driven."""
         self._display, self._grid = display, Grid.of(display)
         state_type = self._grid.state_type
         self._window_states = min(WINDOW_STATES, max(_LEAST_WINDOW_STATES, _WINDOW_BYTES // state_type.itemsize))
         self._waiting = [np.zeros(0, state_type)]
         self._album = Album(display)
-        self._ghosts, self._stalls = GhostWatch(display, sample_ps), StallWatch(display)
+        self._ghosts, self._stalls = GhostWatch(display, sample_ps, can_blank), StallWatch(display)
         self._brightness, self._flicker = BrightnessWatch(), FlickerWatch()
         self._rhythm, self._is_resumed = Rhythm(), False
         self._start_ps: int | None = None
@@ -81,11 +81,10 @@ class LightMeter:
     def _take(self, window: Window, until_ps: int) -> int:
         """Takes the scans that start before `until_ps`, and returns when the next window should start."""
         showings = Showings(window)
-        self._ghosts.has_seen_blanking |= bool(np.diff(window.states["is_enabled"]).sum() > 1)
         if not showings.is_proper.any():
             return self._take_scans(window, list(Still(window, window.start_ps, window.end_ps).scans()), until_ps)
         visits = Visits(window, showings)
-        finder = ScanFinder(window, visits, self._rhythm, self._is_resumed)
+        finder = ScanFinder(window, visits, self._rhythm, self._is_resumed, is_last=until_ps == window.end_ps)
         scans = list(finder.scans())
         resume_ps = self._take_scans(window, scans, until_ps, (showings, visits))
         self._brightness.add(window, showings, visits, [s for s in scans if s.visits and s.start_ps < resume_ps])

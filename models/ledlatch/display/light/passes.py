@@ -5,12 +5,14 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from ledlatch.display.arrays import Array
 
-from .cycles import number_alike, untorn_start
+from .cycles import PLANE_RATIO, number_alike, untorn_start
 from .limits import MILLISECOND, SCANS_IN_A_PAUSE, SHORTEST_PAUSE_PS
 from .visits import Visits
 
 #: A pass is compared with the median of this many, itself in the middle. So three slow ones are a slow scan.
 _NEIGHBOURS = 5
+#: One bright row makes two steps, so half of the votes is not enough.
+_CLEAR_MAJORITY = 0.7
 #: A wait in every pass is part of the scan, unless it is this long, and so many times a usual visit.
 _LONG_WAIT_PS, _VISITS_IN_A_LONG_WAIT = 250 * MILLISECOND, 10
 
@@ -18,6 +20,11 @@ _LONG_WAIT_PS, _VISITS_IN_A_LONG_WAIT = 250 * MILLISECOND, 10
 def first_row(visits: Visits, run: range) -> int:
     """The key at which passes start: the end of the display from which the scan sets out, as a rule."""
     keys = visits.keys[run.start : run.stop]
+    # Where the rows go within the bit planes, the time lit steps at the first row and nowhere else.
+    steps = abs(np.diff(np.log(visits.exposures_ps[run.start : run.stop - 1].clip(1)))) > np.log(PLANE_RATIO)
+    votes = np.bincount(keys[1:-1][steps], minlength=1)
+    if votes.max() > max(1, _CLEAR_MAJORITY * votes.sum()):
+        return int(votes.argmax())
     goes_top_down = 2 * np.count_nonzero(np.diff(keys) < 0) >= len(keys) - 1
     numbers = number_alike([visits.contents(visit, visit + 1) for visit in run])
     return untorn_start(keys, numbers, preferred=int(keys.max() if goes_top_down else keys.min()))

@@ -38,9 +38,9 @@ class Rhythm(NamedTuple):
 class ScanFinder:
     """A *run* is the visits between two pauses. Its last visit is open-ended: it is the pause, or the window ends."""
 
-    def __init__(self, window: Window, visits: Visits, rhythm: Rhythm, is_resumed: bool) -> None:
-        """If `is_resumed`, the window starts where a scan of the one before ended."""
-        self._window, self._visits, self._is_resumed = window, visits, is_resumed
+    def __init__(self, window: Window, visits: Visits, rhythm: Rhythm, is_resumed: bool, is_last: bool) -> None:
+        """If `is_resumed`, the window starts where a scan of the one before ended. If `is_last`, the record stops."""
+        self._window, self._visits, self._is_resumed, self._is_last = window, visits, is_resumed, is_last
         self.rhythm = rhythm
         self.pauses: list[Pause] = []
 
@@ -58,7 +58,8 @@ class ScanFinder:
             if is_pause[last]:
                 self.pauses.append(Pause(last, int(limits_ps[last]), follows_scanning=len(run) > 2 or bool(scans)))
                 start_ps = max(int(visits.edges_ps[last]), scans[-1].end_ps if scans else window.start_ps)
-                yield from Still(window, start_ps, int(visits.edges_ps[last + 1])).scans()
+                if start_ps < visits.edges_ps[last + 1] or not scans:
+                    yield from Still(window, start_ps, int(visits.edges_ps[last + 1])).scans()
 
     def _whole_scans(self, run: range) -> list[Scan]:
         visits = self._visits
@@ -105,7 +106,10 @@ class ScanFinder:
         if (has_every_row or is_as_long) and run.stop - last_start > 1:
             length_ps, exposure_ps = self._usual_ending(borders[-3:])
             if visits.exposures_ps[run.stop - 1] >= _NEARLY_ALL * exposure_ps:
-                return borders, int(visits.edges_ps[run.stop - 1]) + length_ps
+                end_ps, nothing_follows = int(visits.edges_ps[run.stop - 1]) + length_ps, run.stop == len(visits)
+                return borders, end_ps if self._is_last and nothing_follows else min(
+                    end_ps, int(visits.edges_ps[run.stop])
+                )
         return borders[:-1], int(visits.edges_ps[last_start])
 
     def _usual_ending(self, borders: list[int]) -> tuple[int, float]:

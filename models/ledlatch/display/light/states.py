@@ -49,7 +49,7 @@ class Grid(NamedTuple):
     def time_lit_ps(self, rows: Array, columns: Array, lengths_ps: Array) -> Array:
         """By bank, row and column: the sum of the lengths in which both that row and that column are flagged."""
         total_ps = np.zeros(self)
-        lit = np.flatnonzero((lengths_ps > 0) & columns.any(axis=1) & rows.any(axis=1))
+        lit = np.flatnonzero(lengths_ps)
         size = max(1, _BATCH_VALUES // (self.banks * (self.rows + self.columns)))
         for start in range(0, len(lit), size):
             batch = lit[start : start + size]
@@ -73,14 +73,17 @@ class Window:
 
     def between(self, start_ps: int, end_ps: int) -> tuple[slice, Array]:
         """The states of that time, and how long each lasts within it."""
-        first = min(int(np.searchsorted(self.edges_ps, start_ps, "right")), len(self.states)) - 1
-        stop = min(max(first + 1, int(np.searchsorted(self.edges_ps, end_ps))), len(self.states))
-        return slice(first, stop), np.diff(self.edges_ps[first : stop + 1].clip(start_ps, end_ps))
+        first = min(int(self.edges_ps.searchsorted(start_ps, "right")), len(self.states)) - 1
+        stop = min(max(first + 1, int(self.edges_ps.searchsorted(end_ps))), len(self.states))
+        lengths_ps = self.lengths_ps[first:stop].copy()
+        lengths_ps[0] -= min(lengths_ps[0], start_ps - self.edges_ps[first])
+        lengths_ps[-1] -= min(lengths_ps[-1], max(0, self.edges_ps[stop] - end_ps))
+        return slice(first, stop), lengths_ps
 
     def light_ps(self, states: slice, lengths_ps: Array) -> Array:
         """How long each LED is certainly lit."""
         chosen = self.states[states]
-        return self.grid.time_lit_ps(chosen["rows_on"], chosen["columns_on"], lengths_ps)
+        return self.grid.time_lit_ps(chosen["rows_on"], chosen["columns_on"], lengths_ps * self.is_lit[states])
 
     def unknown_leds(self, states: slice, lengths_ps: Array) -> Array:
         """Whether each may at some time be lit, and may not."""
