@@ -12,7 +12,7 @@ import cocotb
 from cocotb.simtime import get_sim_time
 from cocotb.triggers import Timer
 
-from cocotbext.ledlatch import LedChain
+from cocotbext.ledlatch import LedChain, LedDisplay
 from cocotbext.ledlatch.suite.bench.bus import PinMonitor, StepDriver
 from cocotbext.ledlatch.suite.bench.scoreboard import GoldenScoreboard
 from cocotbext.ledlatch.suite.config import SuiteConfig
@@ -83,3 +83,24 @@ async def chain(dut: Any) -> None:
         leds.detach()
 
     await race(lambda: clock_words(1), lambda: clock_words(100))
+
+
+@cocotb.test()
+async def display(dut: Any) -> None:
+    """Each watches six scans of the same controller. The display's time includes its pictures."""
+    six_scans = Timer(6 * 16 * 7450, "ns")
+
+    async def one_lane() -> None:
+        leds = LedChain(dut, PART, chips=4, pins={"data": "r1", "clock": "clk", "latch": "lat", "enable": "oe"})
+        await six_scans
+        leds.detach()
+        assert leds.timing.worst_slack_ps
+
+    async def whole_panel() -> None:
+        panel = LedDisplay(dut, "hub75-64x32")
+        await six_scans
+        panel.detach()
+        assert len(panel.pictures) >= 5
+
+    await Timer(25, "ns")
+    await race(one_lane, whole_panel)

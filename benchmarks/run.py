@@ -3,6 +3,7 @@
 import sys
 
 import captures
+import displays
 import firmware
 import simulation
 
@@ -15,6 +16,8 @@ BENCHMARKS = {
     "chain": simulation.chain_overhead,
     "sigrok": captures.beside_sigrok,
     "formats": captures.each_format,
+    "panel": displays.beside_one_lane,
+    "display": displays.beside_a_chain,
     "firmware": firmware.beside_simavr,
 }
 

@@ -19,7 +19,7 @@ TIMED_TARGET = 4
 SUITE_TARGETS = {"icarus": 2, "verilator": 1.6}
 
 
-def _cocotb_ratio(simulator: Simulator, product: Path, top: str, test: str, part: Part, folder: Path) -> float:
+def cocotb_ratio(simulator: Simulator, product: Path, top: str, test: str, part: Part, folder: Path) -> float:
     env = cocotb_env(simulator, "loops", top) | {"COCOTB_TEST_FILTER": test, "PART": part.name}
     (folder / "ratio.txt").unlink(missing_ok=True)
     run_checked(simulator.command(product), folder, env)
@@ -30,7 +30,7 @@ def suite_overhead(folder: Path) -> Iterator[Row]:
     for simulator in map(get_simulator, SIMULATORS):
         for part in map(get_part, ("m66312", "m66313")):
             product = build_harness(SuiteJob(part, simulator), {"core.v": generate_verilog(part)}, part.name)
-            ratio = _cocotb_ratio(simulator, product, HARNESS, "suite", part, folder)
+            ratio = cocotb_ratio(simulator, product, HARNESS, "suite", part, folder)
             yield (
                 f"checking bench / bare loop, {part.name}, {simulator.name}",
                 f"{ratio:.2f}×",
@@ -43,7 +43,7 @@ def chain_overhead(folder: Path) -> Iterator[Row]:
     icarus = get_simulator("icarus")
     wires = "`timescale 1ns/1ps\nmodule wires(input a, cks, ckl); endmodule\n"
     product = icarus.build({"wires.v": wires}, "wires", DEFAULT_BUILD_DIR / "cache")
-    ratio = _cocotb_ratio(icarus, product, "wires", "chain", get_part("m66312"), folder)
+    ratio = cocotb_ratio(icarus, product, "wires", "chain", get_part("m66312"), folder)
     yield "LedChain of 100 / of 1, for each clock", f"{ratio:.2f}×", "≤ 1.5×", ratio <= 1.5
 
 
