@@ -5,6 +5,7 @@ import shutil
 
 import pytest
 
+from scanned_boards import MS, Controller, bits_of, noise, patterns
 from support import PANEL, ROOT, VERILOG, shell
 
 
@@ -60,3 +61,34 @@ def test_the_vhdl_example_passes_and_its_planted_bug_is_caught(bug, expected, tm
     )
     ran = shell(["make", "-C", "example", f"BUG={bug}"], tmp_path)
     assert bool(ran.status) == bug and expected in ran.out, ran
+
+
+def example_display(name, board, folder):
+    report = board.check(ROOT / "examples" / "displays" / f"{name}.toml", folder)
+    assert report.verdict == "clean", report.reasons
+    (picture,) = report.display.pictures
+    return picture
+
+
+def test_the_eight_digit_module(tmp_path):
+    board = Controller("clock", "latch", data=0)
+    for digit, pattern in [*enumerate(patterns("3.1415926"))] * 2:
+        board.shift(data=bits_of(0x80 >> digit, ~pattern & 0xFF)).pulse().set(MS)
+    assert example_display("digits8", board, tmp_path).text == "3.1415926"
+
+
+def test_the_8_by_8_matrix(tmp_path):
+    board, image = Controller("clock", "latch", data=0), noise(8, 8)
+    for row in [*range(8)] * 2:
+        board.shift(data=[*image[row], *bits_of(~(1 << row) & 0xFF)]).pulse().set(MS)
+    assert example_display("matrix8x8", board, tmp_path).lit.tolist() == image.astype(bool).tolist()
+
+
+def test_the_cube(tmp_path):
+    layers = [f"layer{number}" for number in range(4)]
+    board = Controller("clock", "latch", data=0, blank=1, **dict.fromkeys(layers, 0))
+    for layer in [*range(4)] * 2:  # the diagonal from one corner to the opposite
+        board.shift(data=bits_of(*divmod(1 << 5 * layer, 256))).set(blank=1).pulse()
+        board.address(1 << layer, layers).set(blank=0).set(MS)
+    picture = example_display("cube4", board, tmp_path)
+    assert [line.index("#") for line in picture.bitmap] == [0, 6, 12, 18] and picture.lit.sum() == 4
