@@ -33,20 +33,23 @@ def show_display(shown: DisplayReport) -> None:
         _list_texts(shown)
     which = "The picture" if shown.picture_count == 1 else "The longest"
     say(f"\n{which}, from {format_time(picture.start_ps)}, for {format_duration(picture.end_ps - picture.start_ps)}:")
-    if display.kind == "digits":
+    if display.kind == "digits" and not picture.duty.any():
+        say("  all dark")
+    elif display.kind == "digits":
         _print_in_strips(_digit_cells(picture), cell_width=len(_DIGIT_LINES[0]))
     elif _has_colours():
         _print_in_strips(_coloured_cells(display, picture), cell_width=1)
     else:
         _print_in_strips(_lettered_cells(display, picture), cell_width=1)
     if unknown := int(np.count_nonzero(np.isnan(picture.duty))):
-        say(f"{counted(unknown, 'LED')} unknown, drawn grey or as ? unless another colour of the pixel is lit.")
+        say(f"Unknown, and drawn grey or as ?: {counted(unknown, 'LED')}.")
 
 
 def _list_texts(shown: DisplayReport) -> None:
     rows = []
     for picture in shown.pictures[:SHOWN_PICTURES]:
-        shares = " ".join(percent(share).removesuffix(" %") for share in np.nan_to_num(picture.duty).max(axis=1)[:16])
+        brightest = picture.duty.max(axis=1)[: look.DIGITS_IN_A_LINE]
+        shares = " ".join("?" if np.isnan(share) else percent(share).removesuffix(" %") for share in brightest)
         length = format_duration(picture.end_ps - picture.start_ps)
         rows.append((format_time(picture.start_ps), length, f'"{picture.text}"', shares))
     table(("from", "for", "text", "time lit, in %"), rows)

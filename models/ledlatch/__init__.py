@@ -1,6 +1,6 @@
 """Datasheet facts and golden models of shift-register LED drivers. Needs no HDL tool.
 
-The names in `__all__`, here and in `ledlatch.capture`, are the public interface.
+The names in `__all__`, here and in `ledlatch.capture` and `ledlatch.display`, are the public interface.
 """
 
 from importlib import import_module

@@ -1,4 +1,4 @@
-"""Reading a display file. The manual's page on display files describes the format."""
+"""Reading a display file. The manual's page on displays describes the format."""
 
 import re
 from collections.abc import Mapping

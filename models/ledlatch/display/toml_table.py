@@ -27,11 +27,12 @@ class Table:
 
     @classmethod
     def parse(cls, text: str) -> "Table":
+        text = text.replace("\N{NO-BREAK SPACE}", " ")  # as in lines that were copied from a web page
         try:
-            return cls(tomllib.loads(text.replace("\r\n", "\n").replace("\r", "\n")))
+            return cls(tomllib.loads(text))
         except (RecursionError, ValueError) as error:  # TOMLDecodeError is one, and so is a number that is too long
-            line = re.search(r"at line (\d+)", str(error))
-            culprit = f": {shown(text.splitlines()[int(line[1]) - 1])}" if line else ""
+            line, lines = re.search(r"at line (\d+)", str(error)), text.split("\n")
+            culprit = f": {shown(lines[int(line[1]) - 1])}" if line else ""
             raise LedlatchError(f"it is not valid TOML. {error}{culprit}") from None
 
     def __contains__(self, key: str) -> bool:

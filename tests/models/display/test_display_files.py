@@ -117,7 +117,7 @@ def test_a_mistake_gets_one_line_that_names_its_key(old, new, message, tmp_path)
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "cp1252"])
 @pytest.mark.parametrize("newline", ["\r\n", "\r"])
 def test_a_file_reads_the_same_however_it_was_saved(encoding, newline, tmp_path):
-    saved = f"# 8 × 16\n{MATRIX}".replace("data", "DATA").replace("\n", newline)
+    saved = f"# 8 × 16\n{MATRIX}".replace("data", "DATA").replace("= ", "=\N{NO-BREAK SPACE}").replace("\n", newline)
     assert wiring(load(tmp_path, saved, encoding)) == wiring(load(tmp_path, MATRIX))
 
 

@@ -225,6 +225,14 @@ def test_a_change_of_brightness_is_a_new_picture(tmp_path):
     assert bright.duty.max() > 1.5 * dim.duty.max() and bright.bitmap == dim.bitmap
 
 
+def test_so_it_is_when_a_dark_word_takes_up_the_rest_of_each_digits_time(tmp_path):
+    board = Shield()
+    for lit in [800 * US] * 3 + [200 * US] * 3:
+        for digit, pattern in enumerate(patterns("1234")):
+            board.send(pattern, 1 << digit, lit - 8500).send(0, 1 << digit, MS - lit - 8500)
+    assert [each.duty.max() for each in shown(board.check("mfshield", tmp_path)).pictures] == approx([0.2, 0.05])
+
+
 def test_unknown_is_not_dark(tmp_path):
     board = Shield().scan("1234", 3)
     for _ in range(3):

@@ -62,7 +62,7 @@ class BrightnessWatch:
             return sums.reshape(len(scans), -1)
 
         lengths_ps = np.array([scan.end_ps - scan.start_ps for scan in scans])
-        exposures_ps = by_scan_and_row(np.concatenate([scan.shares for scan in scans])) * lengths_ps[:, None]
+        exposures_ps = by_scan_and_row(np.concatenate([scan.exposures_ps for scan in scans]))
         counts = (by_scan_and_row(visits.has_light[chosen]) > 0) & (exposures_ps > 0)
         pulses = by_scan_and_row(visits.pulse_counts[chosen])
         if pulses.max() >= _LEAST_PLANES:  # a controller may skip a row's dark planes

@@ -16,7 +16,7 @@ from .finding import ScanFinding
 from .flicker import FlickerWatch
 from .ghosts import GhostWatch
 from .scan import Scan
-from .scans import Rhythm, ScanFinder
+from .scans import Pause, Rhythm, ScanFinder
 from .showings import Showings
 from .stalls import StallWatch
 from .states import Grid, Window
@@ -27,6 +27,7 @@ from .visits import Visits
 WINDOW_STATES, _WINDOW_BYTES, _LEAST_WINDOW_STATES = 1 << 16, 1 << 24, 1 << 9
 #: The scans that start in this share of a window are taken. The rest only show what follows, and wait for the next.
 _TAKEN_SHARE = 3 / 4
+_NO_SCAN = Scan(start_ps=0, end_ps=0, contents=b"", shares=np.zeros(1))
 
 
 class LightMeter:
@@ -81,42 +82,43 @@ class LightMeter:
     def _take(self, window: Window, until_ps: int) -> int:
         """Takes the scans that start before `until_ps`, and returns when the next window should start."""
         showings = Showings(window)
-        if not showings.is_proper.any():
-            return self._take_scans(window, list(Still(window, window.start_ps, window.end_ps).scans()), until_ps)
-        visits = Visits(window, showings)
-        finder = ScanFinder(window, visits, self._rhythm, self._is_resumed, is_last=until_ps == window.end_ps)
-        scans = list(finder.scans())
-        resume_ps = self._take_scans(window, scans, until_ps, (showings, visits))
-        self._brightness.add(window, showings, visits, [s for s in scans if s.visits and s.start_ps < resume_ps])
-        pauses = [pause for pause in finder.pauses if visits.edges_ps[pause.visit] < resume_ps]
-        self._stalls.add(window, showings, visits, pauses)
-        if not scans and self._part_scan is None:
-            self._part_scan = self._expose_a_part_scan(window, visits)
-        self._rhythm = finder.rhythm
+        visits = Visits(window, showings) if showings.is_proper.any() else None
+        pauses: list[Pause] = []
+        if visits is None:
+            scans = list(Still(window, window.start_ps, window.end_ps).scans())
+        else:
+            finder = ScanFinder(window, visits, self._rhythm, self._is_resumed, is_last=until_ps == window.end_ps)
+            scans, pauses, self._rhythm = list(finder.scans()), finder.pauses, finder.rhythm
+
+        taken = [scan for scan in scans if scan.start_ps < until_ps]
+        last_is_cut_by_the_window = len(taken) > 1 and until_ps < window.end_ps <= taken[-1].end_ps
+        if last_is_cut_by_the_window:
+            taken.pop()
+        resume_ps = min(taken[-1].end_ps, window.end_ps) if taken else until_ps
+        self._is_resumed = bool(taken)
+        self._flicker.add(taken)
+        if taken:
+            self._expose(window, showings, visits, taken)
+        if visits is not None:
+            self._brightness.add(window, showings, visits, [scan for scan in taken if scan.visits])
+            self._stalls.add(
+                window, showings, visits, [each for each in pauses if visits.edges_ps[each.visit] < resume_ps]
+            )
+            if not scans and self._part_scan is None:
+                self._part_scan = self._expose_a_part_scan(window, visits)
         return resume_ps
 
-    def _take_scans(
-        self, window: Window, scans: list[Scan], until_ps: int, rows: tuple[Showings, Visits] | None = None
-    ) -> int:
-        taken = [scan for scan in scans if scan.start_ps < until_ps]
-        is_cut_by_the_window = len(taken) > 1 and until_ps < window.end_ps <= taken[-1].end_ps
-        if is_cut_by_the_window:
-            taken.pop()
-        self._is_resumed = bool(taken)
-        if not taken:
-            return until_ps
-        self._flicker.add(taken)
-        is_ghost = rows[0].of_each_state(rows[0].is_ghost, len(window.states)) if rows else None
-        for alike, model in group_alike(taken):
+    def _expose(self, window: Window, showings: Showings, visits: Visits | None, scans: list[Scan]) -> None:
+        is_ghost = showings.of_each_state(showings.is_ghost, len(window.states))
+        for alike, model in group_alike(scans):
             states, lengths_ps = window.between(alike[0].start_ps, alike[-1].end_ps)
             light_ps = meant_ps = window.light_ps(states, lengths_ps)
-            if rows and is_ghost is not None and model.visits and is_ghost[states].any():
+            if visits is not None and model.visits and is_ghost[states].any():
                 ghost_ps = window.light_ps(states, lengths_ps * is_ghost[states])
                 meant_ps = light_ps - ghost_ps
-                self._ghosts.add(window, *rows, alike, ghost_ps, meant_ps)
+                self._ghosts.add(window, showings, visits, alike, ghost_ps, meant_ps)
             is_unknown = window.unknown_leds(states, lengths_ps)
             self._album.add(Exposure(alike[0].start_ps, alike[-1].end_ps, model, light_ps, meant_ps, is_unknown))
-        return min(taken[-1].end_ps, window.end_ps)
 
     def _expose_a_part_scan(self, window: Window, visits: Visits) -> Exposure:
         """The rows that never had their turn are unknown."""
@@ -156,6 +158,3 @@ class LightMeter:
             *self._brightness.findings(self._display),
             *self._flicker.findings(),
         ]
-
-
-_NO_SCAN = Scan(start_ps=0, end_ps=0, contents=b"", shares=np.zeros(1))

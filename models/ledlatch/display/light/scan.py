@@ -2,7 +2,11 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from ledlatch.display.arrays import Array
+
+_NONE = np.zeros(0)
 
 
 class Scan(NamedTuple):
@@ -13,10 +17,11 @@ class Scan(NamedTuple):
     end_ps: int
     #: Equal for scans that show the same words on the same rows.
     contents: bytes
-    #: For each of its parts, the share of the scan's time for which that is enabled.
+    #: For each of its parts, the share of the scan's time for which that is lit.
     shares: Array
-    #: Empty in a still.
+    #: These two are empty in a still.
     visits: range = range(0)
+    exposures_ps: Array = _NONE
     #: How soon the light comes round again, or 0 if it does not go off and on.
     period_ps: int = 0
     is_lit: bool = False

@@ -77,7 +77,7 @@ class ScanFinder:
             exposures_ps[-1] = min(exposures_ps[-1], self._usual_ending(borders[-3:])[1])
         first, passes = self._cycle(borders, edges_ps, np.add.reduceat(exposures_ps, borders[:-1]))
         self.rhythm = Rhythm(pass_ps=int(np.sort(np.diff(edges_ps))[len(borders) // 2 - 1]), passes_in_a_scan=passes)
-        scans = []
+        lit_ps, scans = np.minimum(visits.lit_ps[: borders[-1]], exposures_ps), []
         for (start, start_ps), (stop, end_ps) in pairwise(
             zip(borders[first::passes], edges_ps[first::passes].tolist(), strict=True)
         ):
@@ -85,10 +85,11 @@ class ScanFinder:
                 start_ps,
                 end_ps,
                 contents=visits.contents(start, stop),
-                shares=exposures_ps[start:stop] / (end_ps - start_ps),
+                shares=lit_ps[start:stop] / (end_ps - start_ps),
+                exposures_ps=exposures_ps[start:stop],
                 visits=range(start, stop),
                 period_ps=max(end_ps - start_ps, visits.free_pwm_ps),
-                is_lit=bool((visits.has_light[start:stop] * exposures_ps[start:stop]).any()),
+                is_lit=bool(lit_ps[start:stop].any()),
             )
             scans.append(scan)
         return scans

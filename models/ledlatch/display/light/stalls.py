@@ -7,7 +7,7 @@ import numpy as np
 
 from ledlatch.display.arrays import Array, count_flags
 from ledlatch.display.description import Display
-from ledlatch.units import counted, format_duration, format_time
+from ledlatch.units import format_duration, format_time
 
 from .finding import ScanFinding
 from .limits import SHORTEST_PAUSE_PS
@@ -73,14 +73,11 @@ class StallWatch:
             return
         length = format_duration(stall.end_ps - stall.start_ps)
         how_long = f"until the record ends {length} later" if stall.end_ps >= end_ps else f"for {length}"
+        among = f" (the longest of {self._count:,} stalls)" if self._count > 1 else ""
         text = (
             f"The scan stands still from {format_time(stall.start_ps)} with "
-            f"{name_place(display, stall.row, stall.are_columns)} lit, {how_long}"
-            f"{f' (the longest of {self._stalls()})' if self._count > 1 else ''}. The rest is dark, and those LEDs get "
-            f"{display.rows} times their usual current on average, which can burn them. Scan from a timer, or turn "
-            "the LEDs off before a long wait."
+            f"{name_place(display, stall.row, stall.are_columns)} lit, {how_long}{among}. The rest is dark, and those "
+            f"LEDs get {display.rows} times their usual current on average, which can burn them. Scan from a timer, or "
+            "turn the LEDs off before a long wait."
         )
         yield ScanFinding("scan_stalled", text, stall.start_ps, stall.end_ps)
-
-    def _stalls(self) -> str:
-        return counted(self._count, "stall")

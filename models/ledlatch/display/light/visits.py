@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ledlatch.display.arrays import Array, differs_from_the_row_before, starts_of_runs
+from ledlatch.display.arrays import Array, differs_from_the_row_before, has_a_flag, starts_of_runs
 
 from .limits import SLOWEST_CYCLE_PS
 from .showings import Showings
@@ -25,9 +25,12 @@ class Visits:
         self.edges_ps = np.append(showings.starts_ps[proper[firsts]], window.end_ps)
         self.lengths_ps = np.diff(self.edges_ps)
         self.showing_counts = np.diff(firsts, append=len(proper))
-        self.has_light = np.logical_or.reduceat(showings.words[proper].any(axis=1), firsts)
+        has_light = has_a_flag(showings.words[proper])
+        self.has_light = np.logical_or.reduceat(has_light, firsts)
         #: How long an LED is lit that every word of the visit lights.
         self.exposures_ps = np.add.reduceat(showings.enabled_ps[proper], firsts).astype(float)
+        #: The part of that which is not spent on dark words.
+        self.lit_ps = np.add.reduceat(showings.enabled_ps[proper] * has_light, firsts).astype(float)
         is_enabled = window.states["is_enabled"]
         is_turn_on = np.append(False, is_enabled[1:] & ~is_enabled[:-1])
         #: How many of its showings got an enable pulse of their own.
@@ -35,6 +38,9 @@ class Visits:
         #: The period of a PWM on the enable that takes no notice of the scan, or 0.
         self.free_pwm_ps = 0
         self._even_out_a_free_pwm(window, window.edges_ps[:-1][is_turn_on])
+        if self.free_pwm_ps:
+            lengths_ps = np.add.reduceat(showings.lengths_ps[proper] * has_light, firsts)
+            self.lit_ps = self.exposures_ps * lengths_ps / self.lengths_ps.clip(1)
 
         # A word that is only latched again adds nothing to what a visit shows.
         is_in_doubt = np.logical_or.reduceat(window.is_in_doubt, showings.firsts)
