@@ -9,6 +9,7 @@ from importlib import import_module
 import pytest
 
 from cocotbext.ledlatch.suite.simulators import cocotb_env, get_simulator
+from ledlatch.display import get_display
 from ledlatch_hdl.tools import run
 from manual import WALK_THROUGHS, follow, run_session
 from support import BUILD, ROOT, VERILOG, shell
@@ -77,6 +78,12 @@ def test_verilog_examples(text, workplace):
     (workplace / "example.v").write_text(text)
     ran = shell("iverilog -o example hdl/verilog/*.v example.v -s bench && vvp example", workplace)
     assert ran.status == 0 and re.search(r"// prints: (.*)", text)[1] in ran.out, ran
+
+
+@pytest.mark.parametrize("text", blocks("toml"))
+def test_display_files(text, tmp_path):
+    (tmp_path / "mine.toml").write_text(text)
+    assert get_display(tmp_path / "mine.toml").cells.size
 
 
 def test_the_generated_pages_are_fresh():

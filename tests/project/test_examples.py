@@ -92,3 +92,9 @@ def test_the_cube(tmp_path):
         board.address(1 << layer, layers).set(blank=0).set(MS)
     picture = example_display("cube4", board, tmp_path)
     assert [line.index("#") for line in picture.bitmap] == [0, 6, 12, 18] and picture.lit.sum() == 4
+
+
+def test_the_capture_of_digits_is_what_its_script_writes():
+    assert (
+        runpy.run_path(PANEL.with_name("make_digits.py"))["capture_text"]() == PANEL.with_name("digits.csv").read_text()
+    )
