@@ -248,3 +248,12 @@ def test_times_that_are_all_even_are_not_taken_for_rounded_ones(tmp_path):
 @pytest.mark.parametrize("rate", ["100", "24MHz"])
 def test_a_sample_rate_that_the_edges_contradict_is_refused(rate, tmp_path):
     assert "edges contradict" in refused("check", "m66312", late_data().csv(tmp_path / "c"), "--sample-rate", rate)
+
+
+@pytest.mark.parametrize("error", ["#N/A", "#DIV/0!", "#NAME?", '"#VALUE!"', "########"])
+@pytest.mark.parametrize("line", [3, 9])
+def test_a_spreadsheets_error_in_place_of_a_time_is_no_comment(error, line, tmp_path):
+    lines = Board("sn74hc595").send().csv(tmp_path / "c.csv").read_text().splitlines()
+    lines[line - 1] = f"{error},{lines[line - 1].partition(',')[2]}"
+    (tmp_path / "c.csv").write_text("\n".join([*lines, ""]))
+    assert f"line {line}: cannot read the time" in refused("check", "sn74hc595", tmp_path / "c.csv")

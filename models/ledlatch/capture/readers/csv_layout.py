@@ -24,8 +24,9 @@ _SHORTEST_STEP_S = 1e-12
 
 TIME_HEADING = re.compile(r"(t|times?|time ?stamp|\w*seconds?|samples?|x-axis)(\W|_|$)", re.IGNORECASE)
 HEX = re.compile(r"(0x)?[0-9a-f]+|x", re.IGNORECASE)
-#: A semicolon starts a comment, unless it is the delimiter after an empty first cell.
-_COMMENT = re.compile(r'\s*"?(#|;(?![;\d"]))')
+#: A semicolon starts a comment, unless it is the delimiter after an empty first cell. A # does too, unless it
+#: starts a spreadsheet's error, such as #N/A or #DIV/0!, which stands in place of a sample's time.
+_COMMENT = re.compile(r'\s*"?(#(?!(N/A|[A-Z/0]{3,}[!?]|#{3,})"?[,;\t])|;(?![;\d"]))')
 _DECODED = re.compile(r"packet id|\bstart_time\b|decoded protocol", re.IGNORECASE)
 _RATE = re.compile(r"sample ?rate\W{1,5}?(\d[\d.,]*?(?:e[-+]?\d+)?\s?[kmg]?(?:hz|sa?/s))", re.IGNORECASE)
 
