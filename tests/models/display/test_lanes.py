@@ -113,15 +113,18 @@ def test_a_designs_own_clock_is_not_taken_for_the_panels(panel, tmp_path):
     assert shows_the_image(check_capture("hub75-32x32", path, pins={"clock": "panel_clk"}))
 
 
-@pytest.mark.parametrize(("bus", "pins"), [("addr", {}), ("row", {"address": "row"})])
-def test_an_address_may_be_a_bus(bus, pins, panel, tmp_path):
+@pytest.mark.parametrize(("bus", "pins"), [("addr", {}), ("row", {"address": "row"}), ("mem_addr", None)])
+def test_an_address_may_be_a_bus_but_not_just_any(bus, pins, panel, tmp_path):
     wires = [name for name in panel.levels if name not in "abcd"]
     lines = ["$timescale 1ns $end", *(f"$var wire 1 {name} {name} $end" for name in wires)]
     lines += [f"$var wire 4 ! {bus} [3:0] $end", "$enddefinitions $end"]
     for time, levels in panel.rows.items():
         lines += [f"#{time}", *(f"{levels[name]}{name}" for name in wires), "b{d}{c}{b}{a} !".format(**levels)]
     (tmp_path / "t.vcd").write_text("\n".join([*lines, ""]))
-    assert shows_the_image(check_capture("hub75-32x32", tmp_path / "t.vcd", pins=pins))
+    if pins is None:
+        assert "has no channel for a, b, c, d" in refused("check", "hub75-32x32", tmp_path / "t.vcd")
+    else:
+        assert shows_the_image(check_capture("hub75-32x32", tmp_path / "t.vcd", pins=pins))
 
 
 @pytest.mark.parametrize("pins", [{}, {"oe": "nOE"}, {"enable": "nOE"}, {"oe_n": "!nOE"}])

@@ -8,6 +8,7 @@ from collections import defaultdict
 from collections.abc import Mapping
 
 from ledlatch.capture.levels import UNKNOWN
+from ledlatch.capture.majority import is_majority
 from ledlatch.capture.probes.channel_index import Match, Matches, outermost
 from ledlatch.capture.probes.connection import PinConnection
 from ledlatch.capture.probes.guessing import GuessedPinsError, Offer
@@ -41,8 +42,9 @@ class SignalMapper:
                     f"tie the bits of the address one by one: {listing(address_signals(self._display))}"
                 )
             connections[signal] = tie_as_asked(signal, level)
-        self._connect_address_bus()
-        self._connect_by_name()
+        prefix, by_spelling = self._channels_by_spelling()
+        self._connect_by_name(by_spelling)
+        self._connect_address_bus(prefix)
         self._do_without_missing_lanes()
         self._refuse_if_missing(but={wire.signal for wire in self._first.wires.values()})
         self._connect_first_lane()
@@ -56,22 +58,23 @@ class SignalMapper:
         bits = {signal: f"{pins[ADDRESS]}[{bit}]" for bit, signal in enumerate(address_signals(self._display))}
         return bits | {signal: name for signal, name in pins.items() if signal != ADDRESS}
 
-    def _connect_address_bus(self) -> None:
-        signals = address_signals(self._display)
-        if not signals or self._connections.keys() & set(signals):
+    def _connect_address_bus(self, prefix: str) -> None:
+        """Only one that lies beside the other signals, and has their prefix: a design has addresses of its own."""
+        signals, connections = address_signals(self._display), self._connections
+        if not signals or connections.keys() & set(signals):
             return
-        named = (channels for name, channels in self._index.by_name.items() if split_prefix(name)[1] in ADDRESS_BUSES)
-        buses = [each for channels in named for each in channels if len(each.bits or ()) == len(signals)]
-        matches = outermost(_matches(buses))
-        if len(matches) == 1 and not self._channels_by_spelling().keys() >= set(signals):
-            (bus, _), *_ = matches.values()
+        keys = {connection.signal.key for connection in connections.values() if connection.signal}
+        scopes = {channel.scope for channel in self._source.channels if channel.key in keys}
+        names = {start + name for start in ("", prefix) for name in ADDRESS_BUSES}
+        named = (each for each in self._source.channels if each.name.lower() in names and each.scope in scopes)
+        matches = outermost(_matches([each for each in named if len(each.bits or ()) == len(signals)]))
+        if len(matches) == 1:
+            ((bus, _),) = matches.values()
             for signal, bit in zip(signals, sorted(bus.bits or ()), strict=True):
-                self._connections[signal] = connect_as_asked(self._index, signal, f"{bus.path}[{bit}]")._replace(
-                    guessed=True
-                )
+                connections[signal] = connect_as_asked(self._index, signal, f"{bus.path}[{bit}]")._replace(guessed=True)
 
-    def _channels_by_spelling(self) -> dict[str, list[Channel]]:
-        """If most of the connector's names come with one prefix, as in `hub75_r1`, those count and no others."""
+    def _channels_by_spelling(self) -> tuple[str, dict[str, list[Channel]]]:
+        """If most of the connector's names come with one prefix, as in `hub75_r1`: that, and only those names."""
         wanted = {name for _, name in spellings(self._display)}
         by_prefix: dict[str, dict[str, list[Channel]]] = defaultdict(lambda: defaultdict(list))
         by_prefix[""] = defaultdict(list)
@@ -80,11 +83,12 @@ class SignalMapper:
             for prefix, rest in {("", spelling(name)), split_prefix(name)}:
                 if wires and rest in wanted:
                     by_prefix[prefix][rest] += wires
-        prefix = max(by_prefix, key=lambda each: len(by_prefix[each]))
-        return by_prefix[prefix if 2 * len(by_prefix[prefix]) > len(self._display.signals) else ""]
+        commonest = max(by_prefix, key=lambda each: len(by_prefix[each]))
+        prefix = commonest if is_majority(len(by_prefix[commonest]), of=len(self._display.signals)) else ""
+        return prefix, by_prefix[prefix]
 
-    def _connect_by_name(self) -> None:
-        by_spelling, connections = self._channels_by_spelling(), self._connections
+    def _connect_by_name(self, by_spelling: Mapping[str, list[Channel]]) -> None:
+        connections = self._connections
         of_first_lane = {self._first.lane.wires[role].signal for role in ("data", "clock", "latch")}
         for signal, name in spellings(self._display):
             taken = {connection.signal for connection in connections.values()}
@@ -103,9 +107,8 @@ class SignalMapper:
         connections, lanes = self._connections, [lane.name for lane in self._display.lanes]
         missing = [name for name in lanes if name not in connections]
         still_to_find = {wire.signal for wire in self._first.wires.values()} - connections.keys() - set(lanes)
-        taken = {connection.signal for connection in connections.values()}
         spares = [channel for channel in self._source.channels if has_a_spare([channel], connections)]
-        if len(missing) < len(lanes) and any(taken) and len(spares) <= len(still_to_find):
+        if len(missing) < len(lanes) and len(spares) <= len(still_to_find):
             connections |= dict.fromkeys(missing, PinConnection.not_recorded(UNKNOWN))
 
     def _refuse_if_missing(self, but: set[str]) -> None:
