@@ -165,13 +165,13 @@ class Display:
             if "reset" in lane.wires and part.table.direct is None:
                 raise LedlatchError(f"{part.name} has no reset pin for signal {lane.wires['reset'].signal}")
             lanes.append(lane._replace(runs=(ChipRun(part, chips),)))
-        note = ""  # the old one may speak of the old part
+        note = "" if old.name in self.note.lower() else self.note
         if active_bit(part, active_high=True) != active_bit(old, active_high=True):
-            note = (
-                f"The outputs of {part.name} are the inverse of those of {old.name}, and the wiring is kept, so "
+            note += (
+                f" The outputs of {part.name} are the inverse of those of {old.name}, and the wiring is kept, so "
                 "each bit has the opposite effect. If it should not, copy the display's file and change `active`."
             )
-        changed = replace(self, lanes=tuple(lanes), note=note)
+        changed = replace(self, lanes=tuple(lanes), note=note.strip())
         changed.check_size()
         return changed
 

@@ -100,6 +100,15 @@ def test_a_picture_that_changes_with_every_scan_is_never_torn(start, rows_within
     assert np.array(levels) == approx(np.array(images[bool(start) : 4]), rel=0.001)
 
 
+@pytest.mark.parametrize("short_by", [500, 2 * US, 8 * US])
+def test_a_last_scan_that_lacks_only_its_briefest_planes_is_left_out(short_by, tmp_path):
+    board, images = Hub75(), [noise(32, 32, 3, levels=256, seed=seed) for seed in range(2)]
+    for image, row, plane in [(image, row, 7 - plane) for image in images for row in range(16) for plane in range(8)]:
+        board.show(image, row, plane, lit=US << plane)
+    picture = only_picture(board.check("hub75-32x32", tmp_path, to_s=(board.now - short_by) / 1e9))
+    assert (picture.duty * 255 / picture.duty.max()).round().tolist() == images[0].tolist()
+
+
 @pytest.mark.parametrize("order", [(0, 1, 2, 3), (3, 2, 1, 0), (2, 3, 0, 1), (1, 3, 2, 0)])
 def test_a_scan_starts_where_the_controller_changes_the_picture(order, tmp_path):
     board = Shield().scan("1999", order=order[2:]).scan("1999", 4, order=order).scan("2000", 4, order=order)

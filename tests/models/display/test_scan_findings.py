@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
+from ledlatch.display.light import meter
 from scanned_boards import MS, US, Controller, Hub08, Hub75, Shield, bits_of, noise, patterns
 from support import ledlatch
 from waveforms import faults
@@ -230,6 +231,12 @@ def test_a_panel_has_stalled_even_if_it_is_dimmed_or_never_scanned_or_still_latc
         stuck.load(IMAGE, 15).set(oe=1).pulse().set(oe=0).set(200 * US)
     for board in (dimmed, never_scanned, stuck):
         assert "scan_stalled" in faults(board.check("hub08", tmp_path))
+
+
+def test_a_stall_that_spans_several_windows_is_one_stall(tmp_path, monkeypatch):
+    monkeypatch.setattr(meter, "WINDOW_STATES", 600)
+    report = Hub08().scan(IMAGE, 3).set(200 * MS).with_pwm("oe", 200 * US, 0.5).check("hub08", tmp_path)
+    assert "with row 15 lit, for 200 ms. " in " ".join(hint.text for hint in report.hints)
 
 
 def test_a_scan_may_stop_in_the_dark(tmp_path):

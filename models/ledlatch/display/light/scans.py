@@ -16,7 +16,7 @@ from .states import Window
 from .stills import Still
 from .visits import Visits
 
-#: The last visit of a record completes a scan if it has been lit for this share of its usual time.
+#: The first or the last visit of a record is whole if it has been lit for this share of its usual time.
 _NEARLY_ALL = 0.98
 
 
@@ -104,14 +104,22 @@ class ScanFinder:
         all_rows = self._window.grid.banks * self._window.grid.rows
         has_every_row = count_flags(np.bitwise_or.reduce(visits.rows[last_start : run.stop])[None])[0] >= all_rows
         is_as_long = bool(earlier) and run.stop - last_start >= last_start - earlier[-1]
-        if (has_every_row or is_as_long) and run.stop - last_start > 1:
-            length_ps, exposure_ps = self._usual_ending(borders[-3:])
-            if visits.exposures_ps[run.stop - 1] >= _NEARLY_ALL * exposure_ps:
-                end_ps, nothing_follows = int(visits.edges_ps[run.stop - 1]) + length_ps, run.stop == len(visits)
-                return borders, end_ps if self._is_last and nothing_follows else min(
-                    end_ps, int(visits.edges_ps[run.stop])
-                )
-        return borders[:-1], int(visits.edges_ps[last_start])
+        if not (
+            (has_every_row or is_as_long) and run.stop - last_start > 1 and self._last_visit_is_whole(borders[-3:])
+        ):
+            return borders[:-1], int(visits.edges_ps[last_start])
+        end_ps = int(visits.edges_ps[run.stop - 1]) + self._usual_ending(borders[-3:])[0]
+        nothing_follows = self._is_last and run.stop == len(visits)
+        return borders, end_ps if nothing_follows else min(end_ps, int(visits.edges_ps[run.stop]))
+
+    def _last_visit_is_whole(self, borders: list[int]) -> bool:
+        """The briefest bit planes may come last. They hardly add to the exposure, so they are counted too."""
+        visits, last = self._visits, borders[-1] - 1
+        models = [last - 1, borders[1] - 1] if len(borders) > 2 else [last - 1]
+        planes = visits.showing_counts[models].min()
+        ends_within_a_plane = planes > 1 and last == len(visits) - 1 and self._window.states["is_enabled"][-1]
+        least_ps = self._usual_ending(borders)[1] * (1 if ends_within_a_plane else _NEARLY_ALL)
+        return bool(visits.showing_counts[last] >= planes and visits.exposures_ps[last] >= least_ps)
 
     def _usual_ending(self, borders: list[int]) -> tuple[int, float]:
         """The length and the exposure that the open-ended visit should have, going by any pass before."""
@@ -137,7 +145,7 @@ class ScanFinder:
         # The record may begin within the first visit, or within its first word.
         models = [first + 1] if third - second == 1 else [first + 1, second]
         is_cut_short = visits.showing_counts[first] < visits.showing_counts[models].min()
-        is_cut_short |= visits.exposures_ps[first] < (1 - ALIKE) * visits.exposures_ps[models].min()
+        is_cut_short |= visits.exposures_ps[first] < _NEARLY_ALL * visits.exposures_ps[models].min()
         in_first, in_second = (
             window.is_in_doubt[window.between(*visits.edges_ps[[start, stop]].tolist())[0]].any()
             for start, stop in ((first, second), (second, third))

@@ -75,10 +75,8 @@ class Visits:
 
     def _drifts_against(self, turn_ons_ps: Array) -> bool:
         """Whether one row gets its pulses now earlier in its visit, and now later."""
-        starts_ps = self.edges_ps[:-1][
-            (self.keys == self.keys[len(self) // 2]) & (self.edges_ps[:-1] <= turn_ons_ps[-1])
-        ]
-        starts_ps = starts_ps[starts_ps >= turn_ons_ps[0]]
+        starts_ps = self.edges_ps[:-1][self.keys == self.keys[len(self) // 2]]
+        starts_ps = starts_ps[(turn_ons_ps[0] <= starts_ps) & (starts_ps <= turn_ons_ps[-1])]
         if len(starts_ps) < 2:
             return False
         waits_ps = turn_ons_ps[np.searchsorted(turn_ons_ps, starts_ps)] - starts_ps
