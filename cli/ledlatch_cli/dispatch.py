@@ -8,11 +8,11 @@ from collections.abc import Sequence
 from importlib import import_module
 
 from ledlatch.display_names import built_in_displays, display_file
-from ledlatch.errors import LedlatchError
+from ledlatch.errors import LedlatchError, OneLineError
 from ledlatch.parts import get_part, spelling_notice
 
 from .arguments import parse
-from .output import spell_out_what_the_terminal_lacks, warn
+from .output import printable, spell_out_what_the_terminal_lacks, warn
 
 
 def dispatch(argv: Sequence[str]) -> int:
@@ -31,6 +31,9 @@ def dispatch(argv: Sequence[str]) -> int:
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 141
+    except OneLineError as error:
+        print(printable(f"error: {error}"), file=sys.stderr)
+        return 2
     except (LedlatchError, OSError) as error:
         warn(f"error: {error}")
         return 2

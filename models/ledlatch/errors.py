@@ -10,6 +10,10 @@ class LedlatchError(ValueError):
     """Bad input or a missing tool. The message names the cause; the command exits 2."""
 
 
+class OneLineError(LedlatchError):
+    """A mistake in a file, as `file: key: cause`. The command does not wrap it, so that tools can read it."""
+
+
 def unknown(kind: str, name: object, valid: Iterable[str]) -> LedlatchError:
     return LedlatchError(f'unknown {kind} "{name}". Choose from: {", ".join(valid)}')
 

@@ -124,3 +124,10 @@ def test_bad_input_is_refused_and_writes_nothing(arguments, message, counter, tm
 def test_a_report_does_not_overwrite_the_display_file(counter, tmp_path):
     (mine := tmp_path / "mine.toml").write_text(ledlatch("displays", "mfshield").out)
     assert "would overwrite" in refused("check", mine, counter, "--html", mine)
+
+
+def test_a_mistake_in_a_file_stays_one_line_on_a_narrow_terminal(counter, tmp_path):
+    (mine := tmp_path / "mine.toml").write_text(ledlatch("displays", "mfshield").out.replace("0..3", "0..30"))
+    ran = ledlatch("check", mine, counter, columns=40)
+    cause = "select.lines: there is no data[30]: that lane's outputs count from 0 to 15"
+    assert (ran.status, ran.err) == (2, f"error: {mine}: {cause}\n")

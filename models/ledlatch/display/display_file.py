@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from ledlatch.datasheet.part import MAX_CHIPS
-from ledlatch.errors import LedlatchError, listing
+from ledlatch.errors import LedlatchError, OneLineError, listing
 from ledlatch.files import read_text
 from ledlatch.parts import get_part
 
@@ -28,7 +28,7 @@ def load_display(path: Path) -> Display:
     try:
         return _read_display(Table.parse(text), name=path.stem)
     except LedlatchError as error:
-        raise LedlatchError(f"{path}: {error}") from None
+        raise OneLineError(f"{path}: {error}") from None
 
 
 def _read_display(file: Table, name: str) -> Display:

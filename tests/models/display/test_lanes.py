@@ -1,5 +1,6 @@
 """Every lane is checked as a chain is, the shared pins only once; and signals are found by their connector's names."""
 
+from bisect import bisect_right
 from itertools import pairwise
 
 import pytest
@@ -177,3 +178,18 @@ def test_a_gap_in_the_record_is_no_stall(tmp_path):
     (tmp_path / "t.vcd").write_text(text.replace(f"#{resumed_at} ", gap))
     report = check_capture("mfshield", tmp_path / "t.vcd")
     assert (report.verdict, report.display.texts) == ("clean", ["1234", "5678"])
+
+
+@pytest.mark.parametrize(("high_v", "expected"), [(5, []), (2.5, ["below_threshold"])])
+def test_an_oscilloscopes_volts_are_read_and_checked_too(high_v, expected, tmp_path):
+    board = Shield(half=4 * US).scan("12.34", 3, hold=40 * US)
+    times = list(board.rows)
+    lines = ["Time (s),data (V),clock (V),latch (V)"]
+    for time in range(0, board.now, US):
+        levels = board.rows[times[bisect_right(times, time) - 1]]
+        lines.append(
+            ",".join([f"{time}e-9", *(f"{0.02 + high_v * levels[pin]:.2f}" for pin in ("data", "clock", "latch"))])
+        )
+    (tmp_path / "scope.csv").write_text("\n".join([*lines, ""]))
+    report = check_capture("mfshield", tmp_path / "scope.csv")
+    assert (faults(report), report.display.texts) == (expected, ["12.34"])
