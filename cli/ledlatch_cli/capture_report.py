@@ -73,10 +73,10 @@ def _summarise(report: Report) -> None:
     say(f"Pins: {', '.join(given_pins)}")
     for notice in report.notices:
         say(f"Note: {notice}")
+    say(f"\n{counted(report.frame_count, 'frame')}, {counted(report.clocks, 'clock')}")
     if report.display:
         from .display_drawing import show_display
 
-        say(f"\n{counted(report.frame_count, 'frame')}, {counted(report.clocks, 'clock')}")
         _show_slack(report)
         show_display(report.display)
         say()
@@ -131,7 +131,6 @@ def _verdict_and_reasons(report: Report) -> str:
 
 
 def _show_frames(report: Report) -> None:
-    say(f"\n{counted(len(report.frames), 'frame')}, {counted(report.clocks, 'clock')}")
     shows_binary = report.part.bits * report.chips <= MOST_BINARY_BITS
     alike_frames = groupby(report.frames, lambda frame: (frame.word, frame.clocks, frame.certain))
     rows, shown = [], 0

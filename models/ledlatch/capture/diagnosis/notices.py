@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
+from ledlatch.capture.probes.connection import about_guesses
 from ledlatch.capture.replay.timing import KEPT_PER_RULE
 from ledlatch.errors import listing
 from ledlatch.pin_names import roles
@@ -50,8 +51,8 @@ def notices(evidence: Evidence) -> Iterator[str]:
 def _about_pins(evidence: Evidence) -> Iterator[str]:
     """The sentences of one note, on all that was taken for granted about the pins."""
     connections, whole_words = evidence.recording.connections, evidence.framing.full_words
-    if guessed := [f"{connection.label} is {pin}" for pin, connection in connections.items() if connection.guessed]:
-        yield f"Going by the channels' names, {', '.join(guessed)}; if not, give --pin."
+    if guesses := about_guesses(connections):
+        yield guesses
     if assumed := [f"{pin}={connection.fixed_level}" for pin, connection in connections.items() if connection.assumed]:
         yield f"Not mapped, so assumed: {', '.join(assumed)}."
     shows_power_up_contents = evidence.replay.leds.unknown_ps.any() and not evidence.records_an_enable

@@ -10,7 +10,7 @@ from collections.abc import Mapping
 from ledlatch.capture.levels import UNKNOWN
 from ledlatch.capture.majority import is_majority
 from ledlatch.capture.probes.channel_index import Match, Matches, outermost
-from ledlatch.capture.probes.connection import PinConnection
+from ledlatch.capture.probes.connection import PinConnection, about_guesses
 from ledlatch.capture.probes.guessing import GuessedPinsError, Offer
 from ledlatch.capture.probes.mapping import PinMapper, connect_as_asked, has_a_spare, tie_as_asked
 from ledlatch.capture.probes.survey import Surveyor
@@ -79,7 +79,7 @@ class SignalMapper:
         by_prefix: dict[str, dict[str, list[Channel]]] = defaultdict(lambda: defaultdict(list))
         by_prefix[""] = defaultdict(list)
         for name, channels in self._index.by_name.items():
-            wires = [channel for channel in channels if not (channel.is_bus or channel.packed or channel.decoded)]
+            wires = [channel for channel in channels if channel.is_a_named_wire]
             for prefix, rest in {("", spelling(name)), split_prefix(name)}:
                 if wires and rest in wanted:
                     by_prefix[prefix][rest] += wires
@@ -145,8 +145,8 @@ class SignalMapper:
 
     def _note_guesses(self) -> None:
         connections = self._connections
-        if guessed := [f"{each.label} is {signal}" for signal, each in connections.items() if each.guessed]:
-            self._source.notice(f"Going by the channels' names, {', '.join(guessed)}; if not, give --pin.")
+        if guesses := about_guesses(connections):
+            self._source.notice(guesses)
         if address := address_signals(self._display):
             next_bit = chr(ord(address[-1][-1]) + 1)
             taken = {connection.signal for connection in connections.values()}

@@ -1,5 +1,6 @@
 """Where one pin of the chip gets its level from."""
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from ledlatch.capture.readers.source import SignalId
@@ -35,3 +36,9 @@ class PinConnection(NamedTuple):
                 label=self.label[1:] if self.inverted else f"!{self.label}", inverted=not self.inverted
             )
         return self if self.unrecorded else self.tied_to(1 - self.fixed_level)
+
+
+def about_guesses(connections: Mapping[str, PinConnection]) -> str | None:
+    """The note on those that were guessed, if any were."""
+    guessed = [f"{connection.label} is {name}" for name, connection in connections.items() if connection.guessed]
+    return f"Going by the channels' names, {', '.join(guessed)}; if not, give --pin." if guessed else None

@@ -51,8 +51,7 @@ def find_lookalikes(part: Part, index: ChannelIndex, pins: list[str], spoken_for
     for name, channels in index.by_name.items():
         if not is_candidate(plain(name)):
             continue
-        wires = [channel for channel in channels if not (channel.is_bus or channel.packed or channel.decoded)]
-        wires = [wire for wire in wires if wire.signal() not in spoken_for]
+        wires = [channel for channel in channels if channel.is_a_named_wire and channel.signal() not in spoken_for]
         for pin in pins:
             if (rank := likeness(part, pin, name)) is None:
                 continue

@@ -6,7 +6,7 @@ from itertools import chain
 
 import numpy as np
 
-from ledlatch.capture.levels import HIGH, Array, Chunk, Progress, Stream, level_in, quietly, rises_in
+from ledlatch.capture.levels import HIGH, MOST_SIGNALS, Array, Chunk, Progress, Stream, level_in, quietly, rises_in
 from ledlatch.capture.majority import is_majority
 from ledlatch.capture.readers.source import SignalId, Source
 from ledlatch.datasheet.function_table import opposite
@@ -104,8 +104,8 @@ class Recording:
         source = self.source.with_spare_channels()
         taken = {connection.signal for connection in (*self.connections.values(), *self.outputs.values())}
         spares = possible_latches(self.part, source, taken)
-        for start in range(0, len(spares), source.most_signals - 1):
-            batch = spares[start : start + source.most_signals - 1]
+        for start in range(0, len(spares), MOST_SIGNALS - 1):
+            batch = spares[start : start + MOST_SIGNALS - 1]
             self._digitiser.read_at_midpoint(_signals(batch))
             rows = instants(source, [self.connections[self.part.table.clock], *batch], quietly)
             yield [spare.label for spare in batch], self.stretch.clip(rows, source)

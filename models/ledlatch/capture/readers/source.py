@@ -7,7 +7,7 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from ledlatch.capture.levels import MOST_SIGNALS, Array, Chunk, Progress
+from ledlatch.capture.levels import Array, Chunk, Progress
 from ledlatch.errors import LedlatchError
 from ledlatch.units import SECOND, parse_quantity
 
@@ -45,6 +45,11 @@ class Channel(NamedTuple):
     @property
     def is_bus(self) -> bool:
         return self.bits is not None and len(self.bits) > 1
+
+    @property
+    def is_a_named_wire(self) -> bool:
+        """Whether it is one signal, whose name may say what it does."""
+        return not (self.is_bus or self.packed or self.decoded)
 
     @property
     def path(self) -> str:
@@ -96,9 +101,6 @@ class Source(ABC):
 
     A reader may learn more about the times, and add notices, while it reads.
     """
-
-    #: How many signals `read` can give at once.
-    most_signals = MOST_SIGNALS
 
     def __init__(self, file: CaptureFile) -> None:
         self.file, self.path = file, file.name
