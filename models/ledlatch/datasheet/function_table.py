@@ -95,6 +95,20 @@ class FunctionTable:
         self.idle = {self.data: "0", **shift.levels, self.clock: "0", **shown.levels}
         self.idle[self.latch] = opposite(self.latch_active)
 
+    def blanks(self, pin: str) -> bool:
+        """Whether `pin` is an output enable: one that turns the outputs off when it alone leaves its idle level."""
+        pins = self.idle | {pin: opposite(self.idle[pin])}
+        return any(row.actions.get("outputs") == "off" and row.applies(pins, pins) for row in self.rows)
+
+    def active_level(self, pin: str) -> str:
+        """The level at which a control pin does what its name says.
+
+        An output enable idles at that level, since the LEDs are normally lit. A pin named for blanking is the same pin
+        seen the other way round.
+        """
+        enables = self.blanks(pin) and "blank" not in pin
+        return self.idle[pin] if enables else opposite(self.idle[pin])
+
     def _parse(self, line: list[str]) -> Row:
         name, *conditions = line[0].split()
         cells = [cell.strip() for cell in line[1:]]

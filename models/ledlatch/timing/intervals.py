@@ -47,7 +47,7 @@ def _checks_of(part: Part, rule: Rule, limit_ps: int) -> Iterator[TimingCheck]:
     clock_edge = Event(rule.clock, rule.clock_edge, unless_forced=is_data)
     match rule.kind:
         case "width":
-            usual_levels = "10" if is_clock else opposite(table.idle[pin])
+            usual_levels = "10" if is_clock or is_data else table.active_level(pin)
             for level in {"high": "1", "low": "0", "both": "10", None: usual_levels}[rule.level]:
                 yield check(start=Event(pin, edge_to(level)), end=Event(pin, edge_to(opposite(level))))
         case "period":
