@@ -84,3 +84,61 @@ def test_near_spellings():
 @pytest.mark.parametrize("typed", ["74HCT595", "MC74HC595A", "SN74LS595", "hc595"])
 def test_another_chip_is_not_passed_off_as_ours(typed):
     assert "The closest is sn74hc595" in refused("budget", typed)
+
+
+@pytest.mark.needs("icarus")
+@pytest.mark.parametrize("rule", ['width("g", 200)', 'width("sdi", 50)'])
+def test_the_timed_model_keeps_a_width_on_the_enable_or_the_data(rule, tmp_path):
+    file = edited(tmp_path, 'width("le", 60),', f'width("le", 60), {rule},')
+    ran = ledlatch("sim", file, "--form", "timed", "--build-dir", tmp_path)
+    assert ran.status == 0, ran
+
+
+SINK = "CurrentSink(gain=15, reference_v=1.26, spread=0.06, min_output_v=0.8, max_set_ma=25)"
+
+
+@pytest.mark.parametrize(
+    ("right", "wrong", "unit", "advice"),
+    [
+        ('max_mhz("sck", 5)', 'max_mhz("sck", 5e6)', "MHz", "For 5e+06 Hz, write 5"),
+        ('max_mhz("sck", 5)', 'max_mhz("sck", 5000)', "MHz", "For 5000 kHz, write 5"),
+        ('max_mhz("sck", 5)', 'max_mhz("sck", 2e-7)', "MHz", "cannot be 2e-07"),
+        ('"sdi", "sck", 40', '"sdi", "sck", 4e-8', "ns", "For 4e-08 s, write 40"),
+        ('"sdi", "sck", 20', '"sdi", "sck", 0.02', "ns", "For 0.02 µs, write 20"),
+        ('"clr", "sck", 50', '"clr", "sck", 5e-8', "ns", "write 50"),
+        ('width("le", 60)', 'width("le", 0.06)', "ns", "write 60"),
+        ('width("le", 60)', 'width("le", float("nan"))', "ns", "cannot be nan"),
+        ('"serial", 120', '"serial", 1.2e-7', "ns", "write 120"),
+        ('"serial", 120', '"serial", 120, least=[1e-8]', "ns", "write 10"),
+        ('"off", 200', '"off", 200, stagger=[3e-9] * 12', "ns", "write 3"),
+        ("(4.5, 5.5)", "(4500, 5500)", "V", "For 4500 mV, write 4.5"),
+        ("(0, 70)", "(273, 343)", "°C", "cannot be 273"),
+        ("{20: 0.5}", "{20: 500}", "V", "write 0.5"),
+        ('"DIP", 0.5', '"DIP", 500', "W", "For 500 mW, write 0.5"),
+        ('"DIP", 0.5', '"DIP", 0.5, 25, 0.006', "mW/°C", "write 6"),
+        ("pin_ma=30", "pin_ma=0.03", "mA", "For 0.03 A, write 30"),
+        ("pin_ma=30", 'pin_ma="30"', "mA", "cannot be '30'"),
+        ("total_ma=250", "total_ma=250_000", "mA", "µA, write 250"),
+        ('Switch({"full": {20: 0.5}})', SINK.replace("0.06", "6"), "parts of 1", "For 6 %, write 0.06"),
+        ('Switch({"full": {20: 0.5}})', SINK.replace("1.26", "1260"), "V", "write 1.26"),
+        ('Switch({"full": {20: 0.5}})', SINK.replace("gain=15", "curve={1.2: 20}"), "Ω", "write 1200"),
+    ],
+)
+def test_a_figure_in_the_wrong_unit_is_refused_with_the_right_one(right, wrong, unit, advice, tmp_path):
+    file = edited(tmp_path, right, wrong)
+    file.write_text("from ledlatch.datasheet import CurrentSink\n" + file.read_text())
+    said = refused("parts", file)
+    assert f" is in {unit}, " in said and advice in said
+
+
+@pytest.mark.parametrize(
+    ("right", "small"),
+    [
+        ('"sdi", "sck", 20', '"sdi", "sck", 0'),
+        ('"sdi", "sck", 20', '"sdi", "sck", 0.5'),
+        ('max_mhz("sck", 5)', 'max_mhz("sck", 0.1)'),
+        ('"off", 200', '"off", 0.002, basis="missing"'),
+    ],
+)
+def test_a_small_figure_that_could_be_meant_is_taken(right, small, tmp_path):
+    assert ledlatch("parts", edited(tmp_path, right, small)).status == 0

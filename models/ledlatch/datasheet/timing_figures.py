@@ -3,17 +3,20 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from math import inf
 from typing import Literal
 
 from ledlatch.errors import LedlatchError
 from ledlatch.units import NS, SECOND
 
+from .plausible import out_of_unit
+
 Target = Literal["serial", "on", "off"]
 Slope = Literal["rise", "fall"]
 #: `typical`: the datasheet gives no maximum. `missing`: it gives nothing, and the models borrow this figure.
 Basis = Literal["maximum", "typical", "missing"]
-MAX_FIGURE_NS = 1_000_000
+#: No shift register has a figure outside these, other than a time of 0. One that is outside is in another unit.
+MIN_FIGURE_NS, MAX_FIGURE_NS = 0.1, 1_000_000
+MIN_MHZ, MAX_MHZ = 0.001, 999
 
 
 @dataclass(frozen=True)
@@ -61,16 +64,19 @@ class Delay:
         return {"maximum": "", "typical": "typical", "missing": "not given; borrowed"}[self.basis]
 
 
-def _ps(what: str, figures_ns: Sequence[float], least: float = 0) -> tuple[int, ...]:
+def _ps(
+    what: str, figures_ns: Sequence[float], may_be_zero: bool = True, least: float = MIN_FIGURE_NS
+) -> tuple[int, ...]:
     for figure in figures_ns:
-        if not isinstance(figure, int | float) or not least <= figure <= MAX_FIGURE_NS:
-            raise LedlatchError(f"{what}: {figure!r} is not a time from {least:g} to {MAX_FIGURE_NS:,} ns")
+        if not (may_be_zero and isinstance(figure, int | float) and figure == 0):
+            for mistake in out_of_unit(what, figure, "ns", least, MAX_FIGURE_NS):
+                raise LedlatchError(mistake)
     return tuple(round(figure * NS) for figure in figures_ns)
 
 
 def width(pin: str, *ns: float, level: Literal["high", "low", "both"] | None = None) -> Rule:
-    """Without `level`: both levels of a clock, and the level at which any other pin is not idle."""
-    return Rule("width", pin, "", _ps(f"rules: width_{pin}", ns, 0.001), level=level)
+    """Without `level`: both levels of a clock or the data, and any other pin's active pulse."""
+    return Rule("width", pin, "", _ps(f"rules: width_{pin}", ns, may_be_zero=False), level=level)
 
 
 def width_high(pin: str, *ns: float) -> Rule:
@@ -82,8 +88,9 @@ def width_low(pin: str, *ns: float) -> Rule:
 
 
 def max_mhz(pin: str, *mhz: float) -> Rule:
-    if not all(isinstance(figure, int | float) and 0 < figure < inf for figure in mhz):
-        raise LedlatchError(f"rules: max_mhz of {pin} needs frequencies above 0")
+    for figure in mhz:
+        for mistake in out_of_unit(f"rules: max_mhz of {pin}", figure, "MHz", MIN_MHZ, MAX_MHZ):
+            raise LedlatchError(mistake)
     return Rule("period", pin, "", tuple(SECOND // (Fraction(str(figure)) * 10**6) for figure in mhz))
 
 
@@ -120,5 +127,7 @@ def delay(
     what = f"delays: {pin}_to_{target}"
     extra_ps = _ps(what, stagger)
     last_ps = max(extra_ps, default=0)
-    slowest_ps = tuple(ps + last_ps for ps in _ps(what, ns, 0.002))
+    # A borrowed figure is no datasheet's, so it may be as short as the models can work with.
+    shortest_ns = 0.002 if basis == "missing" else MIN_FIGURE_NS
+    slowest_ps = tuple(ps + last_ps for ps in _ps(what, ns, may_be_zero=False, least=shortest_ns))
     return Delay(pin, target, slowest_ps, basis, _ps(what, least), tuple(last_ps - ps for ps in extra_ps))

@@ -6,6 +6,7 @@ from typing import Any, get_args
 
 from .function_table import FunctionTable
 from .pinout import Pinout
+from .plausible import implausible_ratings
 from .ratings import Corner, CurrentSink, Package, Ratings, Switch
 from .timing_figures import Basis, Delay, Rule, Target
 
@@ -33,6 +34,7 @@ def mistakes(part: Any) -> Iterator[str]:
         )
         if part.stored_1_gives == "H" and part.stored_0_gives == "L" and not drive.high_drop_v:
             yield "ratings: outputs that drive both ways need high_drop_v"
+    yield from implausible_ratings(part.corners, part.ratings)
     signals = {*part.inputs, part.serial, *(f"{part.parallel}[{bit}]" for bit in range(part.bits))}
     for pinout in part.pinouts:
         yield from (f"pinouts: {name} is no pin" for name in pinout.names if name not in signals and not name.isupper())
