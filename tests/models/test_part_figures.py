@@ -6,7 +6,7 @@ import pytest
 
 from ledlatch import TimingChecker, get_part
 from ledlatch.datasheet import width
-from support import ROOT
+from support import ROOT, ledlatch
 
 LED12 = ROOT / "examples" / "own_part" / "led12.py"
 
@@ -44,3 +44,22 @@ def test_our_own_enables_are_timed_as_their_datasheets_draw_them(part):
     drawn = {"stp16cp05": ["0"], "tb62706": ["01"], "tlc59282": ["01"]}
     timed = [levels_timed(part, pin) for pin in part.table.enables]
     assert [levels for levels in timed if levels] == drawn.get(part.name, [])
+
+
+@pytest.mark.parametrize(
+    ("name", "rule", "words"),
+    [
+        ("stp16cp05", "width_oe_n", "oe_n stays low this long, with the LEDs lit"),
+        ("tlc59282", "width_blank_high", "blank stays high this long, with the LEDs dark"),
+        ("tb62706", "width_enable_n", "enable_n stays high this long, and low this long"),
+        ("sn74hc595", "period_srclk", "srclk rises this long after it last rose"),
+        ("sn74hc595", "hold_ser_srclk", "ser is steady this long after srclk rises"),
+        ("sn74hc595", "setup_srclk_rclk", "srclk rises this long before rclk rises, or with it"),
+        ("tb62706", "setup_clock_latch", "clock rises this long before latch falls"),
+        (LED12, "setup_le_sck", "le is steady this long before sck rises"),
+        (LED12, "recovery_clr_sck", "clr falls, and so lets go, this long before sck rises"),
+    ],
+)
+def test_parts_shows_each_rule_in_words(name, rule, words):
+    assert ledlatch("parts", name, "--json").json["rules_in_words"][rule] == words
+    assert any(line.startswith(f"{rule} ") and words in line for line in ledlatch("parts", name).out.splitlines())

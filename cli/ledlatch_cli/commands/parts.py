@@ -3,6 +3,7 @@ from typing import Any
 
 from ledlatch import LedlatchError, Part, all_parts, get_part
 from ledlatch.render.part_tables import part_sheets
+from ledlatch.timing.rule_words import rules_in_words
 from ledlatch.units import NS
 from ledlatch_cli.output import print_json, say, table
 
@@ -53,6 +54,7 @@ def _facts(part: Part, corner: str | None) -> dict[str, Any]:
         "corners": corners,
         "function_table": [dict(zip(heading, cells, strict=True)) for cells in part.table.cells],
         "limits_ns": by_corner(part.limits_ps),
+        "rules_in_words": rules_in_words(part),
         "delays_ns": by_corner(part.delays_ps),
         "conditions": {
             name: {"limits": str(part.corner(name).rules_hold), "delays": str(part.corner(name).delays_hold)}

@@ -7,8 +7,8 @@ from ledlatch.datasheet.conditions import Conditions, span
 from ledlatch.datasheet.part import Part
 from ledlatch.datasheet.ratings import Corner, CurrentSink, Switch
 from ledlatch.datasheet.timing_figures import Delay
-from ledlatch.timing.intervals import timing_checks
 from ledlatch.timing.links import chain_caveats
+from ledlatch.timing.rule_words import rules_in_words
 from ledlatch.units import NS
 
 LEGEND = (
@@ -28,14 +28,10 @@ class Sheet:
 def part_sheets(part: Part, corners: Sequence[str] = ()) -> list[Sheet]:
     """The timing tables have a column for each of `corners`, or for every corner."""
     corners = corners or [corner.name for corner in part.corners]
-    checks = timing_checks(part)
+    words = rules_in_words(part)
 
     def figures(times_ps: Sequence[int]) -> list[str]:
         return [f"{times_ps[part.column(name)] / NS:g}" for name in corners]
-
-    def interval(rule: str) -> str:
-        first, *others = (check for check in checks if check.rule == rule)
-        return f"{first.start.pin} high, and low" if others else f"{first.start} until {first.end}"
 
     def delay_cells(arc: Delay) -> list[str]:
         cells = figures(arc.delays_ps)
@@ -66,8 +62,8 @@ def part_sheets(part: Part, corners: Sequence[str] = ()) -> list[Sheet]:
         ),
         Sheet(
             "Timing rules (ns, minimum)",
-            ("rule", "interval", *corners),
-            [(rule.name, interval(rule.name), *figures(rule.limits_ps)) for rule in part.rules],
+            ("rule", "in words", *corners),
+            [(rule.name, words[rule.name], *figures(rule.limits_ps)) for rule in part.rules],
             _held([part.corner(name) for name in corners], lambda corner: corner.rules_hold),
         ),
         Sheet(
