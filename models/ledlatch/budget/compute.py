@@ -87,6 +87,8 @@ def compute_budget(
     budget.current_ma = current_ma
     highest_ma = max(budget.current_range_ma or [current_ma])
     budget.dissipation_w = (vcc_v * part.ratings.supply_ma + design.lit * duty * highest_ma * output_v) / 1000
+    budget.junction_c = design.package.junction_c(ambient_c, budget.dissipation_w)
+    budget.junction_limit_c = design.package.junction_limit_c
     if budget.dissipation_limit_w is None:
         budget.notes.append(f"The datasheet gives no limit for the {budget.dissipation_w:.3g} W of heat: not checked.")
     else:

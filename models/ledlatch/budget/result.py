@@ -55,6 +55,8 @@ class Budget:
     input_high_v: float | None = None  # at least
     input_low_v: float | None = None  # at most
     slowest_edge_ns: float | None = None
+    junction_c: float | None = None
+    junction_limit_c: float | None = None
 
     @property
     def ok(self) -> bool:

@@ -8,6 +8,10 @@ from math import inf
 from .conditions import ANYWHERE, Conditions, Range
 
 CLAMP_V = 0.5  # how far above VCC a CMOS output may be taken
+#: No plan may go hotter, whatever figure a datasheet gives: the one above this is a thermal shutdown.
+MAX_JUNCTION_C = 150
+#: Makers round their derating, so a line that was drawn to 150 °C may end this much later.
+_DERATING_ROUNDED_C = 5
 
 
 @dataclass(frozen=True)
@@ -21,14 +25,39 @@ class Package:
 
     @classmethod
     def from_theta(cls, name: str, c_per_w: float, junction_c: float) -> "Package":
-        """From the thermal resistance to the air, and the highest junction temperature."""
+        """From the thermal resistance to the air, and the highest junction temperature, of which 150 °C counts."""
+        junction_c = min(junction_c, MAX_JUNCTION_C)
         return cls(name, round((junction_c - 25) / c_per_w, 3), 25, round(1000 / c_per_w, 2))
+
+    @property
+    def _derating_ends_c(self) -> float | None:
+        """Where no power is left, which is the junction temperature that the maker had in mind."""
+        if not (self.power_w and self.derate_mw_per_c):
+            return None
+        return self.derate_above_c + 1000 * self.power_w / self.derate_mw_per_c
+
+    @property
+    def junction_limit_c(self) -> float | None:
+        ends_c = self._derating_ends_c
+        return None if ends_c is None else min(round(ends_c), MAX_JUNCTION_C)
 
     def limit_w(self, ambient_c: float) -> float:
         if self.power_w is None:
             return inf
         excess_c = max(0.0, ambient_c - self.derate_above_c)
+        overshoot_c = (self._derating_ends_c or 0) - MAX_JUNCTION_C
+        if overshoot_c > _DERATING_ROUNDED_C:
+            excess_c += overshoot_c
         return max(0.0, self.power_w - excess_c * self.derate_mw_per_c / 1000)
+
+    def junction_c(self, ambient_c: float, power_w: float) -> float | None:
+        """From the slope of the derating, which is the thermal resistance. None for a package without one."""
+        if self.junction_limit_c is None:
+            return None
+        c_per_w = 1000 / self.derate_mw_per_c
+        if ambient_c < self.junction_limit_c and (limit_w := self.limit_w(ambient_c)):
+            c_per_w = min(c_per_w, (self.junction_limit_c - ambient_c) / limit_w)  # undoes the maker's rounding
+        return ambient_c + c_per_w * power_w
 
 
 @dataclass(frozen=True)

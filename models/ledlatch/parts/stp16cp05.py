@@ -79,7 +79,7 @@ PART = Part(
             spread_at=Conditions(ambient_c=(25, 25)),
         ),
         packages=tuple(
-            Package.from_theta(name, c_per_w, junction_c=170)
+            Package.from_theta(name, c_per_w, junction_c=150)
             for name, c_per_w in {"MTR": 42.7, "TTR": 55, "XTTR": 37.5, "PTR": 55}.items()
         ),
         pin_ma=100,
@@ -94,6 +94,7 @@ PART = Part(
     readings=(
         "Latch setup. The timing figure measures it from the rising clock to the rising `le`. Nothing times the "
         "closing edge.",
+        "Heat. The datasheet's 170 °C is where the chip shuts itself down, so we plan for a junction at 150 °C.",
         "Enable width. The figure draws it on the low pulse, which lights the LEDs.",
         "Clock rate. The 30 MHz is given at 5 V only. We hold 3.3 V to it too; there a chain is slower anyway.",
     ),

@@ -1,0 +1,41 @@
+"""Packages: how hot they get, and which one an order code means."""
+
+import pytest
+
+from ledlatch import compute_budget
+from ledlatch.datasheet import Package
+from support import ledlatch
+
+
+def test_a_thermal_shutdown_is_no_temperature_to_plan_for():
+    ran = ledlatch("budget", "stp16cp05", "--current", 49, "--led-supply", 5, "--led-vf", 2, "--json")
+    # 16 outputs at 49 mA + 5 %, with 3 V across each, and 11.7 mA of supply; the TSSOP has 55 °C/W.
+    assert ran.status == 1 and ran.json["junction_c"] == pytest.approx(25 + 55 * 2.528, abs=0.2)
+    assert (ran.json["junction_limit_c"], ran.json["dissipation_limit_w"]) == (150, pytest.approx(125 / 55, abs=1e-3))
+
+
+@pytest.mark.parametrize("package", [Package.from_theta("X", 50, junction_c=175), Package("X", 3, 25, 20)])
+def test_a_users_package_is_held_to_150_degrees_too(package):
+    assert [package.limit_w(ambient_c) for ambient_c in (0, 25, 100, 160)] == pytest.approx([2.5, 2.5, 1, 0])
+
+
+def test_no_package_at_its_limit_is_hotter_than_150_degrees(part):
+    for package in part.ratings.packages:
+        for ambient_c in (-40, 25, 70, 85, 120):
+            junction_c = package.junction_c(ambient_c, package.limit_w(ambient_c))
+            assert junction_c is None or ambient_c < junction_c <= 150 + 1e-9
+
+
+@pytest.mark.parametrize(
+    ("code", "c_per_w", "limit_c"),
+    [("TLC59282RGE", 46.8, 125), ("SN74HC595PW", 108, 150), ("TB62706BN", 70, 150), ("TB62706BF", 120, 145)],
+)
+def test_the_junction_follows_the_datasheets_thermal_resistance(code, c_per_w, limit_c):
+    budget = compute_budget(code, current_ma=8, led_vf_v=2, ambient_c=60)
+    assert budget.junction_c - 60 == pytest.approx(c_per_w * budget.dissipation_w, rel=0.02)
+    assert budget.junction_limit_c == limit_c
+
+
+@pytest.mark.parametrize("code", ["CAT4016", "M66312P"])
+def test_with_no_thermal_figure_no_junction_temperature_is_made_up(code):
+    assert compute_budget(code, current_ma=8, led_vf_v=2).junction_c is None
