@@ -39,3 +39,39 @@ def test_the_junction_follows_the_datasheets_thermal_resistance(code, c_per_w, l
 @pytest.mark.parametrize("code", ["CAT4016", "M66312P"])
 def test_with_no_thermal_figure_no_junction_temperature_is_made_up(code):
     assert compute_budget(code, current_ma=8, led_vf_v=2).junction_c is None
+
+
+#: From each datasheet's table of order codes: by package, what follows the part's name.
+ORDER_CODES = {
+    "SN74HC595": {
+        "D": "D DE4 DG4 DR DRE4 DRG3 DRG4 DT",
+        "DB": "DB DBR DBRE4 DBRG4",
+        "DW": "DW DWR DWRE4 DWRG4",
+        "N": "N NE4",
+        "NS": "NSR",
+        "PW": "PW PWR PWRE4 PWRG4",
+    },
+    "TPIC6B595": {"DW": "DW DWG4 DWR DWRG4", "N": "N"},
+    "TLC59282": {"DBQ": "DBQ DBQR", "RGE": "RGE RGER RGET"},
+    "STP16CP05": {"MTR": "M MTR", "TTR": "TTR", "XTTR": "XTTR", "PTR": "PTR"},
+    "CAT4016": {"W": "W W-T1 W\N{MINUS SIGN}T1", "Y": "Y Y-T2", "HV6": "HV6-T2 HV6-GT2"},
+    "TB62706": {"BN": "BN BNG", "BF": "BF BFG"},
+    "M66310": {"P": "P", "FP": "FP"},
+    "M66312": {"P": "P", "FP": "FP"},
+    "M66313": {"FP": "FP"},
+    "M66503A": {"SP": "SP", "GP": "GP"},
+    "R8A66161": {"DD": "DD", "SP": "SP"},
+}
+
+
+@pytest.mark.parametrize("name", ORDER_CODES)
+def test_every_order_code_gives_its_package(name):
+    for package, suffixes in ORDER_CODES[name].items():
+        for suffix in suffixes.split():
+            assert compute_budget(name + suffix).package == package, suffix
+            assert compute_budget(name, package=suffix).package == package, suffix
+
+
+def test_a_code_without_a_package_gets_the_one_that_sheds_least_heat():
+    assert compute_budget("TB62706B").package == compute_budget("tb62706", package="any").package == "BF"
+    assert compute_budget("CAT4016Y", package="any").package == "Y"

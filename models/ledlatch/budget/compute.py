@@ -10,7 +10,8 @@ from ledlatch.timing.top_speed import fastest
 from ledlatch.units import NS
 
 from .current import regulated, switched
-from .operating_point import Design, check_sense, choose_corner, choose_package
+from .operating_point import Design, check_sense, choose_corner
+from .packages import choose_package
 from .result import Budget, at_least, at_most
 
 

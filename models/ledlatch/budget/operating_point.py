@@ -5,8 +5,7 @@ from typing import NamedTuple
 from ledlatch.datasheet.conditions import Conditions
 from ledlatch.datasheet.part import Part
 from ledlatch.datasheet.ratings import Corner, CurrentSink, Package
-from ledlatch.errors import LedlatchError, unknown
-from ledlatch.parts import order_suffix
+from ledlatch.errors import LedlatchError
 
 
 class Design(NamedTuple):
@@ -43,22 +42,6 @@ def choose_corner(part: Part, name: str | None, vcc_v: float | None) -> Corner:
     """Without a name, the first corner whose supply range holds `vcc_v`."""
     fitting = (c for c in part.corners if vcc_v is not None and c.vcc_v[0] <= vcc_v <= c.vcc_v[1])
     return part.corner(name) if name else next(fitting, part.corner())
-
-
-def choose_package(part: Part, typed_part: str, name: str | None, ambient_c: float) -> Package:
-    """The one named, or the one in the order code, or else the one that may dissipate least."""
-    packages = {package.name.lower(): package for package in part.ratings.packages}
-    suffix = order_suffix(part, typed_part) or ""
-    coded = packages.get(suffix) or packages.get(suffix.removesuffix("r"))  # R is for a reel
-    if name is None:
-        return coded or min(packages.values(), key=lambda package: package.limit_w(ambient_c))
-    # M66503ASP: people call that package ASP as readily as SP.
-    named = packages.get(name.lower()) or packages.get(name.lower().removeprefix(part.name[-1]))
-    if named is None:
-        raise unknown(f"{part.name} package", name, (package.name for package in packages.values()))
-    if coded not in (None, named):
-        raise LedlatchError(f"{typed_part} contradicts package {name}")
-    return named
 
 
 def check_sense(part: Part, design: Design) -> None:

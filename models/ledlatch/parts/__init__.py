@@ -56,7 +56,8 @@ def spelling_notice(part: Part, typed: str) -> str | None:
 
 
 def _bare(name: str) -> str:
-    return re.sub(r"[\s_-]", "", name.lower())
+    """A code copied from a PDF may have any kind of dash."""
+    return re.sub(r"[\s_\N{MINUS SIGN}\N{EN DASH}-]", "", name.lower())
 
 
 def _unknown_part(name: str) -> LedlatchError:

@@ -77,7 +77,7 @@ PART = Part(
             max_set_ma=100,
             spread_at=Conditions(ambient_c=(25, 25), current_ma=(20, 40), load="1 V across the output"),
         ),
-        packages=(Package("any", None),),
+        packages=(Package("W", None), Package("Y", None), Package("HV6", None)),
         pin_ma=150,
         total_ma=None,
         supply_ma=10,

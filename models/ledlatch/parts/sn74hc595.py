@@ -24,7 +24,13 @@ LOAD = Conditions(load="50 pF")
 PART = Part(
     name="sn74hc595",
     aliases=("74hc595",),
-    suffixes=("D", "DR", "DT", "DB", "DBR", "DW", "DWR", "N", "NS", "NSR", "PW", "PWR"),
+    suffixes=(
+        *("D", "DE4", "DG4", "DR", "DRE4", "DRG3", "DRG4", "DT"),
+        *("DB", "DBR", "DBRE4", "DBRG4"),
+        *("DW", "DWR", "DWRE4", "DWRG4"),
+        *("N", "NE4", "NS", "NSR"),
+        *("PW", "PWR", "PWRE4", "PWRG4"),
+    ),
     summary="8 bits, output register, 3-state outputs",
     datasheet="Texas Instruments SN74HC595, SCLS041I",
     bits=8,

@@ -19,7 +19,7 @@ from ledlatch.datasheet import (
 
 PART = Part(
     name="tpic6b595",
-    suffixes=("N", "DW", "DWR"),
+    suffixes=("N", "DW", "DWG4", "DWR", "DWRG4"),
     summary="8 bits, output register, 50 V open-drain outputs",
     datasheet="Texas Instruments TPIC6B595, SLIS032B",
     bits=8,
