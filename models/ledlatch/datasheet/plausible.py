@@ -70,6 +70,7 @@ def _of_ratings(ratings: Ratings) -> Iterator[_Field]:
     yield _Field("total_ma", ratings.total_ma, "mA", 5, 50_000, optional=True)
     yield _Field("supply_ma", ratings.supply_ma, "mA", 0, 1000)
     yield _Field("output_v", ratings.output_v, "V", 1, 500, optional=True)
+    yield _Field("output_recommended_v", ratings.output_recommended_v, "V", 1, 500, optional=True)
     for package in ratings.packages:
         yield _Field(f"power_w of {package.name}", package.power_w, "W", 0.02, 50, optional=True)
         yield _Field(f"derate_mw_per_c of {package.name}", package.derate_mw_per_c, "mW/°C", 0.5, 500, optional=True)

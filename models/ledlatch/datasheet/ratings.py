@@ -136,6 +136,8 @@ class Switch:
     curve_total_ma: float | None = None
     #: By corner, where its drops hold for less than its range.
     drops_at: Mapping[str, Conditions] = field(default_factory=dict)
+    #: The outputs are MOSFETs, so less current drops less. A bipolar output may drop nearly as much at any current.
+    resistive: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -182,6 +184,16 @@ class CurrentSink:
     def spread_for(self, current_ma: float) -> float:
         return _worse_neighbour(self.spread, current_ma)
 
+    def range_ma(self, current_ma: float) -> tuple[float, float]:
+        """What the weakest and the strongest output give.
+
+        Between two stated currents the wider spread holds, but no output gives more than it may at a higher setting.
+        """
+        share, stated = self.spread_for(current_ma), self.spread if isinstance(self.spread, Mapping) else {}
+        least = (ma * (1 - spread) for ma, spread in stated.items() if ma <= current_ma)
+        most = (ma * (1 + spread) for ma, spread in stated.items() if ma >= current_ma)
+        return max([current_ma * (1 - share), *least]), min([current_ma * (1 + share), *most])
+
     def headroom_v(self, current_ma: float) -> float:
         figures = self.min_output_v
         return interpolate(figures, current_ma) if isinstance(figures, Mapping) else figures
@@ -205,8 +217,8 @@ class CurrentSink:
 def _worse_neighbour(figures: float | Mapping[float, float], x: float) -> float:
     if not isinstance(figures, Mapping):
         return figures
-    below = max((at for at in figures if at <= x * 1.005), default=min(figures))
-    above = min((at for at in figures if at >= x * 0.995), default=max(figures))
+    below = max((at for at in figures if at <= x), default=min(figures))
+    above = min((at for at in figures if at >= x), default=max(figures))
     return max(figures[below], figures[above])
 
 
@@ -221,9 +233,14 @@ class Ratings:
     output_up_to_vcc: bool = True  # the recommended range, where it is narrower than the rating
     notes: tuple[str, ...] = ()
     inputs: Inputs | None = None  # None: not known
+    output_recommended_v: float | None = None  # the same as `output_up_to_vcc`, where it is a voltage
 
     def output_limit_v(self, vcc_v: float) -> float:
         return self.output_v or vcc_v + CLAMP_V
+
+    def recommended_output_v(self, vcc_v: float) -> float:
+        recommended_v = self.output_recommended_v or (vcc_v if self.output_up_to_vcc else inf)
+        return min(recommended_v, self.output_limit_v(vcc_v))
 
 
 def interpolate(points: Mapping[float, float], x: float) -> float:

@@ -76,7 +76,9 @@ PART = Part(
     ),
     # Absolute ratings and electrical characteristics, page 3: a drop is 4.5 V less VOH. The duty curve, page 5.
     ratings=Ratings(
-        drive=Switch(drop_v={"full": {24: 0.84, 40: 1.25}, "25c": {24: 0.67, 40: 1.0}}, curve_total_ma=240),
+        drive=Switch(
+            drop_v={"full": {24: 0.84, 40: 1.25}, "25c": {24: 0.67, 40: 1.0}}, curve_total_ma=240, resistive=True
+        ),
         packages=(Package("FP", 0.5, derate_above_c=70, derate_mw_per_c=6), Package("P", 0.5)),
         pin_ma=50,
         total_ma=410,

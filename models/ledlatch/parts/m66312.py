@@ -72,6 +72,7 @@ PART = Part(
             drop_v={"full": {16: 0.85}, "25c": {16: 0.7}},
             high_drop_v={16: 0.95},
             drops_at=dict.fromkeys(("full", "25c"), Conditions(one_pin=True)),
+            resistive=True,
         ),
         packages=(Package("FP", 0.5, derate_above_c=70, derate_mw_per_c=6), Package("P", 0.5)),
         pin_ma=35,

@@ -75,6 +75,7 @@ PART = Part(
         drive=Switch(
             drop_v={"full": {24: 0.55, 28: 0.55}, "25c": {24: 0.41, 28: 0.48}},
             drops_at={"full": Conditions(ambient_c=(-40, 70))},
+            resistive=True,
         ),
         packages=(Package("FP", 0.65),),
         pin_ma=50,

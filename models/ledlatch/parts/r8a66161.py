@@ -83,7 +83,9 @@ PART = Part(
         delay("r_n", "off", 200, 220),
     ),
     ratings=Ratings(
-        drive=Switch(drop_v={"5v": {24: 0.53, 40: 0.94}, "3v3": {12: 0.54, 20: 0.72}}, duty_curve_lost=True),
+        drive=Switch(
+            drop_v={"5v": {24: 0.53, 40: 0.94}, "3v3": {12: 0.54, 20: 0.72}}, duty_curve_lost=True, resistive=True
+        ),
         packages=(Package("SP", 0.5, derate_above_c=70, derate_mw_per_c=6), Package("DD", 0.5)),
         pin_ma=50,
         total_ma=410,

@@ -85,6 +85,7 @@ PART = Part(
         drive=Switch(
             drop_v={"4v5": {6: 0.33}, "2v": {0.02: 0.1}, "6v": {7.8: 0.33}},
             high_drop_v={6: 0.66},
+            resistive=True,
         ),
         packages=tuple(
             Package.from_theta(name, c_per_w, junction_c=150)

@@ -73,6 +73,7 @@ PART = Part(
         supply_ma=38.5,
         output_v=17,
         output_up_to_vcc=False,
+        output_recommended_v=15,
         inputs=Inputs(
             Threshold(0.7), Threshold(0.3), slowest_edge_ns={5: 10_000}, clock_edge_only=True, above_vcc_v=0.4
         ),

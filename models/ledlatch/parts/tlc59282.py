@@ -87,6 +87,7 @@ PART = Part(
         supply_ma=34,
         output_v=18,
         output_up_to_vcc=False,
+        output_recommended_v=17,
         inputs=Inputs(Threshold(0.7), Threshold(0.3), schmitt=True, above_vcc_v=0.3),
     ),
     pinouts=(

@@ -63,7 +63,7 @@ PART = Part(
     ),
     # Sections 6.1 and 6.3, page 4; 6.4 and 6.5, page 5. The drop is from 9.5 Ω, the most at 125 °C.
     ratings=Ratings(
-        drive=Switch(drop_v={"full": {100: 0.95}}),
+        drive=Switch(drop_v={"full": {100: 0.95}}, resistive=True),
         packages=(Package.from_theta("DW", 75.3, junction_c=150), Package.from_theta("N", 57, junction_c=150)),
         pin_ma=150,
         total_ma=1200,

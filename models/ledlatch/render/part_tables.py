@@ -113,6 +113,9 @@ def _ratings(part: Part) -> Iterator[tuple[str, str, str]]:
     yield "current for each pin", f"{ratings.pin_ma:g} mA", "absolute"
     yield "total current", *((f"{ratings.total_ma:g} mA", "absolute") if ratings.total_ma else ("not given", ""))
     yield "output voltage", f"{ratings.output_v:g} V" if ratings.output_v else "VCC + 0.5 V", "absolute"
+    if ratings.output_recommended_v or ratings.output_up_to_vcc:
+        recommended = f"{ratings.output_recommended_v:g} V" if ratings.output_recommended_v else "VCC"
+        yield "output voltage", recommended, "recommended"
     for package in ratings.packages:
         derating = f"less {package.derate_mw_per_c:g} mW/°C above {package.derate_above_c:g} °C"
         yield (
@@ -124,7 +127,8 @@ def _ratings(part: Part) -> Iterator[tuple[str, str, str]]:
 
 def _drive(drive: Switch | CurrentSink) -> Iterator[tuple[str, str, str]]:
     if isinstance(drive, CurrentSink):
-        yield "LED current", drive.law, "at most " + _by(drive.max_set_ma, "{:g} mA", " from {:g} V")
+        least = f"at least {drive.min_set_ma:g} mA, " * bool(drive.min_set_ma)
+        yield "LED current", drive.law, f"{least}at most " + _by(drive.max_set_ma, "{:g} mA", " from {:g} V")
         yield (
             "spread of the current",
             _by(drive.spread, "±{:.0%}", " at {:g} mA").replace("%", " %"),
@@ -133,8 +137,9 @@ def _drive(drive: Switch | CurrentSink) -> Iterator[tuple[str, str, str]]:
         yield "least voltage across an output", _by(drive.min_output_v, "{:g} V", " at {:g} mA"), ""
     else:
         for name, drops in drive.drop_v.items():
-            figures = ", ".join(f"{volts:g} V at {ma:g} mA" for ma, volts in drops.items())
-            yield f"output drop, {name}", figures, str(drive.drops_at.get(name, ""))
+            yield f"output drop, {name}", _by(drops, "{:g} V", " at {:g} mA"), str(drive.drops_at.get(name, ""))
+        if drive.high_drop_v:
+            yield "output drop, driving high", _by(drive.high_drop_v, "{:g} V", " at {:g} mA"), ""
 
 
 def _by(figures: float | Mapping[float, float], figure: str, where: str) -> str:
