@@ -1,7 +1,9 @@
 """Quantities as people type and read them. Time is always an integer count of picoseconds."""
 
 import re
+from decimal import ROUND_DOWN, ROUND_HALF_UP, ROUND_UP, Context, Decimal
 from fractions import Fraction
+from typing import Literal
 
 from .errors import LedlatchError
 
@@ -14,6 +16,7 @@ BYTE_BITS = 8
 TIME_UNITS_PS = {"s": 10**12, "ms": 10**9, "us": 10**6, "µs": 10**6, "μs": 10**6, "ns": 10**3, "ps": 1}
 
 _PREFIXES = {"p": -12, "n": -9, "u": -6, "µ": -6, "μ": -6, "m": -3, "k": 3, "K": 3, "M": 6, "G": 9}
+_ROUNDINGS = {"nearest": ROUND_HALF_UP, "down": ROUND_DOWN, "up": ROUND_UP}
 _SPELLINGS = {
     "Hz": r"hz|sa?/s|sps",
     "ohm": r"ohms?|Ω|r",
@@ -76,6 +79,26 @@ def format_hz(frequency_hz: float) -> str:
         if frequency_hz >= scale:
             return f"{frequency_hz / scale:.5g} {unit}"
     return f"{frequency_hz:.5g} Hz"
+
+
+def format_quantity(
+    value: float, unit: str, *, beside: float | None = None, rounding: Literal["nearest", "down", "up"] = "nearest"
+) -> str:
+    """To three digits, with no exponent; or to as many more as it takes to tell it from `beside`.
+
+    The most that is allowed should be rounded down, and the least up.
+    """
+
+    def rounded(number: float, digits: int) -> Decimal:
+        exact = Decimal(f"{number:.10g}")  # so that 8.749999999999 counts as 8.75
+        return Context(prec=digits, rounding=_ROUNDINGS[rounding]).plus(exact)
+
+    telling = (digits for digits in range(3, 11) if beside is None or rounded(value, digits) != rounded(beside, digits))
+    number = rounded(value, next(telling, 3))
+    for prefix, scale in (("M", 10**6), ("k", 10**3)):
+        if unit in ("Ω", "Hz") and number >= scale:
+            number, unit = number / scale, prefix + unit
+    return f"{number.normalize():f} {unit}"
 
 
 def counted(count: int, noun: str) -> str:
