@@ -203,6 +203,7 @@ _COMMANDS: dict[str, tuple[str, str, dict[str, Any], str, dict[str, dict[str, An
         {
             "--vcc": _value("V", "the chip's supply (default: the corner's nominal)", _VOLTS),
             "--rc": _value("OHMS", "the current-setting resistor", _quantity("ohm")),
+            "--series": _value("OHMS", "each LED's series resistor, on a part that needs them", _quantity("ohm")),
             "--current": _value("MA", "the wanted LED current", _quantity("A", -3, -3)),
             "--led-supply": _value("V", "the LEDs' supply (default: VCC)", _VOLTS),
             "--led-vf": _value("V", "an LED's forward voltage", _VOLTS),
@@ -212,6 +213,7 @@ _COMMANDS: dict[str, tuple[str, str, dict[str, Any], str, dict[str, dict[str, An
             "--duty": _value("SHARE", "the share of time they are lit, as 0.25 or 25%%", _share, 1),
             "--logic": _value("V", "the controller's high level", _VOLTS),
             "--common-cathode": _switch("the LEDs go to ground, on a part that drives high"),
+            "--strict": _switch("exit 1 too if a rating could not be checked, or there is another caution"),
         },
     ),
 }

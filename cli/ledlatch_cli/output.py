@@ -11,6 +11,7 @@ from typing import Any
 from .wrapping import columns_of, wrap
 
 _COLOURS = {"pass": "green", "ok": "green", "proved": "green", "unknown": "yellow", "inconclusive": "yellow"}
+_COLOURS |= {"unchecked": "yellow"}
 _COLOURS |= dict.fromkeys(("FAIL", "BROKEN", "failed", "certain"), "bold red")
 _SPELLINGS = {
     "Ω": "ohm",

@@ -6,7 +6,7 @@ import pytest
 
 from ledlatch import LedlatchError, compute_budget
 from ledlatch.budget.resistors import SERIES
-from ledlatch.units import parse_quantity
+from ledlatch.units import format_quantity, parse_quantity
 from support import ledlatch, refused
 
 
@@ -74,6 +74,12 @@ def test_e96_matches_the_standard_where_spot_checked():
         ("dn8665s --rc 180", "current for each pin is out by 0.976 mA"),
         ("m66312 --current 20", "total current is out by 28 mA"),
         ("r8a66161 --current 25", "total current is out by 16 mA"),
+        ("m66312 --current 5 --led-vf 4.9", "current that the voltage can drive is out by 3.12 mA"),
+        ("cat4016 --current 1.5", "least current that regulates is out by 0.5 mA (1.5 mA; at least 2 mA)"),
+        ("sn74hc595 --vcc 6.5", "supply voltage is out by 0.5 V (6.5 V; at most 6 V)"),
+        ("sn74hc595 --vcc 1.8", "supply voltage is out by 0.2 V (1.8 V; at least 2 V)"),
+        ("sn74hc595 --vcc 5 --corner 2v", "supply voltage is out by"),
+        ("sn74hc595 --current 8.751", "total current is out by 0.008 mA (70.01 mA; at most 70 mA)"),
         ("m66312 --vcc 6", "supply voltage is out by 0.5 V"),
         ("r8a66161 --vcc 4", "supply voltage is out by 0.5 V"),
         ("m66503a --ambient -30C", "ambient temperature is out by 10 °C"),
@@ -107,7 +113,10 @@ def test_a_missing_figure_is_owned_up_to(line, note):
         ("dn8665s --rc 1k --current 5", "one or the other"),
         ("m66312 --rc 1k", "no RC pin"),
         ("m66312 --current 5 --led-vf 6", "cannot light"),
-        ("m66312 --current 5 --led-vf 4.9", "no series resistor"),
+        ("m66312 --series 330", "forward voltage"),
+        ("m66312 --series 330 --current 5 --led-vf 2", "one or the other"),
+        ("m66312 --series 0 --led-vf 2", "must be above 0"),
+        ("dn8665s --series 330 --led-vf 2", "Give RC instead"),
         ("m66312 --lit 9", "0 to 8"),
         ("m66312 --duty 25", "at most 1"),
         ("m66312 --corner 25c --ambient 70", "25 °C only"),
@@ -202,3 +211,28 @@ def test_the_ratings_that_only_the_newer_parts_have():
     assert broken("74HC595N", current_ma=10) == ["total current"]  # 80 mA against 70
     assert compute_budget("74HC595N").package == "N" and compute_budget("74hc595", vcc_v=3.3).corner == "2v"
     assert compute_budget("cat4016", current_ma=20).dissipation_limit_w is None
+
+
+@pytest.mark.parametrize(
+    ("value", "unit", "how", "text"),
+    [
+        (4.83999, "W", {}, "4.84 W"),
+        (0.0000412, "W", {}, "0.0000412 W"),
+        (1408, "mA", {}, "1410 mA"),
+        (4270.3, "Ω", {}, "4.27 kΩ"),
+        (999.7, "Ω", {}, "1 kΩ"),
+        (15_384_615, "Hz", {"rounding": "down"}, "15.3 MHz"),
+        (8.749999999999, "mA", {"rounding": "down"}, "8.75 mA"),
+        (181.2, "Ω", {"rounding": "up"}, "182 Ω"),
+        (45.004, "mA", {"beside": 45}, "45.004 mA"),
+        (45, "mA", {"beside": 45}, "45 mA"),
+    ],
+)
+def test_values_as_engineers_write_them(value, unit, how, text):
+    assert format_quantity(value, unit, **how) == text
+
+
+@pytest.mark.parametrize(("vcc_v", "corner"), [(2, "2v"), (4.4995, "2v"), (4.5, "4v5"), (5.9995, "4v5"), (6, "6v")])
+def test_corners_that_meet_leave_no_gap_in_the_supply(vcc_v, corner):
+    budget = compute_budget("sn74hc595", vcc_v=vcc_v)
+    assert (budget.corner, budget.ok) == (corner, True) and budget.ratings[0].limit in (2, 6)

@@ -2,17 +2,18 @@
 
 from pathlib import Path
 
+from ledlatch.datasheet.conditions import Range
 from ledlatch.datasheet.part import Part
-from ledlatch.datasheet.ratings import CurrentSink, interpolate
+from ledlatch.datasheet.ratings import interpolate
 from ledlatch.parts import get_part
 from ledlatch.timing.links import chain_caveats, chain_hold_ps
 from ledlatch.timing.top_speed import fastest
-from ledlatch.units import NS
+from ledlatch.units import NS, format_quantity
 
-from .current import regulated, switched
-from .operating_point import Design, check_sense, choose_corner
+from .leds import add_leds
+from .operating_point import Design, check_sense, choose_corner, supply_range
 from .packages import choose_package
-from .result import Budget, at_least, at_most
+from .result import Budget, Caution, at_least, at_most
 
 
 def compute_budget(
@@ -31,6 +32,7 @@ def compute_budget(
     duty: float = 1,
     common_cathode: bool = False,
     logic_v: float | None = None,
+    series_ohms: float | None = None,
 ) -> Budget:
     """Check a design against a part's datasheet. Raises `LedlatchError` for values that make no sense.
 
@@ -53,6 +55,7 @@ def compute_budget(
         duty=duty,
         common_cathode=common_cathode or (part.stored_1_gives, part.stored_0_gives) == ("H", "Z"),
         logic_v=logic_v,
+        series_ohms=series_ohms,
     )
     check_sense(part, design)
     single, chained = fastest(part, conditions.name), fastest(part, conditions.name, chips)
@@ -71,47 +74,36 @@ def compute_budget(
         dissipation_limit_w=None if design.package.power_w is None else design.package.limit_w(ambient_c),
         notes=list(part.ratings.notes),
     )
-    _check_conditions(part, design, budget)
+    _check_conditions(part, design, conditions.vcc_v if corner else supply_range(part, conditions), budget)
+    can_run = budget.ok
     _check_inputs(part, design, budget)
     budget.notes += design.outside("its timing rules", conditions.rules_hold)
     budget.notes += design.outside("its output delays, which set a chain's clock,", conditions.delays_hold)
     if chips > 1:
         _check_chain(part, conditions.name, budget)
-    if current_ma is None and rc_ohms is None:
+    if current_ma or rc_ohms or series_ohms:
+        add_leds(part, design, budget, advise=can_run)
+    else:
         budget.notes.append("No LED current was given, so current and dissipation were not checked.")
-        return budget
-    drive = part.ratings.drive
-    if isinstance(drive, CurrentSink):
-        current_ma, output_v = regulated(part, drive, design, budget)
-    else:
-        current_ma, output_v = switched(part, drive, design, budget)
-    budget.current_ma = current_ma
-    highest_ma = max(budget.current_range_ma or [current_ma])
-    budget.dissipation_w = (vcc_v * part.ratings.supply_ma + design.lit * duty * highest_ma * output_v) / 1000
-    budget.junction_c = design.package.junction_c(ambient_c, budget.dissipation_w)
-    budget.junction_limit_c = design.package.junction_limit_c
-    if budget.dissipation_limit_w is None:
-        budget.notes.append(f"The datasheet gives no limit for the {budget.dissipation_w:.3g} W of heat: not checked.")
-    else:
-        budget.ratings.append(at_most("dissipation", budget.dissipation_w, budget.dissipation_limit_w, "W"))
-    if duty < 1:
-        budget.notes.append("The duty lowers the heat only if the LEDs are switched far faster than the package warms.")
     return budget
 
 
 def _check_chain(part: Part, corner: str, budget: Budget) -> None:
     least_ps, hold_ps = chain_hold_ps(part, corner)
+    hold, setup = "hold time between chips", "setup time between chips"
     if least_ps is not None:
-        budget.ratings.append(at_least("hold time between chips", least_ps / NS, hold_ps / NS, "ns"))
+        budget.ratings.append(at_least(hold, least_ps / NS, hold_ps / NS, "ns"))
     elif hold_ps:
-        budget.notes.append("The datasheet gives no least serial delay, so hold time between chips is not guaranteed.")
+        budget.add_caution(Caution(f"{hold} was not checked (no least delay is given)", unchecked=hold))
+    if part.arc(f"{part.table.clock}_to_serial").mark:
+        budget.add_caution(Caution(f"{setup} was not checked (no longest delay is given)", unchecked=setup))
     budget.notes += chain_caveats(part, corner)
 
 
-def _check_conditions(part: Part, design: Design, budget: Budget) -> None:
+def _check_conditions(part: Part, design: Design, supplies_v: Range, budget: Budget) -> None:
     ratings = part.ratings
     for name, value, (least, most), unit in (
-        ("supply voltage", design.vcc_v, design.corner.vcc_v, "V"),
+        ("supply voltage", design.vcc_v, supplies_v, "V"),
         ("ambient temperature", design.ambient_c, part.corner().ambient_c, "°C"),
     ):
         if value - least < most - value:
@@ -121,16 +113,22 @@ def _check_conditions(part: Part, design: Design, budget: Budget) -> None:
     # A dark LED drops next to nothing, so an output that is off sees the whole LED supply.
     limit_v = ratings.output_limit_v(design.vcc_v)
     budget.ratings.append(at_most("output voltage", design.led_supply_v, limit_v, "V"))
-    if ratings.output_up_to_vcc and design.vcc_v < design.led_supply_v <= limit_v:
-        budget.notes.append("The LED supply is within the absolute rating, but above the recommended limit, VCC.")
-    if chosen_for := len(ratings.packages) > 1 and [p.name for p in ratings.packages if p != design.package]:
-        budget.notes.append(f"The dissipation limit is for package {design.package.name}; see also {chosen_for[0]}.")
+    if (recommended_v := ratings.recommended_output_v(design.vcc_v)) < design.led_supply_v <= limit_v:
+        recommended = format_quantity(recommended_v, "V", beside=design.led_supply_v)
+        budget.add_caution(Caution(f"the LED supply is above the {recommended} recommended for the outputs"))
+    best = max(ratings.packages, key=lambda package: package.limit_w(design.ambient_c))
+    if best.power_w and (best_w := best.limit_w(design.ambient_c)) > design.package.limit_w(design.ambient_c):
+        budget.notes.append(
+            f"The dissipation limit is for package {design.package.name}; {best.name} allows "
+            f"{format_quantity(best_w, 'W')}."
+        )
 
 
 def _check_inputs(part: Part, design: Design, budget: Budget) -> None:
     inputs, logic_v = part.ratings.inputs, design.logic_v
     if inputs is None:
-        budget.notes += ["The part's file gives no input levels, so the logic level was not checked."] * bool(logic_v)
+        if logic_v:
+            budget.add_caution(Caution("the logic level was not checked (no thresholds are given)", "input levels"))
         return
     budget.input_high_v, budget.input_low_v = (round(level.at(design.vcc_v), 6) for level in (inputs.high, inputs.low))
     if inputs.slowest_edge_ns:

@@ -2,10 +2,14 @@
 
 from typing import NamedTuple
 
-from ledlatch.datasheet.conditions import Conditions
+from ledlatch.datasheet.conditions import Conditions, Range
 from ledlatch.datasheet.part import Part
 from ledlatch.datasheet.ratings import Corner, CurrentSink, Package
 from ledlatch.errors import LedlatchError
+
+LEAST_MA, MOST_MA, MOST_OHMS = 0.001, 2000, 1e7
+#: Corners that meet are written with a hair between them, as 4.499 and 4.5, so that each supply has one corner.
+_HAIR_V = 0.01
 
 
 class Design(NamedTuple):
@@ -21,6 +25,7 @@ class Design(NamedTuple):
     duty: float
     common_cathode: bool
     logic_v: float | None  # the controller's high level
+    series_ohms: float | None = None
 
     def outside(self, figure: str, conditions: Conditions, current_ma: float | None = None) -> list[str]:
         """A note, if the datasheet gives `figure` for other conditions than this design's."""
@@ -32,6 +37,17 @@ class Design(NamedTuple):
         """What the LED leaves for the output and any series resistor."""
         return None if self.led_vf_v is None else self.led_supply_v - self.led_vf_v
 
+    @property
+    def available_v(self) -> float:
+        """The most that can be across a lit output."""
+        return self.led_supply_v - (self.led_vf_v or 0)
+
+    def set_by(
+        self, *, current_ma: float | None = None, rc_ohms: float | None = None, series_ohms: float | None = None
+    ) -> "Design":
+        """The same board with another current or resistor."""
+        return self._replace(current_ma=current_ma, rc_ohms=rc_ohms, series_ohms=series_ohms)
+
 
 def require_range(name: str, value: float | None, above: float, at_most: float, unit: str) -> None:
     if value is not None and not above < value <= at_most:
@@ -39,9 +55,28 @@ def require_range(name: str, value: float | None, above: float, at_most: float, 
 
 
 def choose_corner(part: Part, name: str | None, vcc_v: float | None) -> Corner:
-    """Without a name, the first corner whose supply range holds `vcc_v`."""
-    fitting = (c for c in part.corners if vcc_v is not None and c.vcc_v[0] <= vcc_v <= c.vcc_v[1])
-    return part.corner(name) if name else next(fitting, part.corner())
+    """Without a name, the first corner whose supply range holds `vcc_v`; failing that, the default or one beside it."""
+    if name or vcc_v is None:
+        return part.corner(name)
+
+    def misses_by_v(corner: Corner) -> float:
+        return max(0, corner.vcc_v[0] - vcc_v, vcc_v - corner.vcc_v[1])
+
+    fitting = [corner for corner in part.corners if misses_by_v(corner) == 0]
+    in_a_gap = [corner for corner in part.corners if corner.vcc_v[1] < vcc_v < supply_range(part, corner)[1]]
+    least_v, most_v = supply_range(part, part.corner())
+    beside_default = [corner for corner in part.corners if least_v <= corner.vcc_v[0] and corner.vcc_v[1] <= most_v]
+    return min(fitting or in_a_gap or beside_default, key=misses_by_v)
+
+
+def supply_range(part: Part, corner: Corner) -> Range:
+    """The supplies that the part runs on without a break, from that corner's outwards."""
+    least_v, most_v = corner.vcc_v
+    for _ in part.corners:
+        for low_v, high_v in (each.vcc_v for each in part.corners):
+            if low_v <= most_v + _HAIR_V and high_v >= least_v - _HAIR_V:
+                least_v, most_v = min(least_v, low_v), max(most_v, high_v)
+    return least_v, most_v
 
 
 def check_sense(part: Part, design: Design) -> None:
@@ -50,8 +85,9 @@ def check_sense(part: Part, design: Design) -> None:
     require_range("the LED supply", design.led_supply_v, 0, 250, " V")
     require_range("the LED forward voltage", design.led_vf_v, 0, 250, " V")
     require_range("the logic level", design.logic_v, 0, 50, " V")
-    require_range("the current", design.current_ma, 0.001, 2000, " mA")
-    require_range("RC", design.rc_ohms, 0, 1e7, " ohms")
+    require_range("the current", design.current_ma, LEAST_MA, MOST_MA, " mA")
+    require_range("RC", design.rc_ohms, 0, MOST_OHMS, " ohms")
+    require_range("the series resistor", design.series_ohms, 0, MOST_OHMS, " ohms")
     require_range("the ambient temperature", design.ambient_c, -273.15, 300, " °C")
     require_range("the duty", design.duty, 0, 1, "")
     if not 0 <= design.lit <= part.bits:
@@ -59,7 +95,14 @@ def check_sense(part: Part, design: Design) -> None:
     if design.rc_ohms is not None and design.current_ma is not None:
         raise LedlatchError("RC sets the current, so give one or the other")
     if design.rc_ohms is not None and not isinstance(part.ratings.drive, CurrentSink):
-        raise LedlatchError(f"{part.name} has no RC pin: its LEDs need series resistors. Give the current instead")
+        raise LedlatchError(f"{part.name} has no RC pin: its LEDs need series resistors. Give one, or the current")
+    if design.series_ohms is not None:
+        if isinstance(part.ratings.drive, CurrentSink):
+            raise LedlatchError(f"{part.name} regulates its current, so no series resistor sets it. Give RC instead")
+        if design.current_ma is not None:
+            raise LedlatchError("the series resistor sets the current, so give one or the other")
+        if design.led_vf_v is None:
+            raise LedlatchError("the current through a series resistor depends on the LED's forward voltage: give that")
     if design.spare_v is not None and design.spare_v <= 0:
         raise LedlatchError(f"an LED of {design.led_vf_v:g} V cannot light from {design.led_supply_v:g} V")
     if design.common_cathode and (part.stored_1_gives != "H" or design.led_supply_v != design.vcc_v):

@@ -9,8 +9,10 @@ SERIES = {
 }
 
 
-def nearest(series: str, ohms: float, at_least_ohms: float) -> float:
-    """The value of the series closest to `ohms` among those of `at_least_ohms` or more."""
-    decade = floor(log10(max(ohms, at_least_ohms)))
+def nearest(series: str, ohms: float, least_ohms: float, most_ohms: float) -> float | None:
+    """The value of the series closest to `ohms` among those between the limits, if there is one."""
+    ohms = min(max(ohms, least_ohms), most_ohms)
+    decade = floor(log10(ohms))
     values = (round(value * 10.0**power, 6) for power in range(decade - 2, decade + 1) for value in SERIES[series])
-    return min((value for value in values if value >= at_least_ohms * (1 - 1e-9)), key=lambda v: abs(log(v / ohms)))
+    allowed = (value for value in values if least_ohms * (1 - 1e-12) <= value <= most_ohms * (1 + 1e-12))
+    return min(allowed, key=lambda value: abs(log(value / ohms)), default=None)

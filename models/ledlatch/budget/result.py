@@ -1,6 +1,7 @@
 """What a budget finds."""
 
 from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
 
 
 @dataclass(frozen=True)
@@ -12,6 +13,7 @@ class Rating:
     limit: float
     margin: float
     unit: str
+    side: Literal["at most", "at least"] = "at most"
 
     @property
     def ok(self) -> bool:
@@ -26,6 +28,13 @@ class Resistor:
     ohms: float
     min_ma: float
     max_ma: float
+
+
+class Caution(NamedTuple):
+    """A danger that breaks no rating."""
+
+    words: str
+    unchecked: str | None = None  # the rating that could not be checked, if that is the danger
 
 
 @dataclass
@@ -57,10 +66,31 @@ class Budget:
     slowest_edge_ns: float | None = None
     junction_c: float | None = None
     junction_limit_c: float | None = None
+    output_drop_v: float | None = None  # the most, for an output that only switches
+    drop_is_estimate: bool | None = None
+    least_series_ohms: float | None = None  # keeps the ratings even if the output drops nothing
+    #: Whether the LED current keeps the ratings that depend on it; and what would, if anything does.
+    current_can_be_had: bool | None = None
+    possible_ma: tuple[float, float] | None = None
+    lit: int | None = None
+    most_lit: int | None = None  # at the current that was asked for
+    #: The names of the ratings that bear on the design and could not be checked.
+    unchecked: list[str] = field(default_factory=list)
+    #: Dangers that break no rating, in words. Each of `unchecked` has one.
+    cautions: list[str] = field(default_factory=list)
 
     @property
     def ok(self) -> bool:
         return all(rating.ok for rating in self.ratings)
+
+    @property
+    def clean(self) -> bool:
+        """No rating is broken, none went unchecked, and there is no other caution."""
+        return self.ok and not self.cautions
+
+    def add_caution(self, caution: Caution) -> None:
+        self.cautions.append(caution.words)
+        self.unchecked += filter(None, [caution.unchecked])
 
 
 def at_most(name: str, value: float, limit: float, unit: str) -> Rating:
@@ -68,4 +98,4 @@ def at_most(name: str, value: float, limit: float, unit: str) -> Rating:
 
 
 def at_least(name: str, value: float, limit: float, unit: str) -> Rating:
-    return Rating(name, value, limit, round(value - limit, 9), unit)
+    return Rating(name, value, limit, round(value - limit, 9), unit, "at least")
