@@ -3,8 +3,7 @@
 from collections.abc import Iterator
 
 from ledlatch import Budget
-from ledlatch.budget.load import HEAT
-from ledlatch.budget.result import Rating
+from ledlatch.budget.load import HEADROOM, HEAT
 from ledlatch.units import NS, format_quantity, format_rounded_ns
 
 from .output import say, table
@@ -75,18 +74,11 @@ def _what_can_be_had(budget: Budget, current_ma: float, possible_ma: tuple[float
     return f"{wanted} cannot be had. You can have {most}."
 
 
-def _value_and_limit(rating: Rating) -> tuple[str, str]:
-    """A broken rating gets the digits that show it."""
-    value_beside, limit_beside = (None, None) if rating.ok else (rating.limit, rating.value)
-    limit = format_quantity(rating.limit, rating.unit, beside=limit_beside)
-    return format_quantity(rating.value, rating.unit, beside=value_beside), f"{rating.side} {limit}"
-
-
 def _rows(budget: Budget) -> Iterator[tuple[str, ...]]:
     for rating in budget.ratings:
         result = "BROKEN" if not rating.ok else "unchecked" if rating.name in budget.unchecked else "ok"
         margin = "" if result == "unchecked" else format_quantity(rating.margin, rating.unit)
-        yield rating.name, *_value_and_limit(rating), margin, result
+        yield rating.name, *rating.value_and_limit(), margin, result
     rated = {rating.name for rating in budget.ratings}
     for name in (name for name in budget.unchecked if name not in rated):
         value = format_quantity(budget.dissipation_w or 0, "W") if name == HEAT else ""
@@ -98,7 +90,7 @@ def _other_figures(budget: Budget) -> Iterator[str]:
         return format_quantity(hz, "Hz", rounding="down")
 
     if budget.junction_c is not None:
-        is_least = budget.output_drop_v is None and not any(r.name == "output headroom" for r in budget.ratings)
+        is_least = budget.output_drop_v is None and not any(r.name == HEADROOM for r in budget.ratings)
         how = "at least" if is_least else "about"
         yield f"Junction: {how} {budget.junction_c:.0f} °C; the limit is {budget.junction_limit_c:g} °C"
     if budget.input_high_v is not None and budget.input_low_v is not None:
@@ -114,7 +106,7 @@ def _other_figures(budget: Budget) -> Iterator[str]:
 
 def _result(budget: Budget) -> str:
     broken = [
-        "{} is out by {} ({}; {})".format(r.name, format_quantity(-r.margin, r.unit), *_value_and_limit(r))
+        "{} is out by {} ({}; {})".format(r.name, format_quantity(-r.margin, r.unit), *r.value_and_limit())
         for r in budget.ratings
         if not r.ok
     ]

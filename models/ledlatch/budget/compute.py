@@ -11,7 +11,7 @@ from ledlatch.timing.top_speed import fastest
 from ledlatch.units import NS, format_quantity
 
 from .leds import add_leds
-from .operating_point import Design, check_sense, choose_corner, supply_range
+from .operating_point import Design, check_sense, choose_corner, only_sources, supply_range
 from .packages import choose_package
 from .result import Budget, Caution, at_least, at_most
 
@@ -53,18 +53,24 @@ def compute_budget(
         rc_ohms=rc_ohms,
         lit=part.bits if lit is None else lit,
         duty=duty,
-        common_cathode=common_cathode or (part.stored_1_gives, part.stored_0_gives) == ("H", "Z"),
+        common_cathode=common_cathode or only_sources(part),
         logic_v=logic_v,
         series_ohms=series_ohms,
     )
     check_sense(part, design)
+    return budget_of(part, design, chips, conditions.vcc_v if corner else supply_range(part, conditions))
+
+
+def budget_of(part: Part, design: Design, chips: int, supplies_v: Range) -> Budget:
+    """`supplies_v` is the range that VCC is held to: the corner's own if the user chose it, or else the part's."""
+    conditions, ambient_c = design.corner, design.ambient_c
     single, chained = fastest(part, conditions.name), fastest(part, conditions.name, chips)
     budget = Budget(
         part=part.name,
         chain=chips,
         corner=conditions.name,
         package=design.package.name,
-        vcc_v=vcc_v,
+        vcc_v=design.vcc_v,
         ambient_c=ambient_c,
         max_clock_hz=chained.clock_hz,
         max_clock_limited_by=chained.limited_by,
@@ -74,14 +80,14 @@ def compute_budget(
         dissipation_limit_w=None if design.package.power_w is None else design.package.limit_w(ambient_c),
         notes=list(part.ratings.notes),
     )
-    _check_conditions(part, design, conditions.vcc_v if corner else supply_range(part, conditions), budget)
+    _check_conditions(part, design, supplies_v, budget)
     can_run = budget.ok
     _check_inputs(part, design, budget)
     budget.notes += design.outside("its timing rules", conditions.rules_hold)
     budget.notes += design.outside("its output delays, which set a chain's clock,", conditions.delays_hold)
     if chips > 1:
         _check_chain(part, conditions.name, budget)
-    if current_ma or rc_ohms or series_ohms:
+    if design.current_ma or design.rc_ohms or design.series_ohms:
         add_leds(part, design, budget, advise=can_run)
     else:
         budget.notes.append("No LED current was given, so current and dissipation were not checked.")

@@ -14,7 +14,10 @@ from .operating_point import MOST_MA, Design
 from .result import Rating, at_least, at_most
 from .search import highest
 
-HEAT, TOO_LITTLE = "dissipation", "least current that regulates"
+HEAT, TOO_LITTLE, HEADROOM = "dissipation", "least current that regulates", "output headroom"
+DRIVEN = "current that the voltage can drive"
+#: Breaking one of these gives the wrong current. Breaking any other can destroy the chip.
+HARMLESS = (TOO_LITTLE, HEADROOM, DRIVEN)
 
 
 class Load(NamedTuple):
@@ -71,7 +74,7 @@ def _regulated(part: Part, drive: CurrentSink, design: Design) -> Load:
     ]
     if least_ma:
         ratings.append(at_least(TOO_LITTLE, current_ma, least_ma, "mA"))
-    headroom = at_least("output headroom", design.available_v, drive.headroom_v(current_ma), "V")
+    headroom = at_least(HEADROOM, design.available_v, drive.headroom_v(current_ma), "V")
     if design.led_vf_v is not None or not headroom.ok:
         ratings.append(headroom)
     output_v = min(headroom.limit, design.available_v) if design.spare_v is None else design.spare_v
@@ -117,7 +120,7 @@ def _switched(part: Part, drive: Switch, design: Design) -> Load:
         at_most("total current", design.lit * current_ma, total_limit_ma(part, design, current_ma), "mA"),
     ]
     if drop.volts(current_ma) > available_v and not design.series_ohms:
-        ratings.append(at_most("current that the voltage can drive", current_ma, most_through_ma(0), "mA"))
+        ratings.append(at_most(DRIVEN, current_ma, most_through_ma(0), "mA"))
     output_v = min(drop.volts(current_ma), available_v)
     most_output_v = output_v if drop.is_known else available_v
     heat_w, most_heat_w = (_heat_w(part, design, current_ma, volts) for volts in (output_v, most_output_v))

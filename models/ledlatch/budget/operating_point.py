@@ -79,6 +79,11 @@ def supply_range(part: Part, corner: Corner) -> Range:
     return least_v, most_v
 
 
+def only_sources(part: Part) -> bool:
+    """Then its LEDs must have a common cathode."""
+    return (part.stored_1_gives, part.stored_0_gives) == ("H", "Z")
+
+
 def check_sense(part: Part, design: Design) -> None:
     """Refuse what no board could be. A real board that breaks a rating is a result, not an error."""
     require_range("VCC", design.vcc_v, 0, 50, " V")

@@ -3,6 +3,8 @@
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
+from ledlatch.units import format_quantity
+
 
 @dataclass(frozen=True)
 class Rating:
@@ -18,6 +20,12 @@ class Rating:
     @property
     def ok(self) -> bool:
         return self.margin >= 0
+
+    def value_and_limit(self) -> tuple[str, str]:
+        """In words, the limit with its side. A broken rating gets as many digits as it takes to show it."""
+        value = format_quantity(self.value, self.unit, beside=None if self.ok else self.limit)
+        limit = format_quantity(self.limit, self.unit, beside=None if self.ok else self.value)
+        return value, f"{self.side} {limit}"
 
 
 @dataclass(frozen=True)
