@@ -10,9 +10,13 @@ from typing import Any
 
 from .wrapping import columns_of, wrap
 
-_COLOURS = {"pass": "green", "ok": "green", "proved": "green", "unknown": "yellow", "inconclusive": "yellow"}
-_COLOURS |= {"unchecked": "yellow"}
-_COLOURS |= dict.fromkeys(("FAIL", "BROKEN", "failed", "certain"), "bold red")
+_COLOURS = {
+    "pass": "green",
+    "ok": "green",
+    "proved": "green",
+}
+_COLOURS |= dict.fromkeys(("unknown", "inconclusive", "unchecked"), "yellow")
+_COLOURS |= dict.fromkeys(("FAIL", "BROKEN", "failed", "certain", "destroyed", "cannot run"), "bold red")
 _SPELLINGS = {
     "Ω": "ohm",
     "µ": "u",

@@ -57,7 +57,7 @@ def test_the_best_comes_first_with_its_pins_and_differences():
         ("dn8665s", "cat4016", "output voltage: 6 V, not 30 V"),
         ("dn8665s", "tpic6b595", "series resistor"),
         ("sn74hc595", "m66312", "setup_a_cks needs 50 ns, not 25 ns"),
-        ("sn74hc595", "m66312", "ckl_to_on 76 ns, not 37 ns"),
+        ("sn74hc595", "m66312", "cks_to_serial 88 ns, not 40 ns"),
         ("m66312", "r8a66161", "move together"),
         ("cat4016", "dn8665s", "Slower clock in place of one chip: 8 MHz"),
     ],

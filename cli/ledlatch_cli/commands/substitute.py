@@ -1,29 +1,76 @@
 from argparse import Namespace
+from collections.abc import Iterator
+from itertools import groupby
+from operator import itemgetter
+from typing import Any
 
-from ledlatch import get_part
+from ledlatch import Part, get_part
+from ledlatch.budget.operating_point import choose_corner
+from ledlatch.substitute.board import Board
+from ledlatch.substitute.harm import Harm
 from ledlatch.substitute.ranking import Candidate, substitutes
+from ledlatch.units import format_hz
 from ledlatch_cli.output import print_json, say, table
 
-NOTE = "This compares datasheets only. We know nothing of stock or prices, and have tried no swap on a board."
+NOTE = "This compares datasheets only. We know nothing of stock or prices, and no swap has been tried."
+_IN_FULL = 3
 
 
 def run(arguments: Namespace) -> bool:
     part = get_part(arguments.part)
-    corner, candidates = part.corner(arguments.corner).name, substitutes(part, arguments.corner)
+    board = Board(
+        vcc_v=arguments.vcc,
+        led_supply_v=arguments.led_supply,
+        led_vf_v=arguments.led_vf,
+        current_ma=arguments.current,
+        rc_ohms=arguments.rc,
+        logic_v=arguments.logic,
+        clock_hz=arguments.clock,
+        unused=tuple(pin for pins in arguments.unused for pin in pins.lower().replace(",", " ").split()),
+    )
+    candidates = substitutes(part, arguments.corner, board)
+    corner = choose_corner(part, arguments.corner, board.vcc_v)
     if arguments.json:
-        facts = [c._asdict() | {"counterexample": c.counterexample and c.counterexample._asdict()} for c in candidates]
-        print_json({"part": part.name, "corner": corner, "candidates": facts, "note": NOTE})
+        print_json(
+            {"part": part.name, "corner": corner.name, "candidates": list(map(_facts, candidates)), "note": NOTE}
+        )
         return True
-    say(f"In place of {part.name} (corner {corner}), best first:\n")
-    rows = [(c.part, c.chips, "yes" if c.same_function else "no", len(c.differences)) for c in candidates]
-    table(("part", "chips", "same function", "differences"), rows)
-    for candidate in candidates:
-        say(f"\n{candidate.chips} × {candidate.part} (corner {candidate.corner})")
-        say(f"  Pins: {_wiring(candidate)}")
-        for difference in candidate.differences:
-            say(f"  - {difference}")
+    more = "" if arguments.all else " For more than three in full, add --all."
+    say(f"In place of {part.name} (corner {corner.name}, {board.vcc_v or corner.nominal_v:g} V), best first.{more}")
+    rows = [(c.part, c.chips, "yes" if c.same_function else "no", str(c.harm), c.worst) for c in candidates]
+    table(("part", "chips", "same function", "harm", "worst difference"), rows)
+    for remark in _remarks(part, board, candidates):
+        say(remark)
+    for candidate in candidates if arguments.all else candidates[:_IN_FULL]:
+        _show_in_full(candidate)
     say(f"\n{NOTE}")
     return True
+
+
+def _facts(candidate: Candidate) -> dict[str, Any]:
+    return candidate._asdict() | {
+        "counterexample": candidate.counterexample and candidate.counterexample._asdict(),
+        "harm": candidate.harm.name.lower(),
+        "harms": [harm.name.lower() for harm in candidate.harms],
+    }
+
+
+def _remarks(part: Part, board: Board, candidates: list[Candidate]) -> Iterator[str]:
+    none_is_safe = candidates[0].harm >= Harm.DESTROYED
+    if board.led_supply_v is None and any(candidate.harm == Harm.DESTROYED for candidate in candidates):
+        verdict = "None is safe with" if none_is_safe else "This assumes"
+        yield f"{verdict} the highest LED supply that {part.name} allows. Give --led-supply if yours is less."
+    elif none_is_safe:
+        yield "None of these suits this board."
+    if board.clock_hz:
+        yield f"The {format_hz(board.clock_hz)} clock is taken to be square, with the data changing as it falls."
+
+
+def _show_in_full(candidate: Candidate) -> None:
+    chips = f"{candidate.chips} × {candidate.part}{' in a chain' * (candidate.chips > 1)}"
+    say(f"\n{chips} (corner {candidate.corner}): {_wiring(candidate)}")
+    for harm, pairs in groupby(zip(candidate.harms, candidate.differences, strict=True), key=itemgetter(0)):
+        say(f"  {str(harm).capitalize()}: {' '.join(difference for _, difference in pairs)}")
 
 
 def _wiring(candidate: Candidate) -> str:
@@ -32,5 +79,4 @@ def _wiring(candidate: Candidate) -> str:
             return f"tied {'high' if wire == '1' else 'low'}"
         return f"from {wire[1:]} through an inverter" if wire.startswith("!") else f"from {wire}"
 
-    chained = "; each later chip takes its data from the one before" * (candidate.chips > 1)
-    return ", ".join(f"{pin} {source(wire)}" for pin, wire in candidate.pins.items()) + chained
+    return ", ".join(f"{pin} {source(wire)}" for pin, wire in candidate.pins.items())

@@ -36,7 +36,7 @@ def shortest_difference(swap: Swap) -> Counterexample | None:
     for moves in (_one_pin, _any_pins):
         if _search(swap, moves, STAGES):
             return _search(swap, moves, None)
-    if swap.chips * swap.new.bits == old.bits:
+    if swap.chips * swap.new.bits == old.bits or not swap.uses(old.serial):
         return None
     # Only the lengths differ, so the quickest way to see it is to take a 1 to the serial output.
     clocks = [{old.table.clock: level} for level in (1, 0) * old.bits][:-1]
@@ -57,7 +57,9 @@ def _search(swap: Swap, moves: Moves, stages: int | None) -> Counterexample | No
     for chip in (old, new):
         chip.restore("0" * chip.bits, "0" * chip.bits)
     idle = idle_pins(swap.old)
-    wired = {pins: swap.levels(pins) for pins in _any_pins(idle)}
+    unused = [index for index, pin in enumerate(swap.old.pins) if not swap.uses(pin)]
+    wired = {pins: swap.levels(pins) for pins in _any_pins(idle) if all(pins[at] == idle[at] for at in unused)}
+    reads_serial = swap.uses(swap.old.serial)
     queue: deque[tuple[tuple[str, ...], tuple[Register, ...]]] = deque(
         [((idle,), (old.shift, old.store, new.shift, new.store))]
     )
@@ -65,14 +67,14 @@ def _search(swap: Swap, moves: Moves, stages: int | None) -> Counterexample | No
     while queue:
         path, registers = queue.popleft()
         before = path[-1]
-        for after in moves(before) if seen else [idle]:
+        for after in filter(wired.__contains__, moves(before)) if seen else [idle]:
             old.shift, old.store, new.shift, new.store = registers
             old.take(transition(swap.old, before, after))
             new.take(transition(swap.new, wired[before], wired[after]))
             reached = (old.shift, old.store, new.shift, new.store)
             if (after, reached) not in seen:
                 seen.add((after, reached))
-                if old.serial != new.serial or not new.outputs.endswith(old.outputs):
+                if (reads_serial and old.serial != new.serial) or not new.outputs.endswith(old.outputs):
                     return _describe(old, new, (*path, after)[1:])
                 queue.append(((*path, after), reached))
     return None

@@ -1,4 +1,4 @@
-"""The other parts as replacements, best first."""
+"""The other parts as replacements, the least harmful first."""
 
 from typing import NamedTuple
 
@@ -6,8 +6,13 @@ from ledlatch.budget.operating_point import choose_corner
 from ledlatch.datasheet.part import Part
 from ledlatch.parts import all_parts
 
-from .differences import of_function, of_ratings, of_timing
+from .board import Board
 from .function import Counterexample, shortest_difference
+from .harm import Difference, Harm, in_sentences
+from .of_current import of_current
+from .of_function import of_function
+from .of_timing import of_timing, slowdown
+from .of_voltages import of_voltages, overvoltage
 from .swap import Swap
 
 
@@ -17,31 +22,75 @@ class Candidate(NamedTuple):
     corner: str
     pins: dict[str, str]
     same_function: bool
-    differences: list[str]
+    differences: list[str]  # the worst first
     counterexample: Counterexample | None
+    harms: list[Harm]  # of each difference
+    worst: str  # the first difference, in brief
+    rc_ohms: float | None  # sets the board's current, on a part that regulates and can give it
+
+    @property
+    def harm(self) -> Harm:
+        return max(self.harms, default=Harm.NONE)
 
 
-def substitutes(old: Part, corner: str | None = None) -> list[Candidate]:
-    """The same function comes first; then the least change of function, the fewest extra parts and differences."""
-    old_corner, ranked = old.corner(corner), []
-    for new in all_parts():
-        if new is old:
-            continue
-        swap = Swap(old, new, old_corner, choose_corner(new, None, old_corner.nominal_v))
-        counterexample, function = shortest_difference(swap), list(of_function(swap))
-        shown = [f"Shortest difference, from registers full of zeros: {counterexample}."] * bool(counterexample)
-        differences = [*function, *shown, *of_timing(swap), *of_ratings(swap)]
-        extra_parts = swap.chips + any(wire.startswith("!") for wire in swap.pins.values())
-        rank = (
-            bool(counterexample),
-            new.stored_1_gives != old.stored_1_gives,
-            len(function),
-            extra_parts,
-            len(differences),
-            new.name,
-        )
-        candidate = Candidate(
-            new.name, swap.chips, swap.new_corner.name, swap.pins, not counterexample, differences, counterexample
-        )
-        ranked.append((rank, candidate))
-    return [candidate for _, candidate in sorted(ranked, key=lambda pair: pair[0])]
+class _Rank(NamedTuple):
+    """Compared in this order; less is better."""
+
+    cannot_run: bool
+    is_destroyed: bool
+    overvoltage: float
+    behaves_differently: bool
+    reverses_the_leds: bool
+    changes_of_function: int
+    changes_the_board: bool
+    changes_the_firmware: bool
+    slowdown: float
+    chips_and_inverters: int
+    differences: int
+    name: str
+
+
+def substitutes(old: Part, corner: str | None = None, board: Board | None = None) -> list[Candidate]:
+    board = board or Board()
+    old_corner = choose_corner(old, corner, board.vcc_v)
+    board = board.resolved(old, old_corner)
+    vcc_v = board.vcc_v or old_corner.nominal_v
+    swaps = (
+        Swap(old, new, old_corner, choose_corner(new, None, vcc_v), board) for new in all_parts() if new is not old
+    )
+    return [candidate for _, candidate in sorted(map(_judge, swaps), key=lambda judged: judged[0])]
+
+
+def _judge(swap: Swap) -> tuple[_Rank, Candidate]:
+    counterexample, function = shortest_difference(swap), list(of_function(swap))
+    shown = f"Shortest difference, from zeros: {counterexample}."
+    differences = [*function, *[Difference(Harm.FUNCTION, "another function", shown)] * bool(counterexample)]
+    differences += [*of_current(swap), *of_voltages(swap), *of_timing(swap)]
+    told = in_sentences(differences)
+    harms = [difference.harm for difference in told]
+    rank = _Rank(
+        cannot_run=Harm.CANNOT_RUN in harms,
+        is_destroyed=Harm.DESTROYED in harms,
+        overvoltage=overvoltage(swap),
+        behaves_differently=bool(counterexample),
+        reverses_the_leds=swap.new.stored_1_gives != swap.old.stored_1_gives,
+        changes_of_function=len(function),
+        changes_the_board=Harm.BOARD in harms,
+        changes_the_firmware=Harm.FIRMWARE in harms,
+        slowdown=slowdown(swap),
+        chips_and_inverters=swap.chips + any(wire.startswith("!") for wire in swap.pins.values()),
+        differences=len(differences),
+        name=swap.new.name,
+    )
+    return rank, Candidate(
+        part=swap.new.name,
+        chips=swap.chips,
+        corner=swap.new_corner.name,
+        pins=swap.pins,
+        same_function=not counterexample,
+        differences=[difference.sentence for difference in told],
+        counterexample=counterexample,
+        harms=harms,
+        worst=told[0].brief if told else "",
+        rc_ohms=swap.budget.rc_ohms if swap.board.current_ma and swap.budget.current_can_be_had else None,
+    )

@@ -3,10 +3,15 @@
 from dataclasses import dataclass
 from functools import cached_property
 
+from ledlatch.budget.compute import budget_of
+from ledlatch.budget.operating_point import Design, only_sources, supply_range
+from ledlatch.budget.result import Budget
 from ledlatch.datasheet.part import Part
 from ledlatch.datasheet.ratings import Corner
 from ledlatch.pin_names import roles
 from ledlatch.pins import Edge, Event
+
+from .board import Board
 
 _INVERSE: dict[Edge, Edge] = {"rise": "fall", "fall": "rise", "change": "change"}
 
@@ -17,6 +22,24 @@ class Swap:
     new: Part
     old_corner: Corner
     new_corner: Corner
+    board: Board
+
+    @property
+    def vcc_v(self) -> float:
+        return self.board.vcc_v or self.old_corner.nominal_v
+
+    def uses(self, old_pin: str) -> bool:
+        return old_pin not in self.board.unused
+
+    @cached_property
+    def design(self) -> Design:
+        """The new part's busiest chip, with every LED lit."""
+        lit = min(self.old.bits, self.new.bits)
+        return self.board.design(self.new, self.new_corner, self.vcc_v, lit, only_sources(self.old))
+
+    @cached_property
+    def budget(self) -> Budget:
+        return budget_of(self.new, self.design, self.chips, supply_range(self.new, self.new_corner))
 
     @property
     def chips(self) -> int:
@@ -28,7 +51,7 @@ class Swap:
         old_jobs, new_idle, old_idle = _jobs(self.old), self.new.table.idle, self.old.table.idle
         pins = {pin: new_idle[pin] for pin in self.new.pins}
         for job, pin in _jobs(self.new).items():
-            if source := old_jobs.get(job):
+            if (source := old_jobs.get(job)) and self.uses(source):
                 pins[pin] = "!" * (new_idle[pin] != old_idle[source]) + source
         return pins
 
