@@ -74,7 +74,7 @@ def test_e96_matches_the_standard_where_spot_checked():
         ("dn8665s --rc 180", "current for each pin is out by 0.976 mA"),
         ("m66312 --current 20", "total current is out by 28 mA"),
         ("r8a66161 --current 25", "total current is out by 16 mA"),
-        ("m66312 --current 5 --led-vf 4.9", "current that the voltage can drive is out by 3.12 mA"),
+        ("m66312 --current 5 --led-vf 4.9", "current that the headroom allows is out by 3.12 mA"),
         ("cat4016 --current 1.5", "least current that regulates is out by 0.5 mA (1.5 mA; at least 2 mA)"),
         ("sn74hc595 --vcc 6.5", "supply voltage is out by 0.5 V (6.5 V; at most 6 V)"),
         ("sn74hc595 --vcc 1.8", "supply voltage is out by 0.2 V (1.8 V; at least 2 V)"),

@@ -15,7 +15,7 @@ every_part = pytest.mark.parametrize("part", PARTS, ids=lambda part: part.name)
 #: These break for want of current or of voltage, so more of it rightly mends them.
 TOO_LITTLE = {
     "current_ma": {"least current that regulates"},
-    "led_supply_v": {"output headroom", "current that the voltage can drive"},
+    "led_supply_v": {"output headroom", "current that the headroom allows"},
 }
 
 

@@ -15,7 +15,7 @@ from .result import Rating, at_least, at_most
 from .search import highest
 
 HEAT, TOO_LITTLE, HEADROOM = "dissipation", "least current that regulates", "output headroom"
-DRIVEN = "current that the voltage can drive"
+DRIVEN = "current that the headroom allows"
 #: Breaking one of these gives the wrong current. Breaking any other can destroy the chip.
 HARMLESS = (TOO_LITTLE, HEADROOM, DRIVEN)
 
