@@ -16,6 +16,7 @@ Slope = Literal["rise", "fall"]
 Basis = Literal["maximum", "typical", "missing"]
 #: No shift register has a figure outside these, other than a time of 0. One that is outside is in another unit.
 MIN_FIGURE_NS, MAX_FIGURE_NS = 0.1, 1_000_000
+MIN_PULSE_NS = 1  # for a width or a longest delay
 MIN_MHZ, MAX_MHZ = 0.001, 999
 
 
@@ -64,19 +65,18 @@ class Delay:
         return {"maximum": "", "typical": "typical", "missing": "not given; borrowed"}[self.basis]
 
 
-def _ps(
-    what: str, figures_ns: Sequence[float], may_be_zero: bool = True, least: float = MIN_FIGURE_NS
-) -> tuple[int, ...]:
+def _ps(what: str, figures_ns: Sequence[float], least_ns: float | None = None) -> tuple[int, ...]:
+    """Without `least_ns`, a figure may also be 0."""
     for figure in figures_ns:
-        if not (may_be_zero and isinstance(figure, int | float) and figure == 0):
-            for mistake in out_of_unit(what, figure, "ns", least, MAX_FIGURE_NS):
+        if least_ns or figure != 0:
+            for mistake in out_of_unit(what, figure, "ns", least_ns or MIN_FIGURE_NS, MAX_FIGURE_NS):
                 raise LedlatchError(mistake)
     return tuple(round(figure * NS) for figure in figures_ns)
 
 
 def width(pin: str, *ns: float, level: Literal["high", "low", "both"] | None = None) -> Rule:
     """Without `level`: both levels of a clock or the data, and any other pin's active pulse."""
-    return Rule("width", pin, "", _ps(f"rules: width_{pin}", ns, may_be_zero=False), level=level)
+    return Rule("width", pin, "", _ps(f"rules: width_{pin}", ns, MIN_PULSE_NS), level=level)
 
 
 def width_high(pin: str, *ns: float) -> Rule:
@@ -128,6 +128,6 @@ def delay(
     extra_ps = _ps(what, stagger)
     last_ps = max(extra_ps, default=0)
     # A borrowed figure is no datasheet's, so it may be as short as the models can work with.
-    shortest_ns = 0.002 if basis == "missing" else MIN_FIGURE_NS
-    slowest_ps = tuple(ps + last_ps for ps in _ps(what, ns, may_be_zero=False, least=shortest_ns))
+    shortest_ns = 0.002 if basis == "missing" else MIN_PULSE_NS
+    slowest_ps = tuple(ps + last_ps for ps in _ps(what, ns, shortest_ns))
     return Delay(pin, target, slowest_ps, basis, _ps(what, least), tuple(last_ps - ps for ps in extra_ps))

@@ -4,6 +4,8 @@ import re
 from collections.abc import Iterator, Mapping
 from typing import Any, get_args
 
+from ledlatch.units import NS
+
 from .function_table import FunctionTable
 from .pinout import Pinout
 from .plausible import implausible_ratings
@@ -11,6 +13,7 @@ from .ratings import Corner, CurrentSink, Package, Ratings, Switch
 from .timing_figures import Basis, Delay, Rule, Target
 
 MAX_BITS, MAX_INPUTS = 64, 7
+_MOST_PERIODS = 20
 #: Names become Verilog, so its likelier keywords and our own nets are kept out.
 _RESERVED = re.compile(
     "always|and|assign|begin|bit|buf|byte|case|cell|config|default|design|disable|do|edge|else|end|event|for|force|"
@@ -111,6 +114,20 @@ def _rules(part: Any) -> Iterator[str]:
     for rule in part.rules:
         if {rule.pin_edge, rule.clock_edge} - {None, "rise", "fall"} or rule.level not in (None, "high", "low", "both"):
             yield f"rules: in {rule.name}, an edge is rise or fall, and a level is high, low or both"
+    yield from _beyond_the_period(part)
+
+
+def _beyond_the_period(part: Any) -> Iterator[str]:
+    """The clock's and the data's own rules must fit into a period, more or less. Far beyond it, a unit is wrong."""
+    table = part.table
+    periods_ps = next((rule.limits_ps for rule in part.rules if rule.name == f"period_{table.clock}"), ())
+    for rule in (rule for rule in part.rules if {rule.pin, rule.clock} <= {table.clock, table.data, ""}):
+        for limit_ps, period_ps in zip(rule.limits_ps, periods_ps, strict=False):
+            if limit_ps > _MOST_PERIODS * period_ps:
+                yield (
+                    f"rules: {rule.name} is in ns, so it cannot be {limit_ps / NS:g} beside a period of "
+                    f"{period_ps / NS:g} ns. For {limit_ps / NS:g} ps, write {limit_ps / NS / NS:g}; or see to max_mhz"
+                )
 
 
 def _delays(part: Any) -> Iterator[str]:
