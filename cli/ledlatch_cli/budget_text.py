@@ -1,4 +1,4 @@
-"""A budget for the terminal. Figures have three digits, and a limit is never rounded in the design's favour."""
+"""A budget for the terminal. Figures have three digits, and advice is rounded to the safe side."""
 
 from collections.abc import Iterator
 

@@ -79,6 +79,10 @@ def test_more_current_voltage_or_heat_never_mends_a_rating(part, data):
         assert broken(before) - TOO_LITTLE.get(name, set()) <= broken(after), name
         assert after.dissipation_w >= before.dissipation_w, name
         assert not (before.ok and before.cautions and after.clean), name
+    # More VCC strengthens a switch and raises some ratings, as the datasheets say. But it never cools a regulator.
+    if isinstance(part.ratings.drive, CurrentSink):
+        after = compute_budget(part, **design | {"vcc_v": design["vcc_v"] * (1 + share)})
+        assert broken(before) & {"dissipation", "total current"} <= broken(after)
 
 
 def test_the_strongest_output_never_weakens_as_the_setting_rises():
