@@ -1,13 +1,16 @@
 """What must hold of the budget for every part, anywhere in its operating range."""
 
 from dataclasses import replace
+from itertools import product
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from ledlatch import all_parts, compute_budget, get_part
+from ledlatch.budget.load import load_of
 from ledlatch.datasheet import CurrentSink
+from ledlatch.substitute.board import Board
 from support import ROOT
 
 PARTS = (*all_parts(), get_part(ROOT / "tests" / "release" / "59d3121" / "sink6.py"))
@@ -83,6 +86,15 @@ def test_more_current_voltage_or_heat_never_mends_a_rating(part, data):
     if isinstance(part.ratings.drive, CurrentSink):
         after = compute_budget(part, **design | {"vcc_v": design["vcc_v"] * (1 + share)})
         assert broken(before) & {"dissipation", "total current"} <= broken(after)
+
+
+@every_part
+def test_a_sweep_of_the_current_never_comes_back_to_a_pass(part):
+    """Ratings step at the datasheet's own currents, and chance would seldom land on both sides of a step."""
+    for corner, lit in product(part.corners, range(1, part.bits + 1)):
+        design = Board(led_supply_v=corner.nominal_v, led_vf_v=1).design(part, corner, corner.nominal_v, lit)
+        passes = [load_of(part, design.set_by(current_ma=ma)).ok for ma in range(5, round(part.ratings.pin_ma) + 3)]
+        assert passes == sorted(passes, reverse=True) and not passes[-1], (corner.name, lit)
 
 
 def test_the_strongest_output_never_weakens_as_the_setting_rises():
