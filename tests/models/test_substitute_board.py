@@ -112,8 +112,8 @@ def test_an_unused_pins_counterpart_is_tied_idle():
 @pytest.mark.parametrize(
     ("line", "new", "harm", "words"),
     [
-        ("m66312 --current 10", "sn74hc595", "destroyed", "total current 80 mA; at most 70 mA"),
-        ("cat4016 --current 60", "tlc59282", "destroyed", "current for each pin 60 mA; at most 45 mA"),
+        ("m66312 --current 10", "sn74hc595", "destroyed", "total current 80 mA (at most 70 mA)"),
+        ("cat4016 --current 60", "tlc59282", "destroyed", "current for each pin 60 mA (at most 45 mA); current with"),
         ("cat4016 --current 40 --led-supply 5.5 --led-vf 2", "m66503a", "destroyed", "dissipation"),
         ("cat4016 --current 2.5", "tb62706", "cannot_run", "at least 5 mA"),
         ("cat4016 --current 20 --led-supply 3.5 --led-vf 3", "tlc59282", "cannot_run", "headroom 0.5 V"),

@@ -67,7 +67,7 @@ def _on_the_board(swap: Swap, knows_heat: bool) -> Iterator[Difference]:
     load = load_of(new, design)
     wanted = format_quantity(load.current_ma, "mA")
     for rating in (rating for rating in load.ratings if not rating.ok):
-        figures = "{} {}; {}".format(rating.name, *rating.value_and_limit())
+        figures = "{} {} ({})".format(rating.name, *rating.value_and_limit())
         harm = Harm.CANNOT_RUN if rating.name in HARMLESS else Harm.DESTROYED
         yield Difference(harm, figures, f"It cannot give {wanted} to every LED at once: {figures}.")
     for caution in cautions_of(new, design, load):
@@ -92,9 +92,7 @@ def _resistors(swap: Swap) -> Iterator[Difference]:
         sentence = f"It does not regulate: each LED needs a series resistor{f', {advice}' * bool(advice)}."
         yield Difference(Harm.BOARD, "each LED needs a series resistor", sentence)
     elif advice:
-        yield Difference(
-            Harm.MINOR, "check the series resistors", f"Its outputs drop another voltage. In series: {advice}."
-        )
+        yield Difference(Harm.MINOR, "check the series resistors", f"Series resistors to suit it: {advice}.")
 
 
 def _law(drive: CurrentSink) -> str:
