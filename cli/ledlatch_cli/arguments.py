@@ -62,6 +62,7 @@ def _value(metavar: str, text: str, read: Any = str, default: Any = None, **more
 
 
 _HZ, _VOLTS = _quantity("Hz"), _quantity("V")
+_OHMS, _MILLIAMPS = _quantity("ohm"), _quantity("A", -3, -3)
 _SHARED = {
     "--corner": _value("C", "the column of timing figures (default: the part's first)"),
     "--chain": _value("N", "chips in the chain, or displays side by side", _whole(1, 4096), 1),
@@ -203,8 +204,8 @@ _COMMANDS: dict[str, tuple[str, str, dict[str, Any], str, dict[str, dict[str, An
             "--vcc": _value("V", "the board's supply for the chip (default: the corner's nominal)", _VOLTS),
             "--led-supply": _value("V", "its supply for the LEDs (default: the most that the old part allows)", _VOLTS),
             "--led-vf": _value("V", "an LED's forward voltage", _VOLTS),
-            "--current": _value("MA", "the current in each LED", _quantity("A", -3, -3)),
-            "--rc": _value("OHMS", "the old part's current-setting resistor, in place of that", _quantity("ohm")),
+            "--current": _value("MA", "the current in each LED", _MILLIAMPS),
+            "--rc": _value("OHMS", "the old part's current-setting resistor, in place of that", _OHMS),
             "--logic": _value("V", "the controller's high level", _VOLTS),
             "--clock": _value("HZ", "the shift clock, such as 4MHz", _HZ),
             "--unused": _value("PIN[,PIN]", "inputs that stay idle, or the serial output", str, [], action="append"),
@@ -218,9 +219,9 @@ _COMMANDS: dict[str, tuple[str, str, dict[str, Any], str, dict[str, dict[str, An
         "--chain --corner --json",
         {
             "--vcc": _value("V", "the chip's supply (default: the corner's nominal)", _VOLTS),
-            "--rc": _value("OHMS", "the current-setting resistor", _quantity("ohm")),
-            "--series": _value("OHMS", "each LED's series resistor, on a part that needs them", _quantity("ohm")),
-            "--current": _value("MA", "the wanted LED current", _quantity("A", -3, -3)),
+            "--rc": _value("OHMS", "the current-setting resistor", _OHMS),
+            "--series": _value("OHMS", "each LED's series resistor, on a part that needs them", _OHMS),
+            "--current": _value("MA", "the wanted LED current", _MILLIAMPS),
             "--led-supply": _value("V", "the LEDs' supply (default: VCC)", _VOLTS),
             "--led-vf": _value("V", "an LED's forward voltage", _VOLTS),
             "--ambient": _value("C", "the ambient temperature", _quantity("C"), 25),

@@ -10,11 +10,7 @@ from typing import Any
 
 from .wrapping import columns_of, wrap
 
-_COLOURS = {
-    "pass": "green",
-    "ok": "green",
-    "proved": "green",
-}
+_COLOURS = dict.fromkeys(("pass", "ok", "proved"), "green")
 _COLOURS |= dict.fromkeys(("unknown", "inconclusive", "unchecked"), "yellow")
 _COLOURS |= dict.fromkeys(("FAIL", "BROKEN", "failed", "certain", "destroyed", "cannot run"), "bold red")
 _SPELLINGS = {

@@ -36,7 +36,7 @@ def run(arguments: Namespace) -> bool:
         )
         return True
     more = "" if arguments.all else " For more than three in full, add --all."
-    say(f"In place of {part.name} (corner {corner.name}, {board.vcc_v or corner.nominal_v:g} V), best first.{more}")
+    say(f"In place of {part.name} (corner {corner.name}, {board.vcc_at(corner):g} V), best first.{more}")
     rows = [(c.part, c.chips, "yes" if c.same_function else "no", str(c.harm), c.worst) for c in candidates]
     table(("part", "chips", "same function", "harm", "worst difference"), rows)
     for remark in _remarks(part, board, candidates):

@@ -34,13 +34,14 @@ def possible_ma(part: Part, design: Design) -> Range | None:
 def without_new_cautions(part: Part, design: Design, load: Load, currents_ma: Range) -> Range:
     """Those of `currents_ma` that leave a design as free of cautions as it is."""
 
-    def has_caution(each: Design) -> bool:
-        return any(cautions_of(part, each, load_of(part, each)))
+    def has_no_caution(current_ma: float) -> bool:
+        tried = design.set_by(current_ma=current_ma)
+        return not any(cautions_of(part, tried, load_of(part, tried)))
 
-    if not load.ok or has_caution(design):
+    if not load.ok or any(cautions_of(part, design, load)):
         return currents_ma
     least_ma, most_ma = currents_ma
-    return least_ma, highest(lambda ma: not has_caution(design.set_by(current_ma=ma)), most_ma) or most_ma
+    return least_ma, highest(has_no_caution, most_ma) or most_ma
 
 
 def most_lit(part: Part, design: Design) -> int:

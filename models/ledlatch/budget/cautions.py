@@ -31,5 +31,7 @@ def _of_heat(part: Part, design: Design, load: Load) -> Iterator[Caution]:
         is_switched = isinstance(part.ratings.drive, Switch)
         unknown = "the output's drop is not known" if is_switched else "give the LED's voltage"
         yield Caution(f"heat was not checked ({heat}; {unknown})", unchecked=HEAT)
-    elif load.heat_w <= limit_w < (steady_w := load_of(part, design._replace(duty=1)).most_heat_w):
-        yield Caution(f"it would overheat if a scan stalled with the LEDs lit ({format_quantity(steady_w, 'W')})")
+    elif design.duty < 1:
+        steady_w = load_of(part, design._replace(duty=1)).most_heat_w
+        if load.heat_w <= limit_w < steady_w:
+            yield Caution(f"it would overheat if a scan stalled with the LEDs lit ({format_quantity(steady_w, 'W')})")

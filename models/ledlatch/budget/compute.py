@@ -12,7 +12,7 @@ from ledlatch.units import NS, format_quantity
 
 from .leds import add_leds
 from .operating_point import Design, check_sense, choose_corner, only_sources, supply_range
-from .packages import choose_package
+from .packages import best_package, choose_package
 from .result import Budget, Caution, at_least, at_most
 
 
@@ -122,7 +122,7 @@ def _check_conditions(part: Part, design: Design, supplies_v: Range, budget: Bud
     if (recommended_v := ratings.recommended_output_v(design.vcc_v)) < design.led_supply_v <= limit_v:
         recommended = format_quantity(recommended_v, "V", beside=design.led_supply_v)
         budget.add_caution(Caution(f"the LED supply is above the {recommended} recommended for the outputs"))
-    best = max(ratings.packages, key=lambda package: package.limit_w(design.ambient_c))
+    best = best_package(part, design.ambient_c)
     if best.power_w and (best_w := best.limit_w(design.ambient_c)) > design.package.limit_w(design.ambient_c):
         budget.notes.append(
             f"The dissipation limit is for package {design.package.name}; {best.name} allows "

@@ -8,7 +8,7 @@ from ledlatch.units import format_quantity
 
 from .advice import least_series_ohms, most_lit, possible_ma, preferred_values, without_new_cautions
 from .cautions import cautions_of
-from .load import Load, drop_of, load_of, total_limit_ma
+from .load import EACH_PIN, Load, drop_of, load_of, total_limit_ma
 from .operating_point import Design
 from .result import Budget
 
@@ -45,7 +45,7 @@ def _add_regulated(part: Part, drive: CurrentSink, design: Design, load: Load, b
 
 def _regulated_notes(part: Part, drive: CurrentSink, design: Design, load: Load) -> Iterator[str]:
     most_ma = drive.most_ma(design.vcc_v)
-    if most_ma < load.current_ma and load.ratings[0].ok:
+    if most_ma < load.current_ma and all(rating.ok for rating in load.ratings if rating.name == EACH_PIN):
         yield f"The maker's resistor for {most_ma:g} mA, given to three digits, sets this much, so it passes."
     spread = f"the ±{100 * drive.spread_for(load.current_ma):g} % spread"
     yield from design.outside(spread, drive.spread_at, load.current_ma)

@@ -15,7 +15,7 @@ from .result import Rating, at_least, at_most
 from .search import highest
 
 HEAT, TOO_LITTLE, HEADROOM = "dissipation", "least current that regulates", "output headroom"
-DRIVEN = "current that the headroom allows"
+EACH_PIN, DRIVEN = "current for each pin", "current that the headroom allows"
 #: Breaking one of these gives the wrong current. Breaking any other can destroy the chip.
 HARMLESS = (TOO_LITTLE, HEADROOM, DRIVEN)
 
@@ -68,7 +68,7 @@ def _regulated(part: Part, drive: CurrentSink, design: Design) -> Load:
     spread_percent = round(100 * (strongest_ma / current_ma - 1), 1)
     least_ma, most_ma = _settable_ma(drive, design, current_ma)
     ratings = [
-        at_most("current for each pin", current_ma, most_ma, "mA"),
+        at_most(EACH_PIN, current_ma, most_ma, "mA"),
         at_most(f"current with +{spread_percent:g} % spread", strongest_ma, part.ratings.pin_ma, "mA"),
         at_most("total current", design.lit * strongest_ma, total_limit_ma(part, design, current_ma), "mA"),
     ]
@@ -116,7 +116,7 @@ def _switched(part: Part, drive: Switch, design: Design) -> Load:
     else:
         weakest_ma = current_ma = design.current_ma or 0
     ratings = [
-        at_most("current for each pin", current_ma, part.ratings.pin_ma, "mA"),
+        at_most(EACH_PIN, current_ma, part.ratings.pin_ma, "mA"),
         at_most("total current", design.lit * current_ma, total_limit_ma(part, design, current_ma), "mA"),
     ]
     if drop.volts(current_ma) > available_v and not design.series_ohms:

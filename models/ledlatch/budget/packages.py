@@ -10,7 +10,8 @@ def choose_package(part: Part, typed_part: str, name: str | None, ambient_c: flo
     """The one named, or the one in the order code, or else the one that may dissipate least."""
     packages = {package.name.lower(): package for package in part.ratings.packages}
     coded = _in_order_code(part, typed_part)
-    if name is None or name.lower() in {"any"} - packages.keys():
+    is_left_open = name is not None and name.lower() == "any" and "any" not in packages
+    if name is None or is_left_open:
         return coded or min(packages.values(), key=lambda package: package.limit_w(ambient_c))
     # M66503ASP: people call that package ASP as readily as SP.
     named = packages.get(name.lower()) or packages.get(name.lower().removeprefix(part.name[-1]))
@@ -20,6 +21,11 @@ def choose_package(part: Part, typed_part: str, name: str | None, ambient_c: flo
     if coded not in (None, named):
         raise LedlatchError(f"{typed_part} contradicts package {name}")
     return named
+
+
+def best_package(part: Part, ambient_c: float) -> Package:
+    """The one that may dissipate most."""
+    return max(part.ratings.packages, key=lambda package: package.limit_w(ambient_c))
 
 
 def _in_order_code(part: Part, code: str) -> Package | None:

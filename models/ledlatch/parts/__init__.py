@@ -56,8 +56,8 @@ def spelling_notice(part: Part, typed: str) -> str | None:
 
 
 def _bare(name: str) -> str:
-    """A code copied from a PDF may have any kind of dash."""
-    return re.sub(r"[\s_\N{MINUS SIGN}\N{EN DASH}-]", "", name.lower())
+    """A code copied from a PDF may have a minus sign or an en dash for its hyphen."""
+    return re.sub(r"[\s_\u2212\u2013-]", "", name.lower())
 
 
 def _unknown_part(name: str) -> LedlatchError:

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 from ledlatch.budget.load import load_of
 from ledlatch.budget.operating_point import Design, check_sense, only_sources, require_range
+from ledlatch.budget.packages import best_package
 from ledlatch.datasheet.part import Part
 from ledlatch.datasheet.ratings import Corner
 from ledlatch.errors import LedlatchError
@@ -25,6 +26,10 @@ class Board:
     #: Inputs that stay at their idle level, and the serial output if nothing reads it. By name or by role.
     unused: tuple[str, ...] = ()
 
+    def vcc_at(self, old_corner: Corner) -> float:
+        """The chip's supply: as given, or else the usual one of the old part's corner."""
+        return old_corner.nominal_v if self.vcc_v is None else self.vcc_v
+
     def resolved(self, old: Part, corner: Corner) -> "Board":
         """Checked for sense, with the old part's own names for the pins, and the current in place of its resistor."""
         require_range("the clock", self.clock_hz, 0, _FASTEST_HZ, " Hz")
@@ -34,7 +39,7 @@ class Board:
                 raise LedlatchError("the LED's forward voltage tells nothing without the LED supply: give that too")
             if not 0 < self.led_vf_v < self.led_supply_v:
                 raise LedlatchError(f"an LED of {self.led_vf_v:g} V cannot light from {self.led_supply_v:g} V")
-        design = self.design(old, corner, corner.nominal_v if self.vcc_v is None else self.vcc_v, old.bits)
+        design = self.design(old, corner, self.vcc_at(corner), old.bits)
         current_ma = load_of(old, design).current_ma if self.rc_ohms else self.current_ma
         return replace(self, current_ma=current_ma, rc_ohms=None, unused=self._unused_pins(old))
 
@@ -55,7 +60,7 @@ class Board:
         supply_applies = self.led_supply_v is not None and (self.led_supply_v == vcc_v or not sources)
         design = Design(
             corner=corner,
-            package=max(part.ratings.packages, key=lambda package: package.limit_w(ambient_c)),
+            package=best_package(part, ambient_c),
             vcc_v=vcc_v,
             ambient_c=ambient_c,
             led_supply_v=self.led_supply_v if supply_applies and self.led_supply_v else vcc_v,

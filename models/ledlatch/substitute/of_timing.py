@@ -13,20 +13,7 @@ from .harm import Difference, Harm
 from .swap import Swap
 
 
-def of_timing(swap: Swap) -> Iterator[Difference]:
-    yield from _clock(swap)
-    yield from _rules(swap)
-    if swap.chips > 1 or swap.uses(swap.old.serial):
-        yield from _chain(swap)
-    yield from _delays(swap)
-
-
-def slowdown(swap: Swap) -> float:
-    """How many times longer a clock period must be; 1 if it need not change."""
-    return max((each.needed_hz / each.top.clock_hz for each in _too_fast(swap)), default=1)
-
-
-class _FastClock(NamedTuple):
+class FastClock(NamedTuple):
     """A use of the new part in which it cannot keep up."""
 
     use: str
@@ -34,18 +21,31 @@ class _FastClock(NamedTuple):
     top: TopSpeed
 
 
-def _too_fast(swap: Swap) -> Iterator[_FastClock]:
+def of_timing(swap: Swap, fast_clocks: list[FastClock]) -> Iterator[Difference]:
+    yield from _clock(fast_clocks)
+    yield from _rules(swap)
+    if swap.chips > 1 or swap.uses(swap.old.serial):
+        yield from _chain(swap)
+    yield from _delays(swap)
+
+
+def slowdown(fast_clocks: list[FastClock]) -> float:
+    """How many times longer a clock period must be; 1 if it need not change."""
+    return max((each.needed_hz / each.top.clock_hz for each in fast_clocks), default=1)
+
+
+def too_fast(swap: Swap) -> Iterator[FastClock]:
     uses = {1: "in place of one chip"} | ({2: "in a longer chain"} if swap.uses(swap.old.serial) else {})
     for chips, use in uses.items():
         needed_hz = swap.board.clock_hz or fastest(swap.old, swap.old_corner.name, chips).clock_hz
         top = fastest(swap.new, swap.new_corner.name, chips * swap.chips)
         if top.clock_hz < needed_hz:
-            yield _FastClock(use, needed_hz, top)
+            yield FastClock(use, needed_hz, top)
 
 
-def _clock(swap: Swap) -> Iterator[Difference]:
+def _clock(fast_clocks: list[FastClock]) -> Iterator[Difference]:
     told_hz = None
-    for use, needed_hz, top in _too_fast(swap):
+    for use, needed_hz, top in fast_clocks:
         if top.clock_hz != told_hz:  # a longer chain is told apart only if it is slower still
             now = format_quantity(top.clock_hz, "Hz", beside=needed_hz, rounding="down")
             was = format_quantity(needed_hz, "Hz", beside=top.clock_hz, rounding="down")

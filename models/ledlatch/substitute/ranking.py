@@ -11,7 +11,7 @@ from .function import Counterexample, shortest_difference
 from .harm import Difference, Harm, in_sentences
 from .of_current import of_current
 from .of_function import of_function
-from .of_timing import of_timing, slowdown
+from .of_timing import of_timing, slowdown, too_fast
 from .of_voltages import of_voltages, overvoltage
 from .swap import Swap
 
@@ -54,7 +54,7 @@ def substitutes(old: Part, corner: str | None = None, board: Board | None = None
     board = board or Board()
     old_corner = choose_corner(old, corner, board.vcc_v)
     board = board.resolved(old, old_corner)
-    vcc_v = board.vcc_v or old_corner.nominal_v
+    vcc_v = board.vcc_at(old_corner)
     swaps = (
         Swap(old, new, old_corner, choose_corner(new, None, vcc_v), board) for new in all_parts() if new is not old
     )
@@ -65,7 +65,8 @@ def _judge(swap: Swap) -> tuple[_Rank, Candidate]:
     counterexample, function = shortest_difference(swap), list(of_function(swap))
     shown = f"Shortest difference, from zeros: {counterexample}."
     differences = [*function, *[Difference(Harm.FUNCTION, "another function", shown)] * bool(counterexample)]
-    differences += [*of_current(swap), *of_voltages(swap), *of_timing(swap)]
+    fast_clocks = list(too_fast(swap))
+    differences += [*of_current(swap), *of_voltages(swap), *of_timing(swap, fast_clocks)]
     told = in_sentences(differences)
     harms = [difference.harm for difference in told]
     rank = _Rank(
@@ -77,7 +78,7 @@ def _judge(swap: Swap) -> tuple[_Rank, Candidate]:
         changes_of_function=len(function),
         changes_the_board=Harm.BOARD in harms,
         changes_the_firmware=Harm.FIRMWARE in harms,
-        slowdown=slowdown(swap),
+        slowdown=slowdown(fast_clocks),
         chips_and_inverters=swap.chips + any(wire.startswith("!") for wire in swap.pins.values()),
         differences=len(differences),
         name=swap.new.name,

@@ -26,7 +26,7 @@ class Swap:
 
     @property
     def vcc_v(self) -> float:
-        return self.board.vcc_v or self.old_corner.nominal_v
+        return self.board.vcc_at(self.old_corner)
 
     def uses(self, old_pin: str) -> bool:
         return old_pin not in self.board.unused
