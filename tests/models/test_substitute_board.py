@@ -118,6 +118,8 @@ def test_an_unused_pins_counterpart_is_tied_idle():
         ("cat4016 --current 2.5", "tb62706", "cannot_run", "at least 5 mA"),
         ("cat4016 --current 20 --led-supply 3.5 --led-vf 3", "tlc59282", "cannot_run", "headroom 0.5 V"),
         ("cat4016 --current 30 --led-supply 5 --led-vf 2", "tlc59282", "board", "only in package RGE"),
+        # With no forward voltage the heat may be 1.85 W, and the DBQ sheds 1.37 W.
+        ("cat4016 --current 20 --led-supply 5", "tlc59282", "board", "only in package RGE"),
         ("tlc59282 --current 30 --led-supply 5 --led-vf 2", "cat4016", "board", "heat was not checked"),
         ("cat4016 --vcc 3.3 --logic 5", "stp16cp05", "destroyed", "input voltage: 3.3 V"),
     ],

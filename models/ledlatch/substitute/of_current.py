@@ -73,10 +73,11 @@ def _on_the_board(swap: Swap, knows_heat: bool) -> Iterator[Difference]:
     for caution in cautions_of(new, design, load):
         if knows_heat or caution.unchecked != HEAT:
             yield Difference(Harm.BOARD, caution.words.partition(" (")[0], f"On this board {caution.words}.")
-    cool = [each.name for each in new.ratings.packages if load_of(new, design._replace(package=each)).ok]
-    if 0 < len(cool) < len(new.ratings.packages):
-        only = f"keeps cool only in package {' or '.join(cool)}"
-        yield Difference(Harm.BOARD, only, f"It {only}.")
+    heat_w = load.most_heat_w if knows_heat else load.heat_w
+    cool = [package.name for package in new.ratings.packages if heat_w <= package.limit_w(design.ambient_c)]
+    if load.ok and 0 < len(cool) < len(new.ratings.packages):
+        only = f"is sure to keep cool only in package {' or '.join(cool)}"
+        yield Difference(Harm.BOARD, only.removeprefix("is "), f"It {only}.")
 
 
 def _resistors(swap: Swap) -> Iterator[Difference]:
