@@ -16,7 +16,8 @@ from ledlatch.units import format_hz
 from .circuit import circuit_of
 from .core.design import Core
 from .core.layout import lay_out
-from .fpga.emulator import Emulator, pad_signals
+from .fpga.emulator import Emulator
+from .fpga.ports import pad_signals
 from .fpga.sampling import Sampling, fpga_refusal
 from .templating import render
 from .timed.wrapper import timed_wrapper

@@ -1,23 +1,20 @@
 """From a part and a board to a bitstream, through Amaranth's platform flow."""
 
-import json
-import re
 from dataclasses import dataclass
 from pathlib import Path
 from shlex import join
 from typing import Any
 
-from amaranth.build import Attrs, Pins, Resource
 from amaranth.hdl import ClockDomain, Module, Signal
 from amaranth.lib import io
 from amaranth.lib.cdc import FFSynchronizer
 
 from ledlatch import Part
 from ledlatch.files import make_folder, replacing, write_text
-from ledlatch_hdl.tools import find_tool, run_checked, scratch
 
 from .boards import Board, Pll
-from .emulator import Emulator, pad_signals
+from .emulator import Emulator
+from .flow import connect_pads, find_tools, place_and_route
 from .sampling import NOMINAL_CLOCK_HZ, PAD_DELAY_PS, Sampling
 from .wiring import PinMap, Wire, plan_wiring, wiring_notes, wiring_table
 
@@ -55,37 +52,31 @@ def build_bitstream(
     pll = board.pll(sample_clock_hz or max(NOMINAL_CLOCK_HZ, sampling.min_clock_hz))
     sampling.require(pll.output_hz)
     wires = plan_wiring(part, chips, board, pin_map or {})
-    tools = {re.sub(r"\W", "_", tool).upper(): find_tool(tool, "fpga") for tool in board.family.tools}
+    find_tools(board)
     out_dir = make_folder(out_dir)
 
     chip = Emulator(part, chips=chips, corner=corner, sample_clock_hz=pll.output_hz, pad_delay_ps=pad_delay_ps)
     platform = board.platform()
     top = _board_top(platform, board, pll, chip, wires)
-    options = f"--freq {pll.output_hz / 1e6} --timing-allow-fail --report report.json --seed 1"
-    plan = platform.prepare(top, name="top", synth_opts=board.family.synthesis_options, nextpnr_opts=options)
+    placed = place_and_route(platform, board, top, f"--freq {pll.output_hz / 1e6}")
     stem = f"{part.name}-{board.name}"
     bitstream, wiring_file, log = (
         out_dir / f"{stem}{suffix}" for suffix in (board.family.bitstream_suffix, "-wiring.csv", ".log")
     )
-    with scratch() as folder:
-        for name, content in plan.files.items():  # plan.extract() changes folder, under other threads too
-            (folder / name).write_text(content)
-        run_checked(["sh", "build_top.sh"], folder, tools)
-        report = json.loads((folder / "report.json").read_text())
-        fmax_hz = int(min(clock["achieved"] for clock in report["fmax"].values()) * 1e6)
-        met = fmax_hz >= pll.output_hz
-        write_text(log, (folder / "top.tim").read_text())
-        if met:
-            with replacing(bitstream, "wb") as file:
-                file.write((folder / f"top{board.family.bitstream_suffix}").read_bytes())
-            write_text(wiring_file, wiring_table(wires))
+    fmax_hz = int(min(clock["achieved"] for clock in placed.report["fmax"].values()) * 1e6)
+    met = fmax_hz >= pll.output_hz
+    write_text(log, placed.log)
+    if met:
+        with replacing(bitstream, "wb") as file:
+            file.write(placed.bitstream)
+        write_text(wiring_file, wiring_table(wires))
     return Build(
         part.name,
         bitstream if met else None,
         wiring_file,
         log,
         wires,
-        max(report["utilization"][cell]["used"] for cell in board.family.cells),
+        placed.logic_cells,
         fmax_hz,
         round(pll.output_hz),
         sampling.min_clock_hz,
@@ -97,7 +88,6 @@ def build_bitstream(
 
 def _board_top(platform: Any, board: Board, pll: Pll, chip: Emulator, wires: list[Wire]) -> Module:
     m = Module()
-    part = chip.part
     m.submodules.chip = chip
 
     m.domains.sync = domain = ClockDomain()
@@ -110,17 +100,5 @@ def _board_top(platform: Any, board: Board, pll: Pll, chip: Emulator, wires: lis
     # The emulator is in reset, with its outputs off, from configuration until the PLL locks.
     m.submodules.lock = FFSynchronizer(~locked, domain.rst, init=1)
 
-    value, drive = pad_signals(chip)
-    for number, wire in enumerate(wires):
-        stage = number - len(part.pins) - 1
-        direction = "i" if wire.chip_pin in part.pins else "o"
-        attributes = Attrs(**board.family.pad_attributes)
-        platform.add_resources([Resource("chip", number, Pins(wire.ball, dir=direction), attributes)])
-        m.submodules[f"pad_{number}"] = pad = io.Buffer(direction, platform.request("chip", number, dir="-"))
-        if direction == "i":
-            m.d.comb += getattr(chip, wire.chip_pin).eq(pad.i)
-        elif wire.chip_pin == part.serial:
-            m.d.comb += pad.o.eq(getattr(chip, part.serial))
-        else:
-            m.d.comb += [pad.o.eq(value[stage]), pad.oe.eq(drive[stage])]
+    connect_pads(m, platform, board, chip, wires)
     return m

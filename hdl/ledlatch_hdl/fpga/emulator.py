@@ -4,16 +4,16 @@ from pathlib import Path
 from typing import Any
 
 from amaranth.hdl import Cat, Module, Mux, Signal
-from amaranth.lib import wiring
 from amaranth.lib.cdc import FFSynchronizer
 
 from ledlatch import Part, get_part
 from ledlatch_hdl.circuit import Active
 
+from .ports import StandIn, pad_signals
 from .sampling import NOMINAL_CLOCK_HZ, PAD_DELAY_PS, Sampling
 
 
-class Emulator(wiring.Component):
+class Emulator(StandIn):
     """A chain of `chips` chips in the `sync` domain, whose frequency is `sample_clock_hz`.
 
     The inputs and the serial output carry the chip's pin names and may change at any time. For
@@ -32,15 +32,10 @@ class Emulator(wiring.Component):
         sample_clock_hz: float = NOMINAL_CLOCK_HZ,
         pad_delay_ps: int = PAD_DELAY_PS,
     ) -> None:
-        self.part = part = get_part(part)
-        self._bits = part.chain_bits(chips)
-        self._sampling = Sampling(part, corner, pad_delay_ps)
+        super().__init__(get_part(part), chips)
+        self._sampling = Sampling(self.part, corner, pad_delay_ps)
         self._sampling.require(sample_clock_hz)
         self.min_sample_clock_hz = self._sampling.min_clock_hz
-        outputs = {f"{part.parallel}_o": self._bits, f"{part.parallel}_oe": self._bits, part.serial: 1}
-        super().__init__(
-            {pin: wiring.In(1) for pin in part.pins} | {name: wiring.Out(n) for name, n in outputs.items()}
-        )
 
     def elaborate(self, platform: Any) -> Module:
         m = Module()
@@ -103,8 +98,3 @@ class Emulator(wiring.Component):
             if circuit.sources:
                 m.d.comb += value.eq(-1)
         return m
-
-
-def pad_signals(chip: Emulator) -> tuple[Any, Any]:
-    """The value and the enable of the parallel outputs, whatever this part calls them."""
-    return getattr(chip, f"{chip.part.parallel}_o"), getattr(chip, f"{chip.part.parallel}_oe")
