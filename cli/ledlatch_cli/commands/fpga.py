@@ -7,8 +7,8 @@ from ledlatch.units import format_hz
 from ledlatch_cli.arguments import once_each
 from ledlatch_cli.batch import chosen_parts, in_parallel
 from ledlatch_cli.output import print_json, say, short, table
-from ledlatch_hdl.fpga.bitstream import Build, build_bitstream
 from ledlatch_hdl.fpga.boards import get_board
+from ledlatch_hdl.fpga.sampled import SampledBuild, build_sampled
 from ledlatch_hdl.fpga.wiring import HEADING, read_pin_map
 
 
@@ -19,8 +19,8 @@ def run(arguments: Namespace) -> bool:
     pin_map = dict(read_pin_map(arguments.pins) if arguments.pins else {})
     pin_map |= {pin: (place,) for pin, place in once_each(arguments.pin).items()}
 
-    def work(part: Part) -> Build:
-        return build_bitstream(
+    def work(part: Part) -> SampledBuild:
+        return build_sampled(
             part,
             board,
             arguments.output,
@@ -38,21 +38,23 @@ def run(arguments: Namespace) -> bool:
         for build in builds:
             _summarise(build, board.name, show_wiring=len(builds) == 1)
         say("FPGA pins are not 5 V tolerant and cannot drive the LEDs: add level shifters and drivers.")
-    return all(build.bitstream for build in builds)
+    return all(build.files.bitstream for build in builds)
 
 
-def _facts(build: Build) -> dict[str, Any]:
-    return {"timing_met": bool(build.bitstream), **vars(build), "wires": [vars(wire) for wire in build.wires]}
+def _facts(sampled: SampledBuild) -> dict[str, Any]:
+    build, clocks = sampled.files, {key: value for key, value in vars(sampled).items() if key != "files"}
+    return {"timing_met": bool(build.bitstream), **vars(build), **clocks, "wires": [vars(wire) for wire in build.wires]}
 
 
-def _summarise(build: Build, board: str, show_wiring: bool) -> None:
+def _summarise(sampled: SampledBuild, board: str, show_wiring: bool) -> None:
+    build = sampled.files
     if build.bitstream and show_wiring:
         table(HEADING, map(astuple, build.wires))
         say()
     say(f"{build.part} on {board}: {build.logic_cells} logic cells")
     say(
-        f"Clock: achieved {format_hz(build.fmax_hz)}, required {format_hz(build.sample_clock_hz)} "
-        f"(the datasheet needs at least {format_hz(build.min_sample_clock_hz)})"
+        f"Clock: achieved {format_hz(sampled.fmax_hz)}, required {format_hz(sampled.sample_clock_hz)} "
+        f"(the datasheet needs at least {format_hz(sampled.min_sample_clock_hz)})"
     )
     if build.bitstream:
         say(f"Wrote {short(build.bitstream)} and {short(build.wiring_file)}")
