@@ -68,7 +68,7 @@ def test_the_check_of_a_chain_does_not_wait_for_the_displays(tmp_path):
 
 def test_the_hardware_never_reads_the_function_table_or_the_model():
     hdl = ROOT / "hdl" / "ledlatch_hdl"
-    patterns = ("circuit.py", "chips/*.py", "core/*.*", "timed/*.*", "fpga/emulator.py", "fpga/sampling.py")
+    patterns = ("circuit.py", "chips/*.py", "core/*.*", "timed/*.*", "fpga/*.py", "fpga/direct/*.*")
     for file in (file for pattern in patterns for file in hdl.glob(pattern)):
         code = re.sub(r'(?s)""".*?"""', "", file.read_text())
         assert not re.search(r"\.table\b|\.model\b|\.output_delays import|\bChip\b|stored_\d_gives", code), file

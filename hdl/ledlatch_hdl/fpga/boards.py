@@ -57,6 +57,7 @@ def _ecp5_plls(reference_hz: float) -> Iterator[Pll]:
 
 @dataclass(frozen=True)
 class Family:
+    name: str
     plls: Callable[[float], Iterator[Pll]]
     tools: tuple[str, ...]
     bitstream_suffix: str
@@ -66,9 +67,10 @@ class Family:
 
 
 ICE40 = Family(
-    _ice40_plls, ("yosys", "nextpnr-ice40", "icepack"), ".bin", ("ICESTORM_LC",), {"IO_STANDARD": "SB_LVCMOS"}
+    "iCE40", _ice40_plls, ("yosys", "nextpnr-ice40", "icepack"), ".bin", ("ICESTORM_LC",), {"IO_STANDARD": "SB_LVCMOS"}
 )
 ECP5 = Family(
+    "ECP5",
     _ecp5_plls,
     ("yosys", "nextpnr-ecp5", "ecppack"),
     ".bit",
@@ -79,11 +81,23 @@ ECP5 = Family(
 
 
 @dataclass(frozen=True)
+class Die:
+    """Where the direct style pins cells down: delay cells far apart, and latches close together."""
+
+    #: The column and row of two logic tiles, the lower row first. The next five rows inward hold logic too.
+    corners: tuple[tuple[int, int], tuple[int, int]]
+    crossing_ps: int  # roughly the least that a route from one to the other takes
+    #: On a die so wide that the placer would scatter the latches: the logic tile beside the clock pins.
+    hub: tuple[int, int] | None = None
+
+
+@dataclass(frozen=True)
 class Board:
     name: str
     family: Family
     platform_class: str  # in amaranth_boards
     programmer: tuple[str, ...]
+    die: Die
     aliases: tuple[str, ...] = ()
     #: Header pins that the board also wires to something amaranth-boards does not list.
     shared: tuple[str, ...] = ()
@@ -94,6 +108,10 @@ class Board:
     #: Where `programmer` loads only the SRAM: the command that writes the flash.
     flasher: tuple[str, ...] = ()
     jumpers: str = ""
+    #: The header pins that lie at an input of the global clock network, the most useful first.
+    clock_pins: tuple[str, ...] = ()
+    #: Those that are far from them on the die, though not on the connector.
+    remote_pins: tuple[str, ...] = ()
 
     def platform(self) -> Any:
         module, _, name = self.platform_class.partition(".")
@@ -130,18 +148,29 @@ def _balls(resource: Any) -> Iterator[str]:
             yield from item.names if hasattr(item, "names") else item.p.names + item.n.names
 
 
-# GPIO 11 to 13 of the ULX3S also go to its ESP32, and 14 to 17 to its ADC.
-_ULX3S_SHARED = tuple(f"GPIO0.{number}{side}" for number in range(11, 18) for side in "+-")
+def _ulx3s_pairs(*numbers: int) -> tuple[str, ...]:
+    return tuple(f"GPIO0.{number}{side}" for number in numbers for side in "+-")
+
+
 BOARDS = (
-    Board("icestick", ICE40, "icestick.ICEStickPlatform", ("iceprog",), labels={"PMOD0": "J2"}),
+    Board(
+        "icestick",
+        ICE40,
+        "icestick.ICEStickPlatform",
+        ("iceprog",),
+        Die(((1, 1), (12, 16)), 2_500),
+        labels={"PMOD0": "J2"},
+    ),
     Board(
         "hx8k",
         ICE40,
         "ice40_hx8k_b_evn.ICE40HX8KBEVNPlatform",
         ("iceprog", "-S"),
+        Die(((1, 1), (32, 32)), 3_600),
         aliases=("ice40-hx8k-b-evn", "ice40-hx8k", "hx8k-breakout", "ice40-hx8k-breakout"),
         flasher=("iceprog",),
         jumpers="For the SRAM, fit J6 1-2 and 3-4 and remove J7. For the flash, fit J6 1-3 and 2-4, and J7.",
+        clock_pins=("J2.25", "J3.22", "J4.28"),  # the GBIN balls H16, R9 and G1
     ),
     *(
         Board(
@@ -149,14 +178,16 @@ BOARDS = (
             ECP5,
             f"ulx3s.ULX3S_{size}F_Platform",
             ("openFPGALoader", "-b", "ulx3s"),
+            # On either side of the clock pins. The true corners are so far off that one cell would be too slow.
+            Die(((clock_column - 17, 2), (clock_column + 17, 7)), 1_700, hub=(clock_column, 2)),
             aliases=("ulx3s",) * (size == 85),
-            shared=_ULX3S_SHARED,
-            doubtful={
-                f"GPIO0.{number}{side}": "goes to the ESP32 too on a v1.7 board" for number in (9, 10) for side in "+-"
-            },
+            shared=_ulx3s_pairs(*range(11, 18)),  # 11 to 13 also go to its ESP32, and 14 to 17 to its ADC
+            doubtful=dict.fromkeys(_ulx3s_pairs(9, 10), "goes to the ESP32 too on a v1.7 board"),
             flasher=("openFPGALoader", "-b", "ulx3s", "-f"),
+            clock_pins=("GPIO0.0+", "GPIO0.1+"),  # the PCLK balls B11 and A10
+            remote_pins=_ulx3s_pairs(7, 8, 18, 19, 20, 21),
         )
-        for size in (12, 25, 45, 85)
+        for size, clock_column in ((12, 30), (25, 30), (45, 39), (85, 64))
     ),
 )
 

@@ -1,7 +1,7 @@
 """Which header pin each chip pin gets, and the table that says so."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import astuple, dataclass
 from pathlib import Path
 
@@ -27,8 +27,11 @@ class Wire:
 PinMap = Mapping[str, tuple[str, ...]]
 
 
-def plan_wiring(part: Part, chips: int, board: Board, chosen: PinMap) -> list[Wire]:
-    """The pins that are not `chosen` take free header pins in order."""
+def plan_wiring(part: Part, chips: int, board: Board, chosen: PinMap, clocks: Sequence[str] = ()) -> list[Wire]:
+    """The pins that are not `chosen` take free header pins in order.
+
+    Chip pins that are `clocks` get the board's clock pins, and the rest then gather round the first of them.
+    """
     needed, header = chip_pins(part, chips), board.header_pins()
     if len(needed) > len(header):
         fitting = [other.name for other in BOARDS if len(other.header_pins()) >= len(needed)]
@@ -47,11 +50,39 @@ def plan_wiring(part: Part, chips: int, board: Board, chosen: PinMap) -> list[Wi
         if rival := next((pin for pin in places if places[pin] == header_pin), None):
             raise LedlatchError(f"{rival} and {chip_pin} are both mapped to {header_pin}")
         places[chip_pin] = header_pin
-    free = (pin for pin in sorted(header, key=lambda pin: pin in board.doubtful) if pin not in places.values())
-    return [
-        Wire(pin, place := places.get(pin) or next(free), header[place], _package_pin(part, chips, pin))
-        for pin in needed
-    ]
+    places |= _clock_places(board, [pin for pin in clocks if pin not in places], list(places.values()))
+    free = [pin for pin in sorted(header, key=lambda pin: pin in board.doubtful) if pin not in places.values()]
+    # The other inputs come first, so that they get the pins beside the clock, in the middle of the outputs.
+    for group in (part.pins, needed):
+        unplaced = [pin for pin in group if pin not in places]
+        if clocks and clocks[0] in places:
+            given = _nearest(board, list(header), free, places[clocks[0]], len(unplaced))
+        else:
+            given = free[: len(unplaced)]
+        places |= dict(zip(unplaced, given, strict=True))
+        free = [pin for pin in free if pin not in given]
+    return [Wire(pin, places[pin], header[places[pin]], _package_pin(part, chips, pin)) for pin in needed]
+
+
+def _connector(header_pin: str) -> str:
+    return header_pin.partition(".")[0]
+
+
+def _clock_places(board: Board, clocks: list[str], taken: list[str]) -> dict[str, str]:
+    """The first clock goes to the connector that has the most wires already."""
+    connectors = [_connector(pin) for pin in taken]
+    free = [pin for pin in board.clock_pins if pin not in taken]
+    return dict(zip(clocks, sorted(free, key=lambda pin: -connectors.count(_connector(pin))), strict=False))
+
+
+def _nearest(board: Board, header: list[str], free: list[str], centre: str, count: int) -> list[str]:
+    """`count` of the free pins, in the header's order. Neighbours on a connector are near each other on the die."""
+
+    def remoteness(pin: str) -> tuple[bool, bool, bool, int]:
+        apart = abs(header.index(pin) - header.index(centre))
+        return pin in board.doubtful, pin in board.remote_pins, _connector(pin) != _connector(centre), apart
+
+    return sorted(sorted(free, key=remoteness)[:count], key=header.index)
 
 
 def _package_pin(part: Part, chips: int, pin: str) -> str:
