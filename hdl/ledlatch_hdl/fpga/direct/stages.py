@@ -1,0 +1,38 @@
+"""Finds the shift register and the store among a netlist's cells, by how they are connected."""
+
+from typing import NamedTuple
+
+from ledlatch_hdl.circuit import Circuit
+from ledlatch_hdl.tools import ToolError
+
+from .netlist import FlipFlop, Gate, Input, Netlist
+
+
+class Stage(NamedTuple):
+    """One bit of the chip."""
+
+    shift: FlipFlop
+    store: FlipFlop | Gate  # a gate is a latch
+    offered: Input  # the input by which the store reads the shift register
+
+
+def find_stages(netlist: Netlist, circuit: Circuit) -> list[Stage]:
+    """From the first stage to the last. No flip-flop or latch may be left over, since it would not be timed."""
+    shifting = [flop for flop in netlist.flip_flops if netlist.paths(circuit.clock, flop.clock)]
+    store_inputs: list[tuple[FlipFlop | Gate, Input]] = [
+        *((flop, flop.data) for flop in netlist.flip_flops if netlist.paths(circuit.store.pin, flop.clock)),
+        *((gate, each) for gate in netlist.gates if gate.feedback for each in gate.inputs if each != gate.feedback),
+    ]
+    stores = {flop.output: (cell, each) for cell, each in store_inputs for flop in netlist.registers_before(each)}
+    next_stages = {before.output: flop for flop in shifting for before in netlist.registers_before(flop.data)}
+
+    stages: list[Stage] = []
+    flop = next((flop for flop in shifting if netlist.paths(circuit.data, flop.data)), None)
+    while flop and flop.output in stores and len(stages) < len(shifting):
+        stages.append(Stage(flop, *stores[flop.output]))
+        flop = next_stages.get(flop.output)
+    latches = sum(gate.feedback is not None for gate in netlist.gates)
+    is_whole = 2 * len(stages) == len(netlist.flip_flops) + latches == 2 * len(netlist.parallel)
+    if not is_whole or len({flop.clock.net for flop in shifting}) != 1:
+        raise ToolError("cannot time the routed design: it is not one shift register, on one clock, with one store")
+    return stages
