@@ -51,12 +51,21 @@ def connect_pads(m: Module, platform: Any, board: Board, chip: StandIn, wires: l
 
 
 def place_and_route(
-    platform: Any, board: Board, top: Module, options: str, *, seed: int = 1, keep: Sequence[str] = ()
+    platform: Any,
+    board: Board,
+    top: Module,
+    options: str,
+    *,
+    seed: int = 1,
+    keep: Sequence[str] = (),
+    before_synthesis: str = "",
 ) -> Placed:
-    """`options` go to nextpnr, and `keep` names the files that they make it write."""
+    """`options` go to nextpnr, and `keep` names the files that they make it write. `before_synthesis` is for Yosys."""
     family = board.family
     options += f" --timing-allow-fail --report report.json --seed {seed}"
-    plan = platform.prepare(top, name="top", synth_opts=family.synthesis_options, nextpnr_opts=options)
+    plan = platform.prepare(
+        top, name="top", synth_opts=family.synthesis_options, nextpnr_opts=options, script_after_read=before_synthesis
+    )
     with scratch() as folder:
         for name, content in plan.files.items():  # plan.extract() changes folder, under other threads too
             (folder / name).write_text(content)
