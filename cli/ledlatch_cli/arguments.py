@@ -61,7 +61,7 @@ def _value(metavar: str, text: str, read: Any = str, default: Any = None, **more
     return {"metavar": metavar, "help": text + suffix, "type": read, "default": default, **more}
 
 
-_HZ, _VOLTS = _quantity("Hz"), _quantity("V")
+_HZ, _VOLTS, _NS = _quantity("Hz"), _quantity("V"), _quantity("s", -9, -12)
 _OHMS, _MILLIAMPS = _quantity("ohm"), _quantity("A", -3, -3)
 _SHARED = {
     "--corner": _value("C", "the column of timing figures (default: the part's first)"),
@@ -80,6 +80,11 @@ _SHARED = {
     "--image": _value("FILE", "draw a display: a .png, or an animated .gif", Path),
     "--part": _value("PART", "the chip that a display has, in place of its usual one", dest="chip"),
     "--json": _switch("print one JSON document and nothing else"),
+}
+_ROUTING = {
+    "--board": _value("BOARD", "for --form direct: the board (default: hx8k)"),
+    "--pins": _value("FILE", "for --form direct: the pin map or wiring table", Path),
+    "--pad-delay": _value("NS", "for --form direct: as `ledlatch fpga` takes it", _NS),
 }
 _REPORT_FLAGS = "--chain --part --corner --same-sample --waive --from --to --strict --html --image --json"
 _ANY_PART = {"metavar": "PART|all"}
@@ -102,8 +107,10 @@ _COMMANDS: dict[str, tuple[str, str, dict[str, Any], str, dict[str, dict[str, An
         "compare Verilog with the golden model in a simulator",
         "sim sn74hc595 --dut my_clone.v",
         _ANY_PART,
-        "--sim --form --corner --seed --sample-clock --build-dir --json",
+        "--sim --corner --seed --sample-clock --build-dir --json",
         {
+            "--form": _value("F", "core, timed, fpga, or direct: the routed stand-in", str.lower, "core"),
+            **_ROUTING,
             "--waves": _switch("write a VCD waveform"),
             "--dut": _value("FILE.v", "test your own Verilog; once for each file", Path, action="append"),
             "--top": _value("MODULE", "its top module"),
@@ -127,14 +134,18 @@ _COMMANDS: dict[str, tuple[str, str, dict[str, Any], str, dict[str, dict[str, An
     ),
     "fpga": (
         "build a bitstream that stands in for a chip",
-        "fpga m66312 --board icestick",
+        "fpga sn74hc595 --board icestick",
         _ANY_PART,
         "--chain --corner --sample-clock --json",
         {
             "--board": _value("BOARD", "icestick, hx8k or ulx3s (also ulx3s-12f, -25f, -45f)", required=True),
+            "--style": _value("STYLE", "sampled or direct (default: sampled, if it can be)", str.lower),
             "--pins": _value("FILE", "your own pin map: lines of chip pin, header pin", Path),
             "--pin": _value("PIN=HEADER", "place one pin", _assignment, [], action="append"),
-            "--pad-delay": _value("NS", "delay outside the flip-flops, in and out", _quantity("s", -9, -12), "10ns"),
+            "--pad-delay": _value(
+                "NS", "delay of the pads and level shifters, in and out; less by default if direct", _NS, "10ns"
+            ),
+            "--waive": _value("FIGURE", "accept a missed figure; once for each", str, [], action="append"),
             "-o --output": _value("DIR", "where the files go", Path, Path("sim_build/fpga")),
         },
     ),
@@ -143,7 +154,10 @@ _COMMANDS: dict[str, tuple[str, str, dict[str, Any], str, dict[str, dict[str, An
         "prove all",
         _ANY_PART,
         "--corner --build-dir --json",
-        {"--form": _value("F", "core or fpga (default: both)", str.lower)},
+        {
+            "--form": _value("F", "core, fpga, or direct: the routed stand-in (default: the first two)", str.lower),
+            **_ROUTING,
+        },
     ),
     "mutate": (
         "measure how many planted faults the suite catches",
@@ -311,6 +325,10 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
     if spare:
         parser.error(f"unrecognized arguments: {' '.join(spare)}")
     return arguments
+
+
+def was_typed(arguments: argparse.Namespace, flag: str) -> bool:
+    return any(word.partition("=")[0] == flag for word in arguments.typed)
 
 
 def once_each(assignments: Sequence[tuple[str, str]]) -> dict[str, str]:

@@ -1,68 +1,78 @@
 from argparse import Namespace
-from dataclasses import astuple
-from typing import Any
+from dataclasses import replace
 
 from ledlatch import LedlatchError, Part
-from ledlatch.units import format_hz
+from ledlatch.errors import unknown
 from ledlatch_cli.arguments import once_each
 from ledlatch_cli.batch import chosen_parts, in_parallel
-from ledlatch_cli.output import print_json, say, short, table
-from ledlatch_hdl.fpga.boards import get_board
+from ledlatch_cli.fpga_report import facts, summarise
+from ledlatch_cli.output import print_json, say
+from ledlatch_cli.routing import pad_delay_ps, pin_map_of
+from ledlatch_hdl.fpga.boards import Board, get_board
+from ledlatch_hdl.fpga.direct.build import DirectBuild, build_direct
+from ledlatch_hdl.fpga.direct.closure import make_request
+from ledlatch_hdl.fpga.direct.figures import figure_names
 from ledlatch_hdl.fpga.sampled import SampledBuild, build_sampled
-from ledlatch_hdl.fpga.wiring import HEADING, read_pin_map
+from ledlatch_hdl.fpga.style import STYLES, why_not_sampled
 
 
 def run(arguments: Namespace) -> bool:
-    parts, board = chosen_parts(arguments.part, "fpga", arguments.corner), get_board(arguments.board)
-    if arguments.pad_delay < 0:
-        raise LedlatchError("the pad delay cannot be negative")
-    pin_map = dict(read_pin_map(arguments.pins) if arguments.pins else {})
-    pin_map |= {pin: (place,) for pin, place in once_each(arguments.pin).items()}
+    style = _style_asked_for(arguments)
+    parts = chosen_parts(arguments.part, "fpga" if style == "sampled" else None, arguments.corner)
+    board, pad_ps = get_board(arguments.board), pad_delay_ps(arguments)
+    pin_map = {**pin_map_of(arguments), **{pin: (place,) for pin, place in once_each(arguments.pin).items()}}
+    direct_parts = _direct_parts(parts, style, board, arguments.corner, pad_ps)
+    waived = _waivers(arguments.waive, list(direct_parts))
+    settings = {"chips": arguments.chain, "corner": arguments.corner, "pad_delay_ps": pad_ps, "pin_map": pin_map}
+    requests = {part: make_request(part, board, **settings) for part in direct_parts}
 
-    def work(part: Part) -> SampledBuild:
-        return build_sampled(
-            part,
-            board,
-            arguments.output,
-            chips=arguments.chain,
-            corner=arguments.corner,
-            sample_clock_hz=arguments.sample_clock,
-            pad_delay_ps=round(arguments.pad_delay),
-            pin_map=pin_map,
-        )
+    def work(part: Part) -> SampledBuild | DirectBuild:
+        if part not in direct_parts:
+            return build_sampled(part, board, arguments.output, sample_clock_hz=arguments.sample_clock, **settings)
+        build = build_direct(requests[part], arguments.output, waived)
+        if reason := direct_parts[part]:
+            note = f"It is built direct, because sampling cannot keep its figures: {reason}."
+            return replace(build, files=replace(build.files, notes=[note, *build.files.notes]))
+        return build
 
     builds = in_parallel("building", work, parts)
     if arguments.json:
-        print_json(_facts(builds[0]) if len(builds) == 1 else {"builds": list(map(_facts, builds))})
+        print_json(facts(builds[0]) if len(builds) == 1 else {"builds": list(map(facts, builds))})
     else:
         for build in builds:
-            _summarise(build, board.name, show_wiring=len(builds) == 1)
+            summarise(build, board.name, show_wiring=len(builds) == 1)
+        if direct_parts:
+            say("A direct stand-in counts ringing on a clock as clocks: keep those wires short, or damp them.")
         say("FPGA pins are not 5 V tolerant and cannot drive the LEDs: add level shifters and drivers.")
     return all(build.files.bitstream for build in builds)
 
 
-def _facts(sampled: SampledBuild) -> dict[str, Any]:
-    build, clocks = sampled.files, {key: value for key, value in vars(sampled).items() if key != "files"}
-    return {"timing_met": bool(build.bitstream), **vars(build), **clocks, "wires": [vars(wire) for wire in build.wires]}
+def _style_asked_for(arguments: Namespace) -> str | None:
+    """A sample clock asks for the sampled style."""
+    style: str | None = arguments.style
+    if style not in (None, *STYLES):
+        raise unknown("style", style, STYLES)
+    if arguments.sample_clock is None:
+        return style
+    if style == "direct":
+        raise LedlatchError("the direct style has no sample clock. Leave out --sample-clock")
+    return "sampled"
 
 
-def _summarise(sampled: SampledBuild, board: str, show_wiring: bool) -> None:
-    build = sampled.files
-    if build.bitstream and show_wiring:
-        table(HEADING, map(astuple, build.wires))
-        say()
-    say(f"{build.part} on {board}: {build.logic_cells} logic cells")
-    say(
-        f"Clock: achieved {format_hz(sampled.fmax_hz)}, required {format_hz(sampled.sample_clock_hz)} "
-        f"(the datasheet needs at least {format_hz(sampled.min_sample_clock_hz)})"
-    )
-    if build.bitstream:
-        say(f"Wrote {short(build.bitstream)} and {short(build.wiring_file)}")
-        if build.flash_command == build.program_command:
-            say(f"Program the board with: {build.program_command}")
-        else:
-            say(f"Program the board with: {build.program_command} (SRAM: gone at power-off)")
-            say(f"To keep it, write the flash: {build.flash_command}")
-        say("".join(f"Note: {note}\n" for note in build.notes))
-    else:
-        say(f"Timing was missed, so no bitstream was written. See {short(build.log)}\n")
+def _direct_parts(
+    parts: tuple[Part, ...], style: str | None, board: Board, corner: str | None, pad_ps: int | None
+) -> dict[Part, str]:
+    """Each with the reason, unless the user asked for that style."""
+    if style:
+        return dict.fromkeys(parts, "") if style == "direct" else {}
+    return {part: reason for part in parts if (reason := why_not_sampled(part, board, corner, pad_ps))}
+
+
+def _waivers(typed: list[str], direct_parts: list[Part]) -> set[str]:
+    if typed and not direct_parts:
+        raise LedlatchError("--waive is for the direct style. Add --style direct")
+    known = dict.fromkeys(name for part in direct_parts for name in figure_names(part))
+    for name in typed:
+        if name.lower() not in known:
+            raise unknown("figure", name, known)
+    return {name.lower() for name in typed}

@@ -213,13 +213,18 @@ class Sampling:
             self.races.append(Race(latches, direct.when.begins, 1 + lead, "store"))
 
 
-def fpga_refusal(part: Part, corner: str | None = None) -> str | None:
-    """Why the part has no `fpga` form at this corner, if it has none."""
-    chip = f"{part.name} has no fpga form at corner {part.corner(corner).name}"
+def sampling_obstacle(part: Part, corner: str | None = None) -> str | None:
+    """The figure that no board's sample clock can keep, if there is one."""
     try:
         limit = Sampling(part, corner).limit
     except NoClockError as error:
-        return f"{chip}: no sample clock can meet {error.cause}"
+        return f"no sample clock can meet {error.cause}"
     if limit.clock_hz <= REACHABLE_CLOCK_HZ:
         return None
-    return f"{chip}: {limit}, and our boards reach {format_hz(REACHABLE_CLOCK_HZ)}"
+    return f"{limit}, and our boards reach {format_hz(REACHABLE_CLOCK_HZ)}"
+
+
+def fpga_refusal(part: Part, corner: str | None = None) -> str | None:
+    """Why the part has no `fpga` form at this corner, if it has none."""
+    obstacle = sampling_obstacle(part, corner)
+    return obstacle and f"{part.name} has no fpga form at corner {part.corner(corner).name}: {obstacle}"
