@@ -4,8 +4,14 @@ import json
 from dataclasses import asdict, dataclass, field
 from typing import Self
 
+from ledlatch.pins import Edge
+from ledlatch.units import FAR_FUTURE_PS
+
 CONFIG_VARIABLE = "LEDLATCH_SUITE"
 REPORT_FILE = "report.json"
+
+#: The pin and edge of one change, those of another, and the time in ps within which the second may overtake the first.
+OpenRace = tuple[str, Edge, str, Edge, int]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -23,6 +29,17 @@ class SuiteConfig:
     replay_command: str = ""  # it repeats this run
     left_out: list[str] = field(default_factory=list)  # pins that a clone lacks
     is_delayed_clone: bool = False
+    # These are the direct form's, and come from its routed delays.
+    races: list[OpenRace] = field(default_factory=list)
+    flash_window_ps: int = 0
+    least_serial_delay_ps: int = 0
+    longest_serial_delay_ps: int = FAR_FUTURE_PS
+    longest_parallel_delay_ps: int = FAR_FUTURE_PS
+
+    @property
+    def is_stand_in(self) -> bool:
+        """Whether the design is for an FPGA. It must meet the datasheet, and owes nothing for illegal timing."""
+        return self.form in ("fpga", "direct")
 
     @property
     def outputs_are_instant(self) -> bool:

@@ -80,8 +80,8 @@ def _rule_goals(part: Part, config: SuiteConfig) -> Iterator[str]:
 
 
 def is_broken_on_purpose(part: Part, config: SuiteConfig, rule: Rule, corner: str) -> bool:
-    """An emulator owes nothing for illegal timing, so it is not shown any. And nothing can break a limit of zero."""
-    return config.form != "fpga" and part.limits_ps(corner)[rule.name] > 0
+    """A stand-in owes nothing for illegal timing, so it is not shown any. And nothing can break a limit of zero."""
+    return not config.is_stand_in and part.limits_ps(corner)[rule.name] > 0
 
 
 def _arc_goals(part: Part, config: SuiteConfig) -> Iterator[str]:

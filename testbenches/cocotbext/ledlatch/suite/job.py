@@ -1,11 +1,13 @@
 """One run of the suite: what is asked for, and what came of it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from shlex import join
 
 from ledlatch import Part
 from ledlatch.units import SECOND
+from ledlatch_hdl.fpga.direct.closure import Routed
+from ledlatch_hdl.fpga.direct.figures import least_serial_delay_ps
 from ledlatch_hdl.fpga.sampling import NOMINAL_CLOCK_HZ, PAD_DELAY_PS
 from ledlatch_hdl.tools import DEFAULT_BUILD_DIR
 
@@ -17,7 +19,7 @@ from .simulators import Simulator
 
 @dataclass(frozen=True)
 class SuiteJob:
-    """Which design to test, and how. It is our own Verilog of `form`, unless `dut` or `netlist` says otherwise."""
+    """Which design to test, and how. It is our own Verilog of `form`, unless a field below says otherwise."""
 
     part: Part
     simulator: Simulator
@@ -28,6 +30,9 @@ class SuiteJob:
     dut: CloneRequest | None = None
     clone: Clone | None = None  # that request, once it is loaded
     netlist: bool = False
+    routed: Routed | None = None  # the design, if the form is "direct"
+    extreme: str = ""  # how its delays are skewed
+    routing_flags: tuple[str, ...] = ()  # those that asked for it
     test: str | None = None
     waves: bool = False
     build_dir: Path = DEFAULT_BUILD_DIR
@@ -49,6 +54,8 @@ class SuiteJob:
             words.append(self.part.corner(self.corner).name)
         if self.form == "fpga":
             words.append(f"{self.sample_clock_hz / 1e6:g}MHz")
+        if self.routed:
+            words += [self.routed.request.board.name, self.extreme]
         words.append(self.simulator.name)
         if self.test:
             words.append(self.test)
@@ -57,7 +64,7 @@ class SuiteJob:
     @property
     def config(self) -> SuiteConfig:
         clone = self.clone
-        return SuiteConfig(
+        config = SuiteConfig(
             part=self.part.reference,
             form=self.form,
             corner=self.part.corner(self.corner).name,
@@ -69,6 +76,19 @@ class SuiteJob:
             replay_command=self._replay_command(),
             left_out=list(clone.left_out) if clone else [],
             is_delayed_clone=clone is not None and clone.has_delays and self.form == "core",
+        )
+        if not self.routed:
+            return config
+        timing = self.routed.timing
+        analysed_ps = {figure.name: figure.limit_ps - figure.slack_ps for figure in timing.figures}
+        arcs = self.part.delays
+        return replace(
+            config,
+            races=[(r.first.pin, r.first.edge, r.second.pin, r.second.edge, r.needs_ps) for r in timing.races],
+            flash_window_ps=timing.flash_window_ps,
+            least_serial_delay_ps=least_serial_delay_ps(self.part, self.corner) or 0,
+            longest_serial_delay_ps=max(analysed_ps[arc.name] for arc in arcs if arc.target == "serial"),
+            longest_parallel_delay_ps=max(analysed_ps[arc.name] for arc in arcs if arc.target != "serial"),
         )
 
     def _replay_command(self) -> str:
@@ -83,7 +103,7 @@ class SuiteJob:
             words += self.dut.flags()
         if self.netlist:
             words.append("--netlist")
-        return join([*words, "--waves"])
+        return join([*words, *self.routing_flags, "--waves"])
 
 
 @dataclass(frozen=True)

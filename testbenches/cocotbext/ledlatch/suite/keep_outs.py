@@ -3,7 +3,7 @@
 Each is written as one more timing check, so the traffic stays clear of it just as it does of the rules.
 """
 
-from itertools import product
+from itertools import combinations, permutations, product
 
 from ledlatch import Part
 from ledlatch.datasheet.function_table import opposite
@@ -19,6 +19,8 @@ def keep_outs(part: Part, config: SuiteConfig) -> list[TimingCheck]:
         from ledlatch_hdl.fpga.sampling import Sampling  # it brings Amaranth, which is slow to import
 
         return [race.as_check(config.sample_period_ps) for race in Sampling(part, config.corner).races]
+    if config.form == "direct":
+        return [*_routed_races(config), *_flashes(part, config.flash_window_ps)]
     settling = _settling(part, config.corner) if config.is_delayed_clone else []
     return [*_races(part), *settling]
 
@@ -32,6 +34,41 @@ def _races(part: Part) -> list[TimingCheck]:
     ends = Event(direct.pin, edge_to(opposite(direct.active)))
     pairs = [(ends, clock_event(part)), (ends if direct.forces_store else begins, frame_event(part))]
     return [TimingCheck(rule="race", start=start, end=end, limit_ps=1, coincident=True) for start, end in pairs]
+
+
+def _routed_races(config: SuiteConfig) -> list[TimingCheck]:
+    """The same instant is not among these: a direct stand-in must get that right."""
+    return [
+        TimingCheck("race", Event(first_pin, first_edge), Event(second_pin, second_edge), window_ps + 1)
+        for first_pin, first_edge, second_pin, second_edge, window_ps in config.races
+    ]
+
+
+def _flashes(part: Part, window_ps: int) -> list[TimingCheck]:
+    """A pin that overrides the outputs or the registers may be overtaken, for a moment, by what it overrides.
+
+    A latch's enable and its data are not such a pair. They must not flash however they move.
+    """
+    table, direct = part.table, part.table.direct
+    clock, latch = clock_event(part), cause_of(part, table.latch)
+    enables = [cause_of(part, pin) for pin in table.enables]
+    moving_the_store = [latch, clock] if table.transparent else [latch]
+    pairs = list(combinations(enables, 2))
+    if direct:
+        begins = cause_of(part, direct.pin)
+        pairs.append((begins, clock))
+        if direct.forces_store or table.transparent:
+            pairs.append((begins, latch))
+            moving_the_store.append(begins)
+    pairs += product(enables, moving_the_store)
+    checks = [
+        TimingCheck("flash", start, end, window_ps, coincident=True)
+        for pair in pairs
+        for start, end in permutations(pair)
+    ]
+    if table.transparent:  # the late copy of an enable repeats a very short closing
+        checks.append(TimingCheck("flash", frame_event(part), latch, window_ps))
+    return checks
 
 
 def _settling(part: Part, corner: str) -> list[TimingCheck]:

@@ -10,6 +10,7 @@ from xml.etree import ElementTree
 from ledlatch.files import make_folder
 from ledlatch.pins import idle_pins
 from ledlatch.timing.intervals import data_rule
+from ledlatch_hdl.fpga.direct.verilog import module_of, timed_verilog
 from ledlatch_hdl.fpga.sampling import NOMINAL_CLOCK_HZ, Sampling
 from ledlatch_hdl.templating import render
 from ledlatch_hdl.tools import Finished, run, scratch
@@ -47,6 +48,10 @@ def simulate(job: SuiteJob) -> SuiteResult:
 
 
 def _build_and_run(job: SuiteJob) -> SuiteResult:
+    sources: Sources
+    if job.routed:
+        sources = {"routed.v": timed_verilog(job.routed, job.extreme)}
+        return run_suite(job, build_harness(job, sources, module_of(job.routed)))
     top = module_name(job.part, job.form)
     if job.clone:
         sources, top = job.clone.sources, job.clone.top

@@ -48,7 +48,7 @@ class Scenario:
             self.corner,
             chips=self.chips,
             extra=keep_outs(part, config),
-            gap_ps=1 if config.form == "fpga" else _LEAST_GAP_PS,
+            gap_ps=1 if config.is_stand_in else _LEAST_GAP_PS,
             frozen=config.left_out,
         )
         stimulus.wait()

@@ -43,18 +43,21 @@ class AllowedLevel:
 class DelayScoreboard(GoldenScoreboard):
     """Each output must step through the table's values, in order and in time.
 
-    In the timed form every change comes precisely its datasheet delay after its cause. In the fpga
-    form it may come sooner, though never so soon after a clock that it breaks the next chip's hold
-    time. In a clone it may come at once.
+    In the timed form every change comes precisely its datasheet delay after its cause. In a
+    stand-in it may come sooner, though never so soon after a clock that it breaks the next chip's hold
+    time. A direct one is held to what its timing analysis claims, too. In a clone it may come at once.
     """
 
     def __init__(self, dut: Any, monitor: PinMonitor, part: Part, corner: str, chips: int, config: SuiteConfig) -> None:
         super().__init__(dut, monitor, part, corner, chips, config)
-        is_fpga = config.form == "fpga"
         self._delays_are_exact = config.form == "timed"
         self._is_clone = config.is_delayed_clone
-        self._serial_hold_ps = part.limits_ps(corner)[data_rule(part, "hold")] if is_fpga else 0
+        hold_ps = part.limits_ps(corner)[data_rule(part, "hold")]
+        self._serial_hold_ps = hold_ps if config.form == "fpga" else config.least_serial_delay_ps
         self._pad_ps = config.pad_delay_ps
+        self._routed_serial_ps = config.longest_serial_delay_ps
+        self._routed_parallel_ps = config.longest_parallel_delay_ps
+        self._whose_delay = "the datasheet's delay" + " or the routed one" * (config.form == "direct")
         self._longest_delay_ps = max(part.delays_ps(corner).values())
         self._queues = [deque([AllowedLevel(level="x", earliest_ps=0)]) for _ in self._all_unknown]
         self._unsettled: set[int] = set()  # the outputs with more than one level in their queue
@@ -97,6 +100,7 @@ class DelayScoreboard(GoldenScoreboard):
         if "x" in (old_level, level):  # we cannot know whether the real output moves
             return AllowedLevel(level=level, earliest_ps=time_ps, due_ps=time_ps + self._longest_delay_ps)
         arc, delay_ps = self._delay_of(index, governing)
+        delay_ps = min(delay_ps, self._routed_serial_ps if index == SERIAL else self._routed_parallel_ps)
         if self._delays_are_exact:
             least_delay_ps = delay_ps
         elif arc == f"{self.part.table.clock}_to_serial":
@@ -150,7 +154,7 @@ class DelayScoreboard(GoldenScoreboard):
             queue.popleft()
         if covered_ps == until_ps:
             raise self._mismatch(covered_ps, index, f"it changed to {level}, too soon or with no cause")
-        fault = f"it stayed {level} past the datasheet's delay"
+        fault = f"it stayed {level} past {self._whose_delay}"
         if first_missed and first_missed.arc:
             fault += f" ({first_missed.arc}, {format_ns(first_missed.due_ps - first_missed.caused_ps)})"
         raise self._mismatch(covered_ps, index, fault)
