@@ -17,9 +17,9 @@ from ledlatch_hdl.templating import render
 from ledlatch_hdl.tools import DEFAULT_BUILD_DIR, find_tool, run, scratch, search_path
 from ledlatch_hdl.verilog import generate_verilog, module_name
 
-PROVABLE_FORMS = ("core", "fpga")
+PROVABLE_FORMS = ("core", "fpga", "direct")
 #: Steps of induction. The fpga form must flush its delay lines and see the registers settle.
-DEPTH = {"core": 4, "fpga": 20}
+DEPTH = {"core": 4, "fpga": 20, "direct": 4}
 COVER_DEPTH = 60
 #: In samples. To assume less than the datasheet does is safe, and keeps every row within reach.
 LONGEST_RULE = 16
@@ -56,11 +56,12 @@ def prove(
 ) -> Proof:
     """Prove one form, then show that the assumptions leave every row reachable.
 
-    `verilog` and `sample_clock_hz` replace the shipped text and the minimum clock.
+    `verilog` and `sample_clock_hz` replace the shipped text and the minimum clock. The direct form has no
+    shipped text, so it needs `verilog`.
     """
     require_prover()
     started = monotonic()
-    top = module_name(part, form)
+    top = f"{part.name}_direct" if form == "direct" else module_name(part, form)
     kept = make_folder(build_dir / f"{part.name}-{form}-proof")
     (kept / "counterexample.vcd").unlink(missing_ok=True)
 
@@ -118,7 +119,7 @@ def _properties(part: Part, form: str, corner: str | None, sample_clock_hz: int 
             terms.append(f"{part.table.direct.pin} != {part.table.direct.active}")
         return " && ".join(terms)
 
-    if form == "core":
+    if form != "fpga":
         return render("formal/prove_core.sv", part=part, applies=applies)
     sampling = Sampling(part, corner)
     clock_hz = sample_clock_hz or sampling.min_clock_hz
