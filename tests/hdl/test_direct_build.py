@@ -26,7 +26,7 @@ def test_the_style_follows_the_corner_and_the_pad_delay():
     board = get_board("hx8k")
     assert why_not_sampled(get_part("sn74hc595"), board, "2v", None) is None
     assert why_not_sampled(get_part("m66312"), board, None, 20_000) is None
-    assert "6 samples in 15 ns, so 400 MHz" in why_not_sampled(get_part("m66312"), board, None, 55_000)
+    assert "oe_n_to_off needs 4 samples in 9 ns" in why_not_sampled(get_part("m66312"), board, None, 55_000)
 
 
 @pytest.mark.needs("amaranth_boards")
