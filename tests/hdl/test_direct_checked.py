@@ -12,7 +12,7 @@ from ledlatch import all_parts, get_part
 from ledlatch_hdl.formal.proofs import prove
 from ledlatch_hdl.fpga.boards import get_board
 from ledlatch_hdl.fpga.direct.closure import close_timing, make_request, route
-from ledlatch_hdl.fpga.direct.padding import Line
+from ledlatch_hdl.fpga.direct.padding import Cells, Line
 from ledlatch_hdl.fpga.direct.verilog import EXTREMES, untimed_verilog
 from support import ROOT, ledlatch, needs_fpga_tools, refused
 
@@ -31,11 +31,13 @@ def run(routed, extreme, folder, test=None):
     return simulate(SuiteJob(part, icarus, "direct", routed=routed, extreme=extreme, test=test, build_dir=folder))
 
 
-def changed_part(folder, name, old, new):
+def changed_part(folder, name, pattern, new):
+    """One of our parts as a user's file, with one change, and no pin-out to contradict it."""
     text = (ROOT / "models/ledlatch/parts" / f"{name}.py").read_text().replace(f'name="{name}"', 'name="changed"')
-    assert old in text
+    text, changes = re.subn(pattern, new, re.sub(r"(?s)    pinouts=\(.*?\n    \),\n", "", text))
+    assert changes == 1
     file = folder / f"changed{len(list(folder.glob('*.py')))}.py"
-    file.write_text(text.replace(old, new) + f"from ledlatch_hdl.chips.{name} import CIRCUIT\n")
+    file.write_text(f"{text}from ledlatch_hdl.chips.{name} import CIRCUIT\n")
     return get_part(file)
 
 
@@ -79,21 +81,17 @@ def test_without_its_padding_both_the_analysis_and_the_suite_fail_it(name, line,
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(
-    ("name", "rule", "figures", "extreme"),
-    [
-        ("sn74hc595", "hold_ser_srclk", 'hold("ser", "srclk", 0', "late-clock"),
-        ("sn74hc595", "setup_srclk_rclk", 'setup("srclk", "rclk", 19', "late-clock"),
-    ],
-)
-def test_the_suite_finds_the_very_limit_that_the_analysis_gives(name, rule, figures, extreme, tmp_path):
-    """With the rule moved to 2 ps on either side of what the routed design is said to need."""
-    request = make_request(get_part(name), get_board("hx8k"))
-    routed = route(request, {}) if rule.startswith("hold") else close_timing(request)
+@pytest.mark.parametrize("rule", ["hold_ser_srclk", "setup_srclk_rclk"])
+def test_the_suite_finds_the_very_limit_that_the_analysis_gives(rule, tmp_path):
+    """With the rule moved to 2 ps on either side of what the routed 595 is said to need."""
+    request = make_request(get_part("sn74hc595"), get_board("hx8k"))
+    routed = route(request, {} if rule.startswith("hold") else {Line.DATA: Cells(far=1)})
     (needs_ps,) = (figure.limit_ps - figure.slack_ps for figure in routed.timing.figures if figure.name == rule)
+    first_figure = r'({}\("{}", "{}", )\d+'.format(*rule.split("_"))
     for margin_ps in (2, -2):
-        part = changed_part(tmp_path, name, figures, re.sub(r"\d+$", str((needs_ps + margin_ps) / 1000), figures))
-        result = run(replace(routed, request=replace(request, part=part)), extreme, tmp_path, f"{rule}_4v5_at_limit")
+        part = changed_part(tmp_path, "sn74hc595", first_figure, rf"\g<1>{(needs_ps + margin_ps) / 1000}")
+        changed = replace(routed, request=replace(request, part=part))
+        result = run(changed, "late-clock", tmp_path, f"{rule}_4v5_at_limit")
         assert result.passed if margin_ps > 0 else "mismatch at" in result.problem, result.problem
 
 
@@ -101,10 +99,7 @@ def test_the_suite_finds_the_very_limit_that_the_analysis_gives(name, rule, figu
 def test_a_chain_is_one_chip_of_that_many_bits(tmp_path):
     routed = closed("tpic6b595", chips=3)
     assert routed.placed.logic_cells <= 3 * 24 + 12
-    text = (ROOT / "models/ledlatch/parts/tpic6b595.py").read_text()
-    pinouts = re.search(r"(?s)    pinouts=\(.*?\n    \),\n", text)[0]
-    wide = changed_part(tmp_path, "tpic6b595", text[text.index("    bits=8") : text.index(pinouts)] + pinouts,
-                        text[text.index("    bits=8") : text.index(pinouts)].replace("bits=8", "bits=24"))  # fmt: skip
+    wide = changed_part(tmp_path, "tpic6b595", "bits=8", "bits=24")
     routed = replace(routed, request=replace(routed.request, part=wide))
     assert run(routed, "late-clock", tmp_path).problem == ""
     assert prove(wide, "direct", verilog=untimed_verilog(routed), build_dir=tmp_path).status == "proved"
@@ -118,8 +113,8 @@ def test_the_proof_fails_on_one_wrong_cell(tmp_path):
     driver = netlist.drivers[netlist.parallel[20].enable.net]
     flop = netlist.flip_flops[3]
     faults = [
-        (latch, replace(latch, table=latch.table ^ 1 << 5), "store"),
-        (driver, replace(driver, table=0b1111), "outputs"),
+        (latch, replace(latch, truth=latch.truth ^ 1 << 5), "store"),
+        (driver, replace(driver, truth=0b1111), "outputs"),
         (flop, replace(flop, forced_bit=0), "row_set_shift"),
     ]
     for right, wrong, broken in faults:

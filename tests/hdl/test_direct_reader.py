@@ -60,7 +60,7 @@ def read(sdf=SDF, kind="ICESTORM_LC", settings=None, nets=None):
 def test_a_path_has_both_pads_each_route_and_the_lut_on_any_of_its_inputs():
     netlist = read()
     assert netlist.paths("ser", netlist.serial.value) == [Span(1500 + 800 + 287 + 100 + 4500, 8000 + 1200 + 449 + 400)]
-    assert netlist.drivers["4"].table == 0b01
+    assert netlist.drivers["4"].truth == 0b01
     assert netlist.paths("ser", netlist.serial.enable) == []
 
 

@@ -46,11 +46,11 @@ class Input:
 
 @dataclass(frozen=True)
 class Gate:
-    """A LUT, a buffer or a constant. Bit `n` of `table` is its output when its inputs, the first lowest, spell `n`."""
+    """A LUT, a buffer or a constant. Bit `n` of `truth` is its output when its inputs, the first lowest, spell `n`."""
 
     output: str
     inputs: tuple[Input, ...]
-    table: int
+    truth: int
 
     @property
     def feedback(self) -> Input | None:

@@ -18,7 +18,7 @@ ${ports}
 % set _ = arrivals.append(name ~ "_" ~ loop.index0)
 ${arrives(arrivals[-1], input)}
 % endfor
-  assign ${name} = ${lookup(gate.table, arrivals)};
+  assign ${name} = ${lookup(gate.truth, arrivals)};
 % endfor
 % for flop in netlist.flip_flops
 % set name = name_of(flop.output)

@@ -22,7 +22,7 @@ ${ports}
   reg ${name}_before; // a latch reads its own output as it was an instant ago
   always @($global_clock) ${name}_before <= ${name};
 % endif
-  assign ${name} = ${lookup(gate.table, inputs)};
+  assign ${name} = ${lookup(gate.truth, inputs)};
 % endfor
 
 % for flop in netlist.flip_flops
