@@ -19,7 +19,7 @@ def chosen_parts(name: str, form: str | None = None, corner: str | None = None) 
     """`all` leaves out the parts that lack the form, and says so. One that is named is refused."""
     if name.lower() != "all":
         if form == "fpga" and (refusal := fpga_refusal(get_part(name), corner)):
-            raise LedlatchError(refusal)
+            raise LedlatchError(f"{refusal}. `ledlatch fpga` can still build it, in the direct style")
         return (get_part(name),)
     return with_fpga_form(all_parts(), corner) if form == "fpga" else all_parts()
 

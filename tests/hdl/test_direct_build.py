@@ -52,12 +52,18 @@ def test_a_bad_request_exits_2_and_writes_nothing(arguments, message, tmp_path):
 @needs_fpga_tools
 @pytest.mark.parametrize(
     ("name", "board", "most_cells"),
-    [("sn74hc595", "hx8k", 32), ("tb62706", "icestick", 60), ("sn74hc595", "ulx3s", 32)],
+    [
+        ("sn74hc595", "hx8k", 32),
+        ("tb62706", "icestick", 60),
+        ("sn74hc595", "ulx3s", 32),
+        ("dn8665s", "ulx3s-25f", 36),
+        ("m66503a", "ulx3s-45f", 60),
+    ],
 )
 def test_a_bitstream_comes_with_the_slack_of_every_figure(name, board, most_cells, tmp_path):
     part = get_part(name)
     built = build(tmp_path / "my out", name, "--board", board, *["--style", "direct"] * (name in FPGA_PARTS))
-    sync_word = b"\xff\xff\xbd\xb3" if board == "ulx3s" else b"\x7e\xaa\x99\x7e"
+    sync_word = b"\xff\xff\xbd\xb3" if "ulx3s" in board else b"\x7e\xaa\x99\x7e"
     assert sync_word in Path(built["bitstream"]).read_bytes()[:256]
     assert (built["style"], built["timing_met"], built["missed"]) == ("direct", True, [])
     assert built["fmax_hz"] is built["sample_clock_hz"] is built["min_sample_clock_hz"] is None
