@@ -15,7 +15,7 @@ from ledlatch.timing.stimulus import Stimulus
 from ledlatch.timing.stopwatch import Stopwatch
 from ledlatch.timing.top_speed import fastest
 from ledlatch.units import format_hz, format_ns
-from ledlatch_hdl.fpga.sampling import Sampling, fpga_refusal
+from ledlatch_hdl.fpga.sampling import Sampling, sampling_obstacle
 
 
 def diagram(part: Part) -> str:
@@ -77,7 +77,9 @@ def markdown(sheet: Sheet) -> str:
 
 
 def _fpga(part: Part, corner: str) -> str:
-    return fpga_refusal(part, corner) or f"At corner {corner}, {Sampling(part, corner).limit}"
+    if obstacle := sampling_obstacle(part, corner):
+        return f"At corner {corner} it is built [direct](../fpga-direct.md). It cannot be sampled: {obstacle}"
+    return f"At corner {corner} it is [sampled](../fpga-sampled.md) by default: {Sampling(part, corner).limit}"
 
 
 def page(part: Part) -> str:
@@ -94,7 +96,7 @@ def page(part: Part) -> str:
         "The default corner at its fastest legal timing, with each rule marked where it is tightest. Outputs move "
         "after their maximum delay; a line at half height is Z. See [how the rules apply](../timing.md), and the "
         "[glossary](../glossary.md) for corner and arc.",
-        "## FPGA form",
+        "## FPGA stand-in",
         "\n".join(f"- {_fpga(part, corner.name)}." for corner in part.corners),
         "## How we read the datasheet",
         "\n".join(f"{number}. {reading}" for number, reading in enumerate(part.readings, 1)),
