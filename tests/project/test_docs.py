@@ -20,7 +20,11 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 def blocks(language):
     """Those that stand alone. Building a bitstream is a slow test."""
     return [
-        pytest.param(text, id=f"{page.stem}-{number}", marks=[pytest.mark.slow] if "ledlatch fpga" in text else [])
+        pytest.param(
+            text,
+            id=f"{page.stem}-{number}",
+            marks=[pytest.mark.slow] if "--board" in text and page.stem.startswith("fpga") else [],
+        )
         for page in PAGES
         if page not in WALK_THROUGHS
         for number, text in enumerate(re.findall(rf"```{language}\n(.*?)```", page.read_text(), re.DOTALL))

@@ -3,7 +3,7 @@
 Each input passes a two-stage synchroniser and then a short delay line; tap 0 is the synchroniser's
 output. Any change may be seen one sample late, so two events `n` whole samples apart are seen at
 least `n - 1` apart. The taps are placed so that every order of events which the timing rules
-allow, and which decides a result, survives that. docs/fpga.md walks through the reasoning.
+allow, and which decides a result, survives that. docs/fpga-sampled.md explains it.
 """
 
 from collections.abc import Callable, Iterable

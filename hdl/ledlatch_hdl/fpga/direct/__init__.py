@@ -1,4 +1,4 @@
-"""The direct style: the chip's own clocks clock the FPGA's flip-flops. docs/fpga-timing.md explains the method.
+"""The direct style: the chip's own clocks clock the FPGA's flip-flops. docs/fpga-direct.md explains the method.
 
 `closure.py` goes round these steps until the timing is kept:
 
@@ -7,5 +7,6 @@
     orders.py    how far apart two pin changes must be for that netlist to take them in the right order
     figures.py   holds those times, and the output delays, against the datasheet
 
+`build.py` writes the files, and `verilog.py` gives the routed design to the suite and the prover.
 Here a reset or set pin is said to *force* the registers, since "direct" is the name of the style.
 """
