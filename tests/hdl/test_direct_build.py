@@ -94,6 +94,15 @@ def test_a_missed_figure_bars_the_bitstream_until_each_is_waived(tmp_path):
 
 @pytest.mark.slow
 @needs_fpga_tools
+def test_a_sampled_build_that_misses_its_clock_is_built_direct_unless_that_style_was_asked_for(tmp_path):
+    needs_300_mhz = ("m66312", "--board", "hx8k", "--pad-delay", "50")
+    assert build(tmp_path, *needs_300_mhz, "--style", "sampled", status=1)["style"] == "sampled"
+    built = build(tmp_path, *needs_300_mhz)
+    assert built["style"] == "direct" and "it needs 300 MHz" in built["notes"][0]
+
+
+@pytest.mark.slow
+@needs_fpga_tools
 def test_a_stored_table_builds_direct_with_its_own_pins(tmp_path):
     table = ROOT / "tests" / "release" / "59d3121" / "sn74hc595-icestick-wiring.csv"
     built = build(tmp_path, "sn74hc595", "--board", "icestick", "--chain", "2", "--pins", table)

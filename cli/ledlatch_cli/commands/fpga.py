@@ -3,6 +3,7 @@ from dataclasses import replace
 
 from ledlatch import LedlatchError, Part
 from ledlatch.errors import unknown
+from ledlatch.units import format_hz
 from ledlatch_cli.arguments import once_each
 from ledlatch_cli.batch import chosen_parts, in_parallel
 from ledlatch_cli.fpga_report import facts, summarise
@@ -24,16 +25,17 @@ def run(arguments: Namespace) -> bool:
     direct_parts = _direct_parts(parts, style, board, arguments.corner, pad_ps)
     waived = _waivers(arguments.waive, list(direct_parts))
     settings = {"chips": arguments.chain, "corner": arguments.corner, "pad_delay_ps": pad_ps, "pin_map": pin_map}
-    requests = {part: make_request(part, board, **settings) for part in direct_parts}
 
     def work(part: Part) -> SampledBuild | DirectBuild:
-        if part not in direct_parts:
-            return build_sampled(part, board, arguments.output, sample_clock_hz=arguments.sample_clock, **settings)
-        build = build_direct(requests[part], arguments.output, waived)
-        if reason := direct_parts[part]:
-            note = f"It is built direct, because sampling cannot keep its figures: {reason}."
-            return replace(build, files=replace(build.files, notes=[note, *build.files.notes]))
-        return build
+        reason = direct_parts.get(part)
+        if reason is None:
+            sampled = build_sampled(part, board, arguments.output, sample_clock_hz=arguments.sample_clock, **settings)
+            if style or sampled.files.bitstream:
+                return sampled
+            reason = f"it needs {format_hz(sampled.sample_clock_hz)}, and reaches {format_hz(sampled.fmax_hz)}"
+        build = build_direct(make_request(part, board, **settings), arguments.output, waived)
+        why = [f"It is built direct, because sampling cannot keep its figures: {reason}."] if reason else []
+        return replace(build, files=replace(build.files, notes=[*why, *build.files.notes]))
 
     builds = in_parallel("building", work, parts)
     if arguments.json:
@@ -41,7 +43,7 @@ def run(arguments: Namespace) -> bool:
     else:
         for build in builds:
             summarise(build, board.name, show_wiring=len(builds) == 1)
-        if direct_parts:
+        if any(isinstance(build, DirectBuild) for build in builds):
             say("A direct stand-in counts ringing on a clock as clocks: keep those wires short, or damp them.")
         say("FPGA pins are not 5 V tolerant and cannot drive the LEDs: add level shifters and drivers.")
     return all(build.files.bitstream for build in builds)
