@@ -11,7 +11,7 @@ from cocotbext.ledlatch.suite.simulators import get_simulator
 from ledlatch import all_parts, get_part
 from ledlatch_hdl.formal.proofs import prove
 from ledlatch_hdl.fpga.boards import get_board
-from ledlatch_hdl.fpga.direct.closure import close_timing, make_request, route
+from ledlatch_hdl.fpga.direct.closure import Placement, close_timing, make_request, route
 from ledlatch_hdl.fpga.direct.padding import Cells, Line
 from ledlatch_hdl.fpga.direct.verilog import EXTREMES, untimed_verilog
 from support import ROOT, ledlatch, needs_fpga_tools, refused
@@ -75,7 +75,8 @@ def test_each_part_is_small_keeps_its_figures_passes_the_suite_and_is_proved(nam
 def test_without_its_padding_both_the_analysis_and_the_suite_fail_it(name, line, figure, extreme, test, tmp_path):
     routed = closed(name)
     assert line in routed.padding
-    unpadded = route(routed.request, {other: cells for other, cells in routed.padding.items() if other != line})
+    others = {other: cells for other, cells in routed.padding.items() if other != line}
+    unpadded = route(routed.request, others, routed.placement)
     assert figure in [missed.name for missed in unpadded.timing.missed]
     assert "mismatch at" in run(unpadded, extreme, tmp_path, test).problem
 
@@ -85,7 +86,7 @@ def test_without_its_padding_both_the_analysis_and_the_suite_fail_it(name, line,
 def test_the_suite_finds_the_very_limit_that_the_analysis_gives(rule, tmp_path):
     """With the rule moved to 2 ps on either side of what the routed 595 is said to need."""
     request = make_request(get_part("sn74hc595"), get_board("hx8k"))
-    routed = route(request, {} if rule.startswith("hold") else {Line.DATA: Cells(far=1)})
+    routed = route(request, {} if rule.startswith("hold") else {Line.DATA: Cells(far=1)}, Placement())
     (needs_ps,) = (figure.limit_ps - figure.slack_ps for figure in routed.timing.figures if figure.name == rule)
     first_figure = r'({}\("{}", "{}", )\d+'.format(*rule.split("_"))
     for margin_ps in (2, -2):

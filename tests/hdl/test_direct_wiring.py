@@ -49,7 +49,7 @@ def test_a_stored_table_keeps_every_pin():
 
 @pytest.mark.parametrize("board", BOARDS, ids=lambda board: board.name)
 def test_the_longest_delay_lines_all_find_room(board):
-    assert {*board.clock_pins, *board.remote_pins} <= board.header_pins().keys()
+    assert set(board.clock_pins) <= board.header_pins().keys()
     lines = plan_sites(dict.fromkeys(Line, Cells(far=MOST_FAR_CELLS)), board)
     pinned = [site for sites in lines.values() for site in sites if site]
     assert len(set(pinned)) == len(pinned) == len(Line) * MOST_FAR_CELLS

@@ -87,8 +87,10 @@ class Die:
     #: The column and row of two logic tiles, the lower row first. The next five rows inward hold logic too.
     corners: tuple[tuple[int, int], tuple[int, int]]
     crossing_ps: int  # roughly the least that a route from one to the other takes
-    #: On a die so wide that the placer would scatter the latches: the logic tile beside the clock pins.
+    #: A logic tile beside the first clock pin, where the latches can huddle.
     hub: tuple[int, int] | None = None
+    #: Whether the placer always scatters them too far. If not, they huddle only when nothing else has worked.
+    is_wide: bool = False
 
 
 @dataclass(frozen=True)
@@ -110,7 +112,7 @@ class Board:
     jumpers: str = ""
     #: The header pins that lie at an input of the global clock network, the most useful first.
     clock_pins: tuple[str, ...] = ()
-    #: Those that are far from them on the die, though not on the connector.
+    #: Header pins that are far from the first of them on the die, by how their names begin.
     remote_pins: tuple[str, ...] = ()
 
     def platform(self) -> Any:
@@ -166,11 +168,12 @@ BOARDS = (
         ICE40,
         "ice40_hx8k_b_evn.ICE40HX8KBEVNPlatform",
         ("iceprog", "-S"),
-        Die(((1, 1), (32, 32)), 3_600),
+        Die(((1, 1), (32, 32)), 3_600, hub=(32, 15)),
         aliases=("ice40-hx8k-b-evn", "ice40-hx8k", "hx8k-breakout", "ice40-hx8k-breakout"),
         flasher=("iceprog",),
         jumpers="For the SRAM, fit J6 1-2 and 3-4 and remove J7. For the flash, fit J6 1-3 and 2-4, and J7.",
         clock_pins=("J2.25", "J3.22", "J4.28"),  # the GBIN balls H16, R9 and G1
+        remote_pins=("J1.",),
     ),
     *(
         Board(
@@ -179,7 +182,7 @@ BOARDS = (
             f"ulx3s.ULX3S_{size}F_Platform",
             ("openFPGALoader", "-b", "ulx3s"),
             # On either side of the clock pins. The true corners are so far off that one cell would be too slow.
-            Die(((clock_column - 17, 2), (clock_column + 17, 7)), 1_700, hub=(clock_column, 2)),
+            Die(((clock_column - 17, 2), (clock_column + 17, 7)), 1_700, hub=(clock_column, 2), is_wide=True),
             aliases=("ulx3s",) * (size == 85),
             shared=_ulx3s_pairs(*range(11, 18)),  # 11 to 13 also go to its ESP32, and 14 to 17 to its ADC
             doubtful=dict.fromkeys(_ulx3s_pairs(9, 10), "goes to the ESP32 too on a v1.7 board"),

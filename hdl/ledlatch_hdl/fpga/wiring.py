@@ -80,7 +80,7 @@ def _nearest(board: Board, header: list[str], free: list[str], centre: str, coun
 
     def remoteness(pin: str) -> tuple[bool, bool, bool, int]:
         apart = abs(header.index(pin) - header.index(centre))
-        return pin in board.doubtful, pin in board.remote_pins, _connector(pin) != _connector(centre), apart
+        return pin in board.doubtful, pin.startswith(board.remote_pins), _connector(pin) != _connector(centre), apart
 
     return sorted(sorted(free, key=remoteness)[:count], key=header.index)
 

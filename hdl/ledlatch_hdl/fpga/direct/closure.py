@@ -3,10 +3,12 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from math import ceil
+from typing import NamedTuple
 
 from amaranth.hdl import Module
 
 from ledlatch import Part
+from ledlatch_hdl.circuit import circuit_of
 from ledlatch_hdl.fpga.boards import Board
 from ledlatch_hdl.fpga.flow import Placed, connect_pads, place_and_route
 from ledlatch_hdl.fpga.wiring import PinMap, Wire, plan_wiring
@@ -39,11 +41,16 @@ class Request:
     wires: list[Wire]
 
 
+class Placement(NamedTuple):
+    seed: int = 1
+    huddled: bool = False  # the latches are pinned together
+
+
 @dataclass(frozen=True)
 class Routed:
     request: Request
     padding: Padding
-    seed: int
+    placement: Placement
     placed: Placed
     netlists: list[Netlist]  # in order of how slow the clock networks are, where that is unknown
     timing: Timing
@@ -74,18 +81,18 @@ def make_request(
     )
 
 
-def route(request: Request, padding: Padding, seed: int = 1) -> Routed:
+def route(request: Request, padding: Padding, placement: Placement) -> Routed:
     """One run of the tools."""
     part, board = request.part, request.board
     platform, top = board.platform(), Module()
-    top.submodules.chip = chip = DirectStandIn(part, request.chips, board, padding)
+    top.submodules.chip = chip = DirectStandIn(part, request.chips, board, padding, placement.huddled)
     connect_pads(top, platform, board, chip, request.wires)
     placed = place_and_route(
         platform,
         board,
         top,
         "--ignore-loops --sdf top.sdf --write routed.json",  # the latches are loops
-        seed=seed,
+        seed=placement.seed,
         keep=("routed.json", "top.sdf"),
         # The chips have no power-up value. On an iCE40, a value of 1 would cost an inverter for each bit.
         before_synthesis="setattr -unset init",
@@ -94,19 +101,29 @@ def route(request: Request, padding: Padding, seed: int = 1) -> Routed:
         placed.texts["routed.json"], placed.texts["top.sdf"], part, request.wires, request.pad_delay_ps
     )
     outside_ps = max(0, request.pad_delay_ps - fabric_of(board).pad_delay_ps)
-    return Routed(request, padding, seed, placed, netlists, judge_timing(netlists, part, request.corner, outside_ps))
+    return Routed(
+        request, padding, placement, placed, netlists, judge_timing(netlists, part, request.corner, outside_ps)
+    )
 
 
 def close_timing(request: Request, is_brief: bool = False) -> Routed:
     """The first design that keeps every figure; or else the one that comes nearest.
 
-    The first attempt is quick and sparing with cells. The others pad finely, each from a placement of its own.
     A brief search stays with the first placement.
     """
+    die = request.board.die
+    best = _search(request, seeds=1 if is_brief else MOST_PLACEMENTS, huddled=die.is_wide)
+    can_still_huddle = die.hub and not die.is_wide and circuit_of(request.part).transparent
+    if best.timing.missed and can_still_huddle and not is_brief:
+        return min(best, _search(request, seeds=MOST_PLACEMENTS, huddled=True), key=_badness)
+    return best
+
+
+def _search(request: Request, seeds: int, huddled: bool) -> Routed:
+    """The first attempt is quick and sparing with cells. The others pad finely, each from a placement of its own."""
     tried: list[Routed] = []
-    seeds = range(1, 2 if is_brief else MOST_PLACEMENTS + 1)
-    for seed, finely in [(1, False), *((seed, True) for seed in seeds)]:
-        unpadded = tried[0] if tried and seed == 1 else route(request, {}, seed)
+    for seed, finely in [(1, False), *((seed, True) for seed in range(1, seeds + 1))]:
+        unpadded = tried[0] if tried and seed == 1 else route(request, {}, Placement(seed, huddled))
         tried += _with_ever_more_padding(unpadded, finely)
         if not tried[-1].timing.missed:
             return _trimmed(tried[-1])
@@ -120,7 +137,7 @@ def _trimmed(kept: Routed) -> Routed:
     request = kept.request
     if kept.placed.logic_cells > CELLS_AN_OUTPUT * request.part.chain_bits(request.chips) + CELLS_BESIDES:
         for line, cells in sorted(kept.padding.items(), key=lambda item: item[1], reverse=True):
-            trial = route(request, {**kept.padding, line: cells.shorter()}, kept.seed)
+            trial = route(request, {**kept.padding, line: cells.shorter()}, kept.placement)
             if not trial.timing.missed and trial.placed.logic_cells < kept.placed.logic_cells:
                 return _trimmed(trial)
     return kept
@@ -136,9 +153,10 @@ def _is_nearly_kept(routed: Routed) -> bool:
     )
 
 
-def _badness(routed: Routed) -> tuple[int, int]:
+def _badness(routed: Routed) -> tuple[int, int, int]:
     """A wrong bit is worse than any late output, and it is the figures with a remedy that guard against one."""
-    return sum(figure.remedy is not None for figure in routed.timing.missed), routed.shortfall_ps
+    missed = routed.timing.missed
+    return sum(figure.remedy is not None for figure in missed), len(missed), routed.shortfall_ps
 
 
 def _with_ever_more_padding(routed: Routed, finely: bool) -> Iterator[Routed]:
@@ -147,7 +165,7 @@ def _with_ever_more_padding(routed: Routed, finely: bool) -> Iterator[Routed]:
         padding = _mended(routed, finely)
         if padding == routed.padding:
             return
-        yield (routed := route(routed.request, padding, routed.seed))
+        yield (routed := route(routed.request, padding, routed.placement))
 
 
 def _mended(routed: Routed, finely: bool) -> Padding:

@@ -24,10 +24,11 @@ def clock_pins(part: Part) -> list[str]:
 
 
 class DirectStandIn(StandIn):
-    def __init__(self, part: Part, chips: int, board: Board, padding: Padding) -> None:
+    def __init__(self, part: Part, chips: int, board: Board, padding: Padding, huddled: bool) -> None:
+        """If `huddled`, the latches are pinned together at the die's hub."""
         super().__init__(part, chips)
         self._circuit = circuit_of(part)
-        self._board = board
+        self._hub = board.die.hub if huddled else None
         self._fabric = fabric_of(board)
         self._delay_sites = plan_sites(padding, board)
 
@@ -104,10 +105,10 @@ class DirectStandIn(StandIn):
         return stored
 
     def _latch_site(self, bit: int) -> str:
-        """Scattered latches would see their enable at very different times, so where that threatens they huddle."""
-        if not self._board.die.hub:
+        """Latches that are scattered see their enable at very different times."""
+        if not self._hub:
             return ""
-        column, row = self._board.die.hub
+        column, row = self._hub
         tile, number = divmod(bit, _LATCHES_IN_A_TILE)
         return self._fabric.site(column - tile % 2, row + tile // 2, 2 * number)
 
