@@ -79,6 +79,7 @@ def test_near_spellings():
     names = ["sn74hc595"] * 3 + ["dn8665s", "m66503a", "m66503a", "tb62706", "tpic6b595"]
     assert [get_part(name).name for name in typed] == names
     assert "Another maker's" in ledlatch("budget", "74HC595D").err and not ledlatch("budget", "SN74HC595D").err
+    assert "For the Nexperia 74HC595, type nexperia_74hc595" in ledlatch("budget", "74HC595D").err
 
 
 @pytest.mark.parametrize("typed", ["74HCT595", "MC74HC595A", "SN74LS595", "hc595"])

@@ -35,24 +35,36 @@ def get_part(name: str | Path | Part) -> Part:
         from ledlatch.part_file import load_part
 
         return load_part(Path(name))
-    for part in all_parts():
-        if order_suffix(part, name) is not None:
-            return part
+    if sellers := _sellers(name):
+        return sellers[0]
     raise _unknown_part(name)
+
+
+def _sellers(typed: str) -> list[Part]:
+    """The parts that have this order code. One that has it as an alias comes first."""
+    sellers = [part for part in all_parts() if order_suffix(part, typed) is not None]
+    return sorted(sellers, key=lambda part: not _is_alias(part, typed))
+
+
+def _is_alias(part: Part, typed: str) -> bool:
+    return any(_bare(typed).startswith(alias) for alias in part.aliases)
 
 
 def order_suffix(part: Part, typed: str) -> str | None:
     """What follows the part's name in `typed`; None if that is not this part."""
     typed, suffixes = _bare(typed), ("", *map(str.lower, part.suffixes))
-    stems = (part.name, *part.aliases, re.sub(r"(?<=\d)[a-z]$", "", part.name))
+    without_maker = part.name.rpartition("_")[2]
+    stems = (_bare(part.name), *part.aliases, without_maker, re.sub(r"(?<=\d)[a-z]$", "", part.name))
     return next((suffix for stem in stems for suffix in suffixes if typed == stem + suffix), None)
 
 
 def spelling_notice(part: Part, typed: str) -> str | None:
     """Several makers sell an order code that has no prefix."""
-    if part.file or not any(_bare(typed).startswith(alias) and _bare(typed) != alias for alias in part.aliases):
+    if part.file or not _is_alias(part, typed) or _bare(typed) in part.aliases:
         return None
-    return f"{typed} is taken as the {part.datasheet.partition(',')[0]}. Another maker's has other figures."
+    notice = f"{typed} is taken as the {part.datasheet.partition(',')[0]}. Another maker's has other figures."
+    others = [other for other in _sellers(typed) if other.name != part.name]
+    return notice + "".join(f" For the {other.datasheet.partition(',')[0]}, type {other.name}." for other in others)
 
 
 def _bare(name: str) -> str:

@@ -113,7 +113,7 @@ PART = Part(
         "clock behind.",
         "Corners. The figures are given at 2, 4.5 and 6 V. A supply between two of those gets the slower figures, so "
         "3.3 V gets those of 2 V.",
-        "Other makers. These are Texas Instruments' figures. Another maker's 74HC595 has the same function and its own "
-        "figures, and a 74HCT595 has other input thresholds too.",
+        "Other makers. These are Texas Instruments' figures. Nexperia's 74HC595 has the same function and its own "
+        "figures: it is `nexperia_74hc595`. A 74HCT595 has other input thresholds too: it is `nexperia_74hct595`.",
     ),
 )
