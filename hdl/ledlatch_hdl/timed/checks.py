@@ -1,6 +1,6 @@
 """What the wrapper does when each pin moves: pass it on, judge the intervals it ends, start others."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from ledlatch.pins import Edge, Event
 from ledlatch.timing.intervals import TimingCheck
@@ -13,11 +13,11 @@ _EDGES: tuple[Edge, ...] = ("rise", "fall")
 
 class PinHandlers:
     def __init__(
-        self, circuit: Circuit, checks: Sequence[TimingCheck], order: Sequence[str], arcs: Collection[str]
+        self, circuit: Circuit, checks: Sequence[TimingCheck], order: Sequence[str], delays_ps: Mapping[str, int]
     ) -> None:
         """`order` is the order in which the pins of one instant are handled."""
         self._circuit, self._checks, self._order = circuit, checks, order
-        self._events, self._arcs = Events(circuit), arcs
+        self._events, self._delays_ps = Events(circuit), delays_ps
         # The warning about runts wants both edges of both clocks.
         edges = [Event(pin, edge) for pin in (circuit.clock, circuit.store.pin) for edge in _EDGES]
         self._timed = {self._events.stamp(event): event for event in (*(check.start for check in checks), *edges)}
@@ -68,15 +68,23 @@ class PinHandlers:
         # Nothing can break a limit of zero, and the compiler then drops the whole check.
         unless_zero = f"if ({rule} != 0) " if check.limit_ps == 0 else ""
         yield f"{unless_zero}if ({measured} < {rule} - 0.5)"
-        yield f"  if ({all_of(events.guard(check.end), f'WAIVE_{rule} == 0')})"
+        yield f"  if ({all_of(events.guard(check.end), f'WAIVE_{rule} == 0', self._is_not_the_chips_own(check))})"
         yield f'    violate("{check.rule}", {measured}, {rule}, {_spoils(self._circuit, check)});'
+
+    def _is_not_the_chips_own(self, check: TimingCheck) -> str:
+        """A serial output that is quicker than the hold time breaks it in every chain, whatever the controller does."""
+        circuit, arc = self._circuit, f"{self._circuit.clock}_to_serial"
+        is_data_hold = (check.start.pin, check.end.pin) == (circuit.clock, circuit.data)
+        if is_data_hold and self._delays_ps[arc] < check.limit_ps:
+            return f"(CHAINED == 0 || {self._measured(check)} != {arc.upper()})"
+        return ALWAYS
 
     def _missed_clock(self, hold: TimingCheck) -> Iterator[str]:
         """A chip's serial output moves a whole delay after its cause, so a clock since then came too soon."""
         events, circuit = self._events, self._circuit
         setup = next(c for c in self._checks if (c.start.pin, c.end.pin) == (circuit.data, circuit.clock))
         delay, since, rule = f"{circuit.clock}_to_serial".upper(), self._measured(hold), setup.rule.upper()
-        if (direct := circuit.direct) and (by_direct := f"{direct.when.pin}_to_serial") in self._arcs:
+        if (direct := circuit.direct) and (by_direct := f"{direct.when.pin}_to_serial") in self._delays_ps:
             late = f"at[NOW] - at[{events.stamp(direct.when.begins)}] == {by_direct.upper()}"
             delay = f"({late} ? {by_direct.upper()} : {delay})"
         yield f"if (CHAINED != 0 && WAIVE_{rule} == 0)"

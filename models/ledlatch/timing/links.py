@@ -27,14 +27,17 @@ class LinkRules(NamedTuple):
     longest_ps: int  # of the serial delays
 
     @classmethod
-    def of(cls, part: Part, corner: str) -> "LinkRules":
+    def of(cls, part: Part, corner: str, is_from_alike: bool = True) -> "LinkRules":
+        """For a link into a chip of `part`."""
         setup, hold = data_rule(part, "setup"), data_rule(part, "hold")
         limits_ps, delays_ps = part.limits_ps(corner), part.delays_ps(corner)
+        # If every chain of the part breaks its hold time, that is one of `chain_caveats`, and no controller's fault.
+        is_excused = is_from_alike and outruns_its_hold(part, corner)
         return cls(
             setup=setup,
             hold=hold,
             setup_ps=limits_ps[setup],
-            hold_ps=limits_ps[hold],
+            hold_ps=delays_ps[f"{part.table.clock}_to_serial"] if is_excused else limits_ps[hold],
             clock=shifting_edge(part),
             longest_ps=max(delays_ps[arc.name] for arc in part.delays if arc.target == "serial"),
         )
@@ -61,11 +64,18 @@ def chain_hold_ps(part: Part, corner: str) -> tuple[int | None, int]:
     return least_ps, part.limits_ps(corner)[data_rule(part, "hold")]
 
 
+def outruns_its_hold(part: Part, corner: str) -> bool:
+    """Whether even the longest serial delay that we know is shorter than the next chip's hold time."""
+    return part.delays_ps(corner)[f"{part.table.clock}_to_serial"] < part.limits_ps(corner)[data_rule(part, "hold")]
+
+
 def chain_caveats(part: Part, corner: str) -> list[str]:
     """What no controller can put right in a chain of this part."""
     least_ps, hold_ps = chain_hold_ps(part, corner)
     arc = part.arc(f"{part.table.clock}_to_serial")
     caveats = []
+    if least_ps is None and outruns_its_hold(part, corner):
+        least_ps = arc.delays_ps[part.column(corner)]
     if least_ps is not None and least_ps < hold_ps:
         caveats.append(
             f"On paper a chain of {part.name} can break {data_rule(part, 'hold')} at any clock rate: {part.serial} may "

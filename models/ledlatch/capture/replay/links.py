@@ -34,7 +34,8 @@ class LinkChecker:
         """For the links from a chip of the replayed part to one like `taker`."""
         self._pin_changes, self._settings, self._timing = pin_changes, settings, timing
         sender, chain = LinkRules.of(settings.part, settings.corner), settings.chain
-        self._rules = LinkRules.of(*taker)._replace(clock=sender.clock, longest_ps=sender.longest_ps)
+        rules = LinkRules.of(*taker, is_from_alike=taker.part is settings.part)
+        self._rules = rules._replace(clock=sender.clock, longest_ps=sender.longest_ps)
         senders = [n for n, (one, other) in enumerate(pairwise(chain)) if one.part is settings.part and other == taker]
         self._takers = [number + 1 for number in senders]
         self._columns = np.cumsum([chip.part.bits for chip in chain]).take(senders) // settings.chip_step - 1

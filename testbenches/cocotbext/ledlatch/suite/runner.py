@@ -10,6 +10,7 @@ from xml.etree import ElementTree
 from ledlatch.files import make_folder
 from ledlatch.pins import idle_pins
 from ledlatch.timing.intervals import data_rule
+from ledlatch.timing.links import outruns_its_hold
 from ledlatch_hdl.fpga.direct.verilog import module_of, timed_verilog
 from ledlatch_hdl.fpga.sampling import NOMINAL_CLOCK_HZ, Sampling
 from ledlatch_hdl.templating import render
@@ -75,6 +76,7 @@ def build_harness(job: SuiteJob, sources: Sources, top: str) -> Path:
         top=top,
         idle=idle_pins(part),
         data_lags=job.form == "core" and 0 in hold_times_ps,
+        outruns_its_hold=outruns_its_hold(part, job.config.corner),
     )
     return job.simulator.build({"harness.v": harness, **sources}, HARNESS, job.build_dir / "cache")
 

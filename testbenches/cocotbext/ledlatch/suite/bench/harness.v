@@ -58,7 +58,8 @@ module ledlatch_tb;
   wire [${pins - 1}:0] late${chip} = dice${chip}[31 -: ${pins}];
   wire [${pins - 1}:0] seen${chip} = late${chip} & stale${chip} | ~late${chip} & real${chip};
 % endif
-  ${top} ${"#(.X_ON_VIOLATION(0)) " if form == "timed" else ""}chip${chip} (
+% set knows_it_is_chained = ", .CHAINED(1)" if chip and outruns_its_hold else ""
+  ${top} ${"#(.X_ON_VIOLATION(0)" ~ knows_it_is_chained ~ ") " if form == "timed" else ""}chip${chip} (
 % for pin in part.pins
 % if form == "fpga"
     .${pin}(seen${chip}[${loop.revindex0}]),
