@@ -18,7 +18,9 @@ from ledlatch.datasheet.function_table import FunctionTable
         ("dn8665s", 0b0100_0001, "z0zzzzz0", "0"),
         ("sn74hc595", 0b1100_0001, "11000001", "1"),
         ("m66310", 0x4003, "z1zzzzzzzzzzzz11", "0"),
-        ("tpic6b595", 0b1000_0010, "0zzzzz0z", "1"),
+        *((name, 0b1000_0010, "0zzzzz0z", "1") for name in ("tpic6b595", "tpic6c595")),
+        *((name, 0b0100_0001, "01000001", "0") for name in ("nexperia_74hc595", "74hct595", "74ahc595")),
+        ("mbi5026", 0x4003, "z0zzzzzzzzzzzz00", "0"),
         *((name, 0x8006, "0zzzzzzzzzzzz00z", "1") for name in ("stp16cp05", "tlc59282", "cat4016", "tb62706")),
     ],
 )
@@ -43,7 +45,9 @@ def test_contents_are_unknown_until_shifted_in(part):
         ("m66313", {"oe_n": 1}),
         ("m66503a", {"oeb": 0}),
         ("dn8665s", {"en": 1}),
-        *((name, {"oe_n": 1}) for name in ("sn74hc595", "m66310", "stp16cp05")),
+        *((name, {"oe_n": 1}) for name in ("sn74hc595", "m66310", "stp16cp05", "mbi5026")),
+        *((name, {"oe_n": 1}) for name in ("nexperia_74hc595", "74hct595", "74ahc595")),
+        ("tpic6c595", {"g_n": 1}),
         *((name, {"blank": 1}) for name in ("tlc59282", "cat4016")),
         ("tpic6b595", {"g_n": 1}),
         ("tb62706", {"enable_n": 1}),
@@ -74,7 +78,16 @@ def test_m66312_reset_clears_the_shift_register_only():
 
 
 @pytest.mark.parametrize(
-    ("name", "pin", "outputs"), [("sn74hc595", "srclr_n", "1"), ("tpic6b595", "srclr_n", "0"), ("m66310", "r_n", "z")]
+    ("name", "pin", "outputs"),
+    [
+        ("sn74hc595", "srclr_n", "1"),
+        ("tpic6b595", "srclr_n", "0"),
+        ("m66310", "r_n", "z"),
+        ("nexperia_74hc595", "mr_n", "1"),
+        ("74hct595", "mr_n", "1"),
+        ("74ahc595", "srclr_n", "1"),
+        ("tpic6c595", "clr_n", "z"),
+    ],
 )
 def test_how_far_clear_reaches(name, pin, outputs):
     chip = Chip(name)
@@ -180,6 +193,21 @@ def test_a_chain_equals_chips_wired_serial_to_data(part, bits):
 @pytest.mark.parametrize("typed", ["M66312FP", "m66312p", "R8A66161SP", "M66503AGP", "M66313FP", " Dn8665S "])
 def test_order_codes_name_their_part(typed):
     assert typed.strip().lower().startswith(get_part(typed).name)
+
+
+@pytest.mark.parametrize(
+    ("typed", "name"),
+    [
+        ("74hc595", "sn74hc595"),
+        ("74HC595PW", "sn74hc595"),  # Nexperia has this code too
+        ("74HC595BQ", "nexperia_74hc595"),  # and only Nexperia has this one
+        ("Nexperia 74HC595D", "nexperia_74hc595"),
+        ("74HCT595D", "nexperia_74hct595"),
+        ("74AHC595", "sn74ahc595"),
+    ],
+)
+def test_a_code_without_a_maker_names_one_part(typed, name):
+    assert get_part(typed).name == name
 
 
 @pytest.mark.parametrize(

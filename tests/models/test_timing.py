@@ -35,6 +35,21 @@ LIMITS_NS = {
     "setup_latch_clk=800 hold_latch_clk=4",
     ("tb62706", "full"): "width_clock=50 width_latch=100 width_enable_n=4500 period_clock=100 "
     "setup_serial_in_clock=60 hold_serial_in_clock=20 setup_clock_latch=100 hold_clock_latch=60",
+    ("nexperia_74hc595", "4v5"): "width_shcp=19 width_stcp=19 width_mr_n=19 period_shcp=41.666 period_stcp=41.666 "
+    "setup_ds_shcp=13 setup_shcp_stcp=19 hold_ds_shcp=3 recovery_mr_n_shcp=13",
+    ("nexperia_74hc595", "2v"): "width_shcp=95 width_stcp=95 width_mr_n=95 period_shcp=208.333 period_stcp=208.333 "
+    "setup_ds_shcp=65 setup_shcp_stcp=95 hold_ds_shcp=3 recovery_mr_n_shcp=65",
+    ("nexperia_74hc595", "6v"): "width_shcp=16 width_stcp=16 width_mr_n=16 period_shcp=35.714 period_stcp=35.714 "
+    "setup_ds_shcp=11 setup_shcp_stcp=16 hold_ds_shcp=3 recovery_mr_n_shcp=11",
+    ("nexperia_74hct595", "full"): "width_shcp=20 width_stcp=20 width_mr_n=25 period_shcp=41.666 period_stcp=41.666 "
+    "setup_ds_shcp=20 setup_shcp_stcp=20 hold_ds_shcp=3 recovery_mr_n_shcp=13",
+    ("sn74ahc595", "5v"): "width_srclk=5 width_rclk=5 width_srclr_n=5 period_srclk=11.764 setup_ser_srclk=3 "
+    "setup_srclk_rclk=5 setup_srclr_n_rclk=5 hold_ser_srclk=2 recovery_srclr_n_srclk=2.5",
+    ("sn74ahc595", "3v3"): "width_srclk=5 width_rclk=5 width_srclr_n=5 period_srclk=20 setup_ser_srclk=3.5 "
+    "setup_srclk_rclk=8.5 setup_srclr_n_rclk=9 hold_ser_srclk=1.5 recovery_srclr_n_srclk=3",
+    ("tpic6c595", "full"): "width_srck=40 width_rck=40 width_clr_n=40 setup_ser_in_srck=20 hold_ser_in_srck=20",
+    ("mbi5026", "full"): "width_clk=20 width_le=20 width_oe_n=200 period_clk=40 setup_sdi_clk=5 hold_sdi_clk=10 "
+    "setup_le_clk=5 hold_le_clk=5",
 }
 DELAYS_NS = {
     ("m66312", "full"): "cks_to_serial=88 r_n_to_serial=76 ckl_to_on=76 oe_n_to_on=70 oe_n_to_off=64",
@@ -62,6 +77,15 @@ DELAYS_NS = {
     ("cat4016", "full"): "clk_to_serial=25 latch_to_on=900 latch_to_off=900 blank_to_on=300 blank_to_off=300",
     ("tb62706", "full"): "clock_to_serial=70 clock_to_on=1500 clock_to_off=1000 latch_to_on=1500 latch_to_off=1000 "
     "enable_n_to_on=1500 enable_n_to_off=1000",
+    ("nexperia_74hc595", "4v5"): "shcp_to_serial=40 mr_n_to_serial=44 stcp_to_on=44 oe_n_to_on=38 oe_n_to_off=38",
+    ("nexperia_74hc595", "2v"): "shcp_to_serial=200 mr_n_to_serial=220 stcp_to_on=220 oe_n_to_on=190 oe_n_to_off=190",
+    ("nexperia_74hc595", "6v"): "shcp_to_serial=34 mr_n_to_serial=37 stcp_to_on=37 oe_n_to_on=33 oe_n_to_off=33",
+    ("nexperia_74hct595", "full"): "shcp_to_serial=53 mr_n_to_serial=50 stcp_to_on=50 oe_n_to_on=44 oe_n_to_off=38",
+    ("sn74ahc595", "5v"): "srclk_to_serial=11.4 srclr_n_to_serial=11.1 rclk_to_on=10.5 oe_n_to_on=12 oe_n_to_off=11",
+    ("sn74ahc595", "3v3"): "srclk_to_serial=18.5 srclr_n_to_serial=17.2 rclk_to_on=17 oe_n_to_on=17 oe_n_to_off=16.2",
+    ("tpic6c595", "full"): "srck_to_serial=15 g_n_to_on=50 g_n_to_off=80",
+    ("mbi5026", "full"): "clk_to_serial=20 clk_to_on=100 clk_to_off=150 le_to_on=100 le_to_off=150 oe_n_to_on=100 "
+    "oe_n_to_off=150",
 }
 
 
