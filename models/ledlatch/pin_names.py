@@ -88,7 +88,7 @@ def is_vague(name: str) -> bool:
 
 
 def names_an_output(part: Part, name: str) -> bool:
-    return plain(name) == plain(part.serial) or bool(_ANSWER.search(plain(name)))
+    return plain(name) in map(plain, part.serial_pins) or bool(_ANSWER.search(plain(name)))
 
 
 def are_numbered_alike(name: str, other: str) -> bool:

@@ -8,7 +8,7 @@ simulators hand out, and they make the work for each transition cheap to cache.
 from collections.abc import Mapping
 from typing import Literal, NamedTuple
 
-from .datasheet.part import Part
+from .datasheet.part import Part, SerialOutput
 from .errors import LedlatchError
 
 Level = int | str
@@ -77,6 +77,11 @@ class Event(NamedTuple):
 
 def clock_event(part: Part) -> Event:
     return Event(part.table.clock, "rise")
+
+
+def serial_event(part: Part, output: SerialOutput) -> Event:
+    """The edge of the clock on which that output moves."""
+    return Event(part.table.clock, "fall" if output.is_late else "rise")
 
 
 def frame_event(part: Part) -> Event:

@@ -42,7 +42,7 @@ def _facts(part: Part, corner: str | None) -> dict[str, Any]:
         return {name: {key: ps / NS for key, ps in figures(name).items()} for name in corners}
 
     corners = [part.corner(corner).name] if corner else [each.name for each in part.corners]
-    heading = ("row", *part.table.pins, "shift", "store", "outputs")
+    heading = ("row", *part.table.pins, *part.table.columns)
     return {
         "name": part.name,
         "summary": part.summary,
@@ -51,6 +51,7 @@ def _facts(part: Part, corner: str | None) -> dict[str, Any]:
         "inputs": list(part.pins),
         "parallel_output": part.parallel,
         "serial_output": part.serial,
+        "late_serial_output": part.late_serial or None,
         "corners": corners,
         "function_table": [dict(zip(heading, cells, strict=True)) for cells in part.table.cells],
         "limits_ns": by_corner(part.limits_ps),
@@ -60,7 +61,9 @@ def _facts(part: Part, corner: str | None) -> dict[str, Any]:
             name: {"limits": str(part.corner(name).rules_hold), "delays": str(part.corner(name).delays_hold)}
             for name in corners
         },
-        "marks": {arc.name: arc.mark for arc in part.delays if arc.mark},
+        "marks": {
+            figure.name: figure.mark for figures in (part.rules, part.delays) for figure in figures if figure.mark
+        },
         "pinouts": [
             {"packages": pinout.packages, "pins": dict(enumerate(pinout.names, 1)), "source": pinout.source}
             for pinout in part.pinouts

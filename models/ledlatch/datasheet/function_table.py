@@ -3,12 +3,16 @@
 A row gives a condition on the control pins, then what happens to the shift register, the
 store (latch or output register) and the outputs.
 
-    conditions   L, H   a level         ^   a rising edge        X   does not matter
+    conditions   L, H   a level         ^, v   a rising, a falling edge        X   does not matter
     shift        zeros, ones            shift PIN: move up one stage, taking PIN
     store        zeros, ones, hold      load: take the shift register as it was before this instant
                                         follow: equal the shift register now
     outputs      stored, on, off
+    late         zeros, ones            load: take the shift register's last stage
     any column   .      this row says nothing about it
+
+The column `late` is only for a part with a *late stage*: one more flip-flop after the shift register, which
+drives a serial output and moves on the falling clock.
 
 A register keeps its contents when no row speaks. A row with an edge applies only if its levels
 held before the edge as well, so a clock in the instant a reset is released is still ignored.
@@ -21,14 +25,15 @@ from typing import NamedTuple
 
 from ledlatch.errors import LedlatchError
 
-COLUMNS = ("shift", "store", "outputs")
+COLUMNS = ("shift", "store", "outputs", "late")
 FORCED = {"zeros": "0", "ones": "1"}
 _ACTIONS = {
     "shift": {"zeros", "ones", "shift"},
     "store": {"zeros", "ones", "load", "follow", "hold"},
     "outputs": {"stored", "on", "off"},
+    "late": {"zeros", "ones", "load"},
 }
-_LEVEL = {"L": "0", "H": "1", "^": "1"}
+_LEVEL = {"L": "0", "H": "1", "^": "1", "v": "0"}
 
 
 def opposite(level: str) -> str:
@@ -39,14 +44,14 @@ def opposite(level: str) -> str:
 class Row:
     name: str
     levels: Mapping[str, str]  # pin: "0" or "1", an edge's pin included
-    edge: str | None  # the pin that must rise
+    edge: str | None  # the pin that must move to its level
     actions: Mapping[str, str]  # column: action
 
     def applies(self, before: Mapping[str, str], after: Mapping[str, str]) -> bool:
         if any(after[pin] != level for pin, level in self.levels.items()):
             return False
         return self.edge is None or all(
-            before[pin] == ("0" if pin == self.edge else level) for pin, level in self.levels.items()
+            before[pin] == (opposite(level) if pin == self.edge else level) for pin, level in self.levels.items()
         )
 
 
@@ -65,6 +70,8 @@ class FunctionTable:
     def __init__(self, text: str) -> None:
         header, *lines = (line.split("|") for line in text.strip().splitlines() if line.strip())
         self.pins = tuple(header[0].split()[1:])
+        self.has_late_stage = header[-1].strip() == "late"
+        self.columns = COLUMNS if self.has_late_stage else COLUMNS[:-1]
         self.cells: list[list[str]] = []
         self.data = ""
         self.rows = tuple(self._parse(line) for line in lines)
@@ -94,6 +101,7 @@ class FunctionTable:
         #: Normal operation between words: clock low, latch closed, no reset, outputs on.
         self.idle = {self.data: "0", **shift.levels, self.clock: "0", **shown.levels}
         self.idle[self.latch] = opposite(self.latch_active)
+        self._check_late_stage(shift, forced)
 
     def blanks(self, pin: str) -> bool:
         """Whether `pin` is an output enable: one that turns the outputs off when it alone leaves its idle level."""
@@ -112,13 +120,13 @@ class FunctionTable:
     def _parse(self, line: list[str]) -> Row:
         name, *conditions = line[0].split()
         cells = [cell.strip() for cell in line[1:]]
-        if len(conditions) != len(self.pins) or len(cells) != len(COLUMNS) or set(conditions) - set("LHX^"):
+        if len(conditions) != len(self.pins) or len(cells) != len(self.columns) or set(conditions) - set("LHX^v"):
             raise LedlatchError(f'function table row "{name}" does not fit the heading')
         if not (name.isidentifier() and name.isascii()) or any(name == cells[0] for cells in self.cells):
             raise LedlatchError(f'function table row "{name}" needs a plain name of its own')
         self.cells.append([name, *conditions, *cells])
         actions = {}
-        for column, cell in zip(COLUMNS, cells, strict=True):
+        for column, cell in zip(self.columns, cells, strict=True):
             action, _, source = cell.partition(" ")
             self.data = source or self.data
             if action in _ACTIONS[column]:
@@ -127,10 +135,25 @@ class FunctionTable:
                 raise LedlatchError(f'function table row "{name}": "{cell}" is not an action of {column}')
         when = dict(zip(self.pins, conditions, strict=True))
         levels = {pin: _LEVEL[mark] for pin, mark in when.items() if mark != "X"}
-        return Row(name, levels, next((pin for pin, mark in when.items() if mark == "^"), None), actions)
+        if "v" in conditions and actions != {"late": "load"}:
+            raise LedlatchError(f'function table row "{name}": a falling edge can only load the late stage')
+        return Row(name, levels, next((pin for pin, mark in when.items() if mark in "^v"), None), actions)
 
     def _row(self, column: str, *actions: str) -> Row | None:
         return next((row for row in self.rows if row.actions.get(column) in actions), None)
+
+    def _check_late_stage(self, shift: Row, forced: Row | None) -> None:
+        """It must equal the last stage by each rising clock, so that a chain is still one long shift register."""
+        if not self.has_late_stage:
+            return
+        load = self._row("late", "load")
+        if not load or load.edge != self.clock or load.levels != {**shift.levels, self.clock: "0"}:
+            raise LedlatchError(f"the late stage needs a load row like the shift row, with v for {self.clock}")
+        for row in self.rows:
+            if row is not load and row.actions.get("late") != (row.actions["shift"] if row is forced else None):
+                raise LedlatchError(
+                    f'function table row "{row.name}" must fill the late stage as it does the shift register'
+                )
 
     def _check_unambiguous(self) -> None:
         for one, other in combinations(self.rows, 2):

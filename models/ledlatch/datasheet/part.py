@@ -1,19 +1,26 @@
 """Everything a datasheet says about one chip."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cache, cached_property
 from pathlib import Path
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from ledlatch.errors import LedlatchError, unknown
 
 from .function_table import FunctionTable
 from .pinout import Pinout
 from .ratings import Corner, Ratings
-from .timing_figures import Delay, Rule
+from .timing_figures import Delay, Rule, Target
 from .validation import mistakes
 
 MAX_CHIPS = 4096
+
+
+class SerialOutput(NamedTuple):
+    pin: str
+    target: Target  # of its delays
+    is_late: bool  # it comes from the late stage, and so moves on the falling clock
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -39,6 +46,10 @@ class Part:
     #: Filled in when a user's file is loaded: that file, and its CIRCUIT.
     file: Path | None = None
     circuit: object = None
+    #: The output of the table's late stage: `serial` itself, or a second serial output.
+    late_serial: str = ""
+    #: The serial output that the user has said feeds the next chip. See `chained_by`.
+    chosen_link: str = ""
 
     def __post_init__(self) -> None:
         for mistake in mistakes(self):
@@ -51,6 +62,35 @@ class Part:
     def pins(self) -> tuple[str, ...]:
         """The inputs, in the order in which a pin string holds their levels."""
         return tuple(self.inputs)
+
+    @cached_property
+    def serial_outputs(self) -> tuple[SerialOutput, ...]:
+        first = SerialOutput(self.serial, "serial", is_late=self.late_serial == self.serial)
+        if self.late_serial in ("", self.serial):
+            return (first,)
+        return first, SerialOutput(self.late_serial, "late_serial", is_late=True)
+
+    @property
+    def serial_pins(self) -> tuple[str, ...]:
+        return tuple(output.pin for output in self.serial_outputs)
+
+    def serial_output(self, pin: str) -> SerialOutput:
+        return self.serial_outputs[self.serial_pins.index(pin)]
+
+    def output_of(self, arc: Delay) -> SerialOutput | None:
+        """The serial output that a delay leads to; None if it leads to the parallel outputs."""
+        return next((output for output in self.serial_outputs if output.target == arc.target), None)
+
+    @cached_property
+    def link(self) -> SerialOutput:
+        """The serial output that feeds the next chip of a chain."""
+        return self.serial_output(self.chosen_link or self.serial)
+
+    def chained_by(self, pin: str) -> "Part":
+        """The same part, with that serial output as its link."""
+        if pin not in self.serial_pins:
+            raise unknown(f"{self.name} serial output", pin, self.serial_pins)
+        return self if pin == self.chosen_link or len(self.serial_pins) == 1 else _with_link(self, pin)
 
     def corner(self, name: str | None = None) -> Corner:
         for corner in self.corners:
@@ -93,7 +133,7 @@ class Part:
     @property
     def reference(self) -> str:
         """What `get_part` finds it by."""
-        return str(self.file or self.name)
+        return f"{self.file or self.name}{f':{self.chosen_link}' * bool(self.chosen_link)}"
 
     def check_pins(self, names: Iterable[str]) -> None:
         for name in names:
@@ -104,3 +144,8 @@ class Part:
         if not 1 <= chips <= MAX_CHIPS:
             raise LedlatchError(f"a chain has 1 to {MAX_CHIPS} chips, not {chips}")
         return self.bits * chips
+
+
+@cache  # parts are compared by identity
+def _with_link(part: Part, pin: str) -> Part:
+    return replace(part, chosen_link=pin)

@@ -10,7 +10,8 @@ from ledlatch.units import NS, SECOND
 
 from .plausible import out_of_unit
 
-Target = Literal["serial", "on", "off"]
+#: `late_serial` is the second serial output of a part that has two.
+Target = Literal["serial", "late_serial", "on", "off"]
 Slope = Literal["rise", "fall"]
 #: `typical`: the datasheet gives no maximum. `missing`: it gives nothing, and the models borrow this figure.
 Basis = Literal["maximum", "typical", "missing"]
@@ -33,6 +34,11 @@ class Rule:
     clock_edge: Slope = "rise"
     level: Literal["high", "low", "both"] | None = None  # of a width
     suffix: str = ""
+    is_given: bool = True  # if not, the datasheet has no such figure, and the limit is 0
+
+    @property
+    def mark(self) -> str:
+        return "" if self.is_given else "not given"
 
     @property
     def name(self) -> str:
@@ -53,6 +59,10 @@ class Delay:
     @property
     def name(self) -> str:
         return f"{self.pin}_to_{self.target}"
+
+    @property
+    def is_serial(self) -> bool:
+        return self.target in ("serial", "late_serial")
 
     @property
     def first_output_ps(self) -> tuple[int, ...]:
@@ -106,9 +116,14 @@ def setup(
     return Rule("setup", pin, clock, _ps(f"rules: setup_{pin}_{clock}", ns), may_coincide, pin_edge, clock_edge)
 
 
-def hold(pin: str, clock: str, *ns: float, pin_edge: Slope | None = None, clock_edge: Slope = "rise") -> Rule:
-    """`pin` moves at least this long after the edge of `clock`."""
-    return Rule("hold", pin, clock, _ps(f"rules: hold_{pin}_{clock}", ns), False, pin_edge, clock_edge)
+def hold(
+    pin: str, clock: str, *ns: float, pin_edge: Slope | None = None, clock_edge: Slope = "rise", is_given: bool = True
+) -> Rule:
+    """`pin` moves at least this long after the edge of `clock`. A figure that is not given is written as 0."""
+    if any(ns) and not is_given:
+        raise LedlatchError(f"rules: hold_{pin}_{clock} is not given, so its figures must be 0")
+    limits_ps = _ps(f"rules: hold_{pin}_{clock}", ns)
+    return Rule("hold", pin, clock, limits_ps, False, pin_edge, clock_edge, is_given=is_given)
 
 
 def recovery(pin: str, clock: str, *ns: float) -> Rule:

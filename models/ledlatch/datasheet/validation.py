@@ -18,7 +18,7 @@ _MOST_PERIODS = 20
 _RESERVED = re.compile(
     "always|and|assign|begin|bit|buf|byte|case|cell|config|default|design|disable|do|edge|else|end|event|for|force|"
     "function|if|initial|inout|input|int|integer|logic|module|nand|nor|not|or|output|real|reg|release|table|task|time|"
-    "tri|wait|wire|xor|shift|stored|strobe|forced|enable|lit|shown|open|lamp_test|d_latch|core|at|pins|raw|instant|path|known|"
+    "tri|wait|wire|xor|shift|stored|forced|enable|lit|shown|open|lamp_test|d_latch|core|at|pins|raw|instant|path|known|"
     "levels|started|stage|value|due|which|next|slot|now|level|was|moved|serial|store|drive|watch|poll|log|sample_clk|"
     "play|step|steps|gap|chained|never|lagging|seed|violations"
 )
@@ -38,13 +38,13 @@ def mistakes(part: Any) -> Iterator[str]:
         if part.stored_1_gives == "H" and part.stored_0_gives == "L" and not drive.high_drop_v:
             yield "ratings: outputs that drive both ways need high_drop_v"
     yield from implausible_ratings(part.corners, part.ratings)
-    signals = {*part.inputs, part.serial, *(f"{part.parallel}[{bit}]" for bit in range(part.bits))}
+    signals = {*part.inputs, *part.serial_pins, *(f"{part.parallel}[{bit}]" for bit in range(part.bits))}
     for pinout in part.pinouts:
         yield from (f"pinouts: {name} is no pin" for name in pinout.names if name not in signals and not name.isupper())
 
 
 def _types(part: Any) -> Iterator[str]:
-    single = dict.fromkeys(("name", "summary", "datasheet", "parallel", "serial"), str)
+    single = dict.fromkeys(("name", "summary", "datasheet", "parallel", "serial", "late_serial"), str)
     for field, kind in {**single, "bits": int, "inputs": Mapping, "table": FunctionTable, "ratings": Ratings}.items():
         if not isinstance(getattr(part, field), kind):
             yield f"{field}: expected {kind.__name__}, not {type(getattr(part, field)).__name__}"
@@ -74,10 +74,13 @@ def _is_range(pair: Any) -> bool:
 
 def _names(part: Any) -> Iterator[str]:
     ports = [*(("inputs", pin) for pin in part.inputs), ("parallel", part.parallel), ("serial", part.serial)]
+    ports += [("late_serial", pin) for pin in part.serial_pins[1:]]
+    if bool(part.late_serial) != part.table.has_late_stage:
+        yield "late_serial and the table's column late go together: one names the pin, and the other says how it moves"
     for field, name in (("name", part.name), *ports):
         if not re.fullmatch(r"[a-z][a-z0-9_]{0,23}", str(name)):
             yield f"{field}: {name!r} must be up to 24 small letters, digits and underscores, from a letter"
-        if _RESERVED.fullmatch(name):
+        if _RESERVED.fullmatch(name) or (part.late_serial and name == "late_stage"):
             yield f"{field}: {name!r} is taken in the Verilog; choose another"
     if len({name for _, name in ports}) < len(ports):
         yield "inputs, parallel and serial: two pins have one name"
@@ -134,18 +137,24 @@ def _delays(part: Any) -> Iterator[str]:
     table, names = part.table, {arc.name for arc in part.delays}
     for arc in part.delays:
         if arc.target not in get_args(Target) or arc.basis not in get_args(Basis):
-            yield f"delays: in {arc.name}, the target is serial, on or off; the basis is maximum, typical or missing"
-        if arc.lead_ps and (len(arc.lead_ps) != part.bits or arc.target == "serial"):
+            yield (
+                f"delays: in {arc.name}, the target is serial, late_serial, on or off; "
+                "the basis is maximum, typical or missing"
+            )
+        if arc.is_serial and not part.output_of(arc):
+            yield f"delays: {arc.name} is for a second serial output, and there is none. Use the target serial"
+        if arc.lead_ps and (len(arc.lead_ps) != part.bits or arc.is_serial):
             yield f"delays: the stagger of {arc.name} needs one figure for each parallel output"
         if len(arc.least_ps) not in (0, len(part.corners)):
             yield f"delays: the least of {arc.name} needs one figure for each corner"
     if len({arc.lead_ps for arc in part.delays} - {()}) > 1:
         yield "delays: all that are staggered must be staggered alike"
     both, stored = ("on", "off"), ("on", "off") if part.stored_0_gives == "Z" else ("on",)
-    needed = [(table.clock, "serial"), *((pin, target) for pin in table.enables for target in both)]
+    needed = [(table.clock, output.target) for output in part.serial_outputs]
+    needed += [(pin, target) for pin in table.enables for target in both]
     needed += [(pin, target) for pin in (table.latch, *[table.clock] * table.transparent) for target in stored]
     if direct := table.direct:
-        needed.append((direct.pin, "serial"))
+        needed += [(direct.pin, output.target) for output in part.serial_outputs]
         needed += [(direct.pin, stored[-(direct.forces == "0")])] * (direct.forces_store or table.transparent)
     for name in (f"{pin}_to_{target}" for pin, target in needed):
         if name not in names:

@@ -64,8 +64,13 @@ class Chip:
 
     @property
     def serial(self) -> str:
-        """The serial output of the last chip."""
+        """The serial output of the last chip. Of two, it is the one that feeds the next chip."""
         return self._state.serial
+
+    @property
+    def serial_outputs(self) -> dict[str, str]:
+        """Each serial output of the last chip, by its pin's name."""
+        return {output.pin: self._state.level_of(output) for output in self.part.serial_outputs}
 
     @property
     def outputs(self) -> str:

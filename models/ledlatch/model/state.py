@@ -1,6 +1,8 @@
 """The registers of a chain, stepped by whole pin strings. Monitors use this; users get `Chip`."""
 
-from ledlatch.datasheet.part import Part
+from functools import reduce
+
+from ledlatch.datasheet.part import Part, SerialOutput
 from ledlatch.pins import idle_pins
 
 from .transitions import Transition, transition
@@ -22,6 +24,8 @@ class ChainState:
         self._levels = str.maketrans("01", levels)
         self.shift: Register = (self._all, self._all)
         self.store: Register = self.shift
+        #: Only the last chip's is kept. Each other equals its chip's last stage by the time that it is read.
+        self.late_stage: Register = (1, 1)
         undriven = "u" * len(part.pins)
         self.last = transition(part, undriven, idle_pins(part) if idle else undriven)
 
@@ -35,8 +39,15 @@ class ChainState:
 
     @property
     def serial(self) -> str:
-        one, zero = self.shift[0] >> self.bits - 1, self.shift[1] >> self.bits - 1
+        """The level that would feed one more chip."""
+        return self.level_of(self.part.link)
+
+    def level_of(self, output: SerialOutput) -> str:
+        one, zero = self.late_stage if output.is_late else self._last_stage()
         return "x" if one and zero else "1" if one else "0"
+
+    def _last_stage(self) -> Register:
+        return self.shift[0] >> self.bits - 1, self.shift[1] >> self.bits - 1
 
     @property
     def outputs(self) -> str:
@@ -51,6 +62,9 @@ class ChainState:
     def take(self, step: Transition) -> Transition:
         self.last = step
         if not step.inert:
+            if self.part.late_serial:
+                results = {"hold": self.late_stage, "load": self._last_stage(), "zeros": (0, 1), "ones": (1, 0)}
+                self.late_stage = reduce(_either, (results[action] for action in step.late))
             shift, store = self._apply(*step.outcomes[0])
             for outcome in step.outcomes[1:]:
                 other_shift, other_store = self._apply(*outcome)
@@ -103,6 +117,7 @@ class ChainState:
         self.shift, self.store = (
             (int(text.replace("x", "1"), 2), int(text.replace("x", "0"), 2) ^ self._all) for text in (shifted, stored)
         )
+        self.late_stage = self._last_stage()
 
 
 def _either(one: Register, other: Register) -> Register:

@@ -15,10 +15,11 @@ class Transition:
     pins: str
     outcomes: tuple[tuple[str, str], ...]  # (shift action, store action); shifting is "0" or "1"
     modes: frozenset[str]  # actions on the outputs
+    late: frozenset[str]  # actions on the late stage
     rows: tuple[str, ...]
     clocks: bool
     frames: bool
-    inert: bool  # neither register nor the outputs can have changed
+    inert: bool  # no register and no output can have changed
 
 
 @cache
@@ -32,10 +33,10 @@ def transition(part: Part, before: str, seen: str) -> Transition:
             histories.append([(level, level) for level in levels])
         else:
             histories.append(list(product(old if old in "01" else "01", levels)))
-    outcomes, modes, rows = set(), set(), set()
+    outcomes, modes, late, rows = set(), set(), set(), set()
     for history in product(*histories):
         was, now = (dict(zip(part.pins, side, strict=True)) for side in zip(*history, strict=True))
-        actions = {"shift": "hold", "store": "hold"}
+        actions = {"shift": "hold", "store": "hold", "late": "hold"}
         for row in part.table.rows:
             if row.applies(was, now):
                 actions.update(row.actions)
@@ -43,13 +44,16 @@ def transition(part: Part, before: str, seen: str) -> Transition:
         shift = was[part.table.data] if actions["shift"] == "shift" else actions["shift"]
         outcomes.add((shift, actions["store"]))
         modes.add(actions["outputs"])
+        late.add(actions["late"])
     was, now = (dict(zip(part.pins, pins, strict=True)) for pins in (before, after))
+    registers_hold = outcomes == {("hold", "hold")} and late == {"hold"}
     return Transition(
-        after,
-        tuple(outcomes),
-        frozenset(modes),
-        tuple(row.name for row in part.table.rows if row.name in rows),
-        clock_event(part).happens(part, before, after),
-        frame_event(part).happens(part, before, after),
-        outcomes == {("hold", "hold")} and all(was[pin] == now[pin] != "u" for pin in part.table.enables),
+        pins=after,
+        outcomes=tuple(outcomes),
+        modes=frozenset(modes),
+        late=frozenset(late),
+        rows=tuple(row.name for row in part.table.rows if row.name in rows),
+        clocks=clock_event(part).happens(part, before, after),
+        frames=frame_event(part).happens(part, before, after),
+        inert=registers_hold and all(was[pin] == now[pin] != "u" for pin in part.table.enables),
     )

@@ -8,6 +8,8 @@ from pathlib import Path
 from ledlatch.datasheet.part import Part
 from ledlatch.errors import LedlatchError
 
+_WITH_LINK = re.compile(r"([^:]+):(\w+)")
+
 
 @cache
 def all_parts() -> tuple[Part, ...]:
@@ -26,9 +28,14 @@ def _load(name: str) -> Part:
 
 
 def get_part(name: str | Path | Part) -> Part:
-    """The part with this name or order code, in any letter case; or the one that a Python file defines."""
+    """The part with this name or order code, in any letter case; or the one that a Python file defines.
+
+    For a part with two serial outputs, `NAME:PIN` says which of them feeds the next chip.
+    """
     if isinstance(name, Part):
         return name
+    if linked := _WITH_LINK.fullmatch(str(name)):
+        return get_part(linked[1]).chained_by(linked[2].lower())
     if name in _modules():  # spares a short run the other parts
         return _load(str(name))
     if isinstance(name, Path) or name.lower().endswith(".py") or "/" in name:
@@ -52,7 +59,7 @@ def _is_alias(part: Part, typed: str) -> bool:
 
 def order_suffix(part: Part, typed: str) -> str | None:
     """What follows the part's name in `typed`; None if that is not this part."""
-    typed, suffixes = _bare(typed), ("", *map(str.lower, part.suffixes))
+    typed, suffixes = _bare(typed.partition(":")[0]), ("", *map(str.lower, part.suffixes))
     without_maker = part.name.rpartition("_")[2]
     stems = (_bare(part.name), *part.aliases, without_maker, re.sub(r"(?<=\d)[a-z]$", "", part.name))
     return next((suffix for stem in stems for suffix in suffixes if typed == stem + suffix), None)

@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from ledlatch.datasheet.conditions import Conditions, span
-from ledlatch.datasheet.part import Part
+from ledlatch.datasheet.part import Part, SerialOutput
 from ledlatch.datasheet.ratings import Corner, CurrentSink, Switch
-from ledlatch.datasheet.timing_figures import Delay
+from ledlatch.datasheet.timing_figures import Delay, Rule
 from ledlatch.timing.links import chain_caveats
 from ledlatch.timing.rule_words import rules_in_words
 from ledlatch.units import NS
@@ -15,6 +15,8 @@ LEGEND = (
     "L and H are levels, ^ is a rising edge and X is either. load takes the shift register as it was "
     "before the edge; follow tracks it. A register that no row names keeps its contents."
 )
+_LATE_LEGEND = " v is a falling edge. The late stage is one more flip-flop, which takes the last stage and drives {}."
+_COLUMN_TITLES = {"shift": "shift register", "late": "late stage"}
 
 
 @dataclass(frozen=True)
@@ -42,7 +44,11 @@ def part_sheets(part: Part, corners: Sequence[str] = ()) -> list[Sheet]:
             cells = [f"{cell} (at least {least})" for cell, least in zip(cells, figures(arc.least_ps), strict=True)]
         return [f"{cell} ({arc.mark})" if arc.mark else cell for cell in cells]
 
-    reach = {"serial": part.serial, "on": f"{part.parallel} driving", "off": f"{part.parallel} floating"}
+    def rule_cells(rule: Rule) -> list[str]:
+        return [f"{cell} ({rule.mark})" if rule.mark else cell for cell in figures(rule.limits_ps)]
+
+    reach = {output.target: output.pin for output in part.serial_outputs}
+    reach |= {"on": f"{part.parallel} driving", "off": f"{part.parallel} floating"}
     outputs = f"a stored 1 gives {part.stored_1_gives}, a 0 gives {part.stored_0_gives}; bit 0 is the first stage"
     return [
         Sheet(
@@ -51,19 +57,19 @@ def part_sheets(part: Part, corners: Sequence[str] = ()) -> list[Sheet]:
             [
                 *((pin, "input", job) for pin, job in part.inputs.items()),
                 (f"{part.parallel}[{part.bits - 1}:0]", "output", outputs),
-                (part.serial, "output", "the last shift stage; never floats"),
+                *((output.pin, "output", _serial_job(output)) for output in part.serial_outputs),
             ],
         ),
         Sheet(
             "Function table",
-            ("row", *part.table.pins, "shift register", "store", "outputs"),
+            ("row", *part.table.pins, *(_COLUMN_TITLES.get(name, name) for name in part.table.columns)),
             part.table.cells,
-            LEGEND,
+            LEGEND + _LATE_LEGEND.format(part.late_serial) * part.table.has_late_stage,
         ),
         Sheet(
             "Timing rules (ns, minimum)",
             ("rule", "in words", *corners),
-            [(rule.name, words[rule.name], *figures(rule.limits_ps)) for rule in part.rules],
+            [(rule.name, words[rule.name], *rule_cells(rule)) for rule in part.rules],
             _held([part.corner(name) for name in corners], lambda corner: corner.rules_hold),
         ),
         Sheet(
@@ -78,6 +84,10 @@ def part_sheets(part: Part, corners: Sequence[str] = ()) -> list[Sheet]:
             for pinout in part.pinouts
         ),
     ]
+
+
+def _serial_job(output: SerialOutput) -> str:
+    return f"the last shift stage{', from the next falling clock' * output.is_late}; never floats"
 
 
 def _two_rows(names: Sequence[str]) -> list[tuple[str, ...]]:
