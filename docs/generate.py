@@ -35,9 +35,9 @@ def diagram(part: Part) -> str:
         stimulus.set({enable: level}, stimulus.time_ps + longest_ps)
     stimulus.wait(longest_ps * 5 // 4)
 
-    outputs = {f"{part.parallel}[{i}]": lambda i=i: chip.outputs[-1 - i] for i in (0, 1)} | {
-        part.serial: lambda: chip.serial
-    }
+    outputs = {f"{part.parallel}[{i}]": lambda i=i: chip.outputs[-1 - i] for i in (0, 1)}
+    outputs |= {pin: lambda pin=pin: chip.serial_outputs[pin] for pin in part.serial_pins}
+    serial_targets = {output.pin: output.target for output in part.serial_outputs}
     traces = {pin: [(0, level)] for pin, level in table.idle.items()} | {
         name: [(0, read())] for name, read in outputs.items()
     }
@@ -50,7 +50,8 @@ def diagram(part: Part) -> str:
         for index, measured_ps in watch.advance(time_ps, watch.plan(pins)):
             check = watch.checks[index]
             best = tightest.get(check.rule)
-            if best is None or measured_ps < best.end_ps - best.start_ps:
+            is_given = not any(rule.mark for rule in part.rules if rule.name == check.rule)
+            if is_given and (best is None or measured_ps < best.end_ps - best.start_ps):
                 tightest[check.rule] = Mark(
                     time_ps - measured_ps, time_ps, f"{check.rule} ≥ {format_ns(check.limit_ps)}"
                 )
@@ -58,7 +59,7 @@ def diagram(part: Part) -> str:
             traces[pin].append((time_ps, level))
         for stage, (name, read) in enumerate(outputs.items()):
             if (level := read()) != traces[name][-1][1]:
-                target = "serial" if name == part.serial else "off" if level == "z" else "on"
+                target = serial_targets.get(name, "off" if level == "z" else "on")
                 arc, _ = delays[target]
                 delay_ps = part.stage_delay_ps(arc, stage)
                 traces[name].append((time_ps + delay_ps, level))
@@ -82,6 +83,11 @@ def _fpga(part: Part, corner: str) -> str:
     return f"At corner {corner} it is [sampled](../fpga-sampled.md) by default: {Sampling(part, corner).limit}"
 
 
+def _second_link(part: Part) -> str:
+    chain = fastest(part, chips=2)
+    return f"As `{part.reference}`, a chain runs at up to {format_hz(chain.clock_hz)} ({chain.limited_by})."
+
+
 def page(part: Part) -> str:
     one, chain = fastest(part), fastest(part, chips=2)
     sections = [
@@ -89,6 +95,7 @@ def page(part: Part) -> str:
         f"{part.summary}. Datasheet: {part.datasheet}. The contents are unknown at power-up.",
         f"At corner `{part.corner().name}` one chip runs at up to {format_hz(one.clock_hz)} ({one.limited_by}), "
         f"and a chain at up to {format_hz(chain.clock_hz)} ({chain.limited_by}).",
+        *(_second_link(part.chained_by(pin)) for pin in part.serial_pins[1:]),
         *map(markdown, part_sheets(part)),
         *["No package pin numbers are known."] * (not part.pinouts),
         "## Timing diagram",

@@ -6,7 +6,8 @@ from ledlatch.datasheet.conditions import Range
 from ledlatch.datasheet.part import Part
 from ledlatch.datasheet.ratings import interpolate
 from ledlatch.parts import get_part
-from ledlatch.timing.links import chain_caveats, chain_hold_ps
+from ledlatch.timing.intervals import data_rule
+from ledlatch.timing.links import about_the_link, chain_caveats, chain_hold_ps, link_arc
 from ledlatch.timing.top_speed import fastest
 from ledlatch.units import NS, format_quantity
 
@@ -97,13 +98,16 @@ def budget_of(part: Part, design: Design, chips: int, supplies_v: Range) -> Budg
 def _check_chain(part: Part, corner: str, budget: Budget) -> None:
     least_ps, hold_ps = chain_hold_ps(part, corner)
     hold, setup = "hold time between chips", "setup time between chips"
-    if least_ps is not None:
+    if any(rule.mark for rule in part.rules if rule.name == data_rule(part, "hold")):
+        if not part.link.is_late:
+            budget.add_caution(Caution(f"{hold} was not checked (no hold time is given)", unchecked=hold))
+    elif least_ps is not None:
         budget.ratings.append(at_least(hold, least_ps / NS, hold_ps / NS, "ns"))
     elif hold_ps:
         budget.add_caution(Caution(f"{hold} was not checked (no least delay is given)", unchecked=hold))
-    if part.arc(f"{part.table.clock}_to_serial").mark:
+    if link_arc(part).mark:
         budget.add_caution(Caution(f"{setup} was not checked (no longest delay is given)", unchecked=setup))
-    budget.notes += chain_caveats(part, corner)
+    budget.notes += [*about_the_link(part), *chain_caveats(part, corner)]
 
 
 def _check_conditions(part: Part, design: Design, supplies_v: Range, budget: Budget) -> None:

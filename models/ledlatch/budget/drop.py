@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from ledlatch.datasheet.conditions import ANYWHERE
 from ledlatch.datasheet.part import Part
 from ledlatch.datasheet.ratings import Corner, Switch, interpolate
 from ledlatch.units import format_quantity
@@ -18,9 +19,9 @@ class Drop:
     """An output's largest drop, by its current. It never falls as the current rises."""
 
     stated: Mapping[float, float]  # mA: V
-    stated_corner: Corner
+    stated_at_v: float
     resistive: bool
-    weakening: float = 1  # how much more it drops on the design's supply than at `stated_corner`
+    weakening: float = 1  # how much more it drops on the design's supply than on that one
 
     @property
     def is_known(self) -> bool:
@@ -52,7 +53,7 @@ class Drop:
         nearest_ma = min((ma for ma in self.stated if ma >= current_ma), default=max(self.stated))
         figure = f"{self.stated[nearest_ma]:g} V at {nearest_ma:g} mA"
         if self.weakening > 1:
-            figure += f" and {self.stated_corner.vcc_v[0]:g} V, scaled to this lower supply"
+            figure += f" and {self.stated_at_v:g} V, scaled to this lower supply"
         how = "an estimate" if self.is_estimate(current_ma) else "a safe bound"
         return f"The output's drop at {format_quantity(current_ma, 'mA')} is {how}, from the datasheet's {figure}."
 
@@ -66,9 +67,10 @@ def output_drop(part: Part, drive: Switch, corner: Corner, vcc_v: float, drives_
         nearest = min(usable, key=lambda each: abs(each.vcc_v[0] - vcc_v), default=corner)
         source = corner if corner in usable else nearest
         stated = drive.drop_v[source.name]
-    supply_v, stated_at_v = max(vcc_v, corner.vcc_v[0]), source.vcc_v[0]
+    supply_v = max(vcc_v, corner.vcc_v[0])
+    stated_at_v = (drive.drops_at.get(source.name, ANYWHERE).vcc_v or source.vcc_v)[0]
     weakening = (stated_at_v - _THRESHOLD_V) / max(supply_v - _THRESHOLD_V, 0.1) if supply_v < stated_at_v else 1
-    return Drop(stated, source, drive.resistive, max(1, weakening))
+    return Drop(stated, stated_at_v, drive.resistive, max(1, weakening))
 
 
 def _is_for_leds(drops: Mapping[float, float]) -> bool:

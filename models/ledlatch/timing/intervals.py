@@ -12,6 +12,8 @@ from ledlatch.datasheet.part import Part
 from ledlatch.datasheet.timing_figures import Rule
 from ledlatch.pins import Event, edge_to
 
+from .output_delays import arc_cause
+
 
 class TimingCheck(NamedTuple):
     """Each `end` must come at least `limit_ps` after the latest `start`.
@@ -94,10 +96,10 @@ def chain_checks(part: Part, corner: str | None = None) -> tuple[TimingCheck, ..
     return tuple(
         TimingCheck(
             rule=rule,
-            start=Event(arc.pin, edge_to(opposite(part.table.idle[arc.pin]))),
+            start=arc_cause(part, arc),
             end=shifting_edge(part),
             limit_ps=delays_ps[arc.name] + setup_ps,
         )
         for arc in part.delays
-        if arc.target == "serial"
+        if arc.target == part.link.target
     )

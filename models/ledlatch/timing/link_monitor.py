@@ -9,11 +9,12 @@ from typing import NamedTuple
 
 from ledlatch.datasheet.part import Part
 from ledlatch.model.state import Register
+from ledlatch.model.transitions import transition
 from ledlatch.model.words import set_bits
 from ledlatch.pins import is_forced
 from ledlatch.units import LONG_AGO_PS
 
-from .links import LinkRules, LinkViolation, serial_delay_ps
+from .links import LinkRules, LinkViolation, may_move_late_stage, serial_delay_ps, surely_moves_late_stage
 
 
 @dataclass(slots=True)
@@ -32,6 +33,8 @@ class _PinEffect(NamedTuple):
     takes_a_bit: bool
     is_forced: bool
     serial_delay_ps: int
+    may_send: bool
+    is_sure: bool  # that the links get the last stages
 
 
 class LinkMonitor:
@@ -65,7 +68,9 @@ class LinkMonitor:
             if self._recent_moves:
                 found += self._check_setup(time_ps)
         levels = (shift[0] & self._all_links, shift[1] & self._all_links)
-        if levels != self._sent:
+        if not effect.is_sure:
+            levels = (self._all_links, self._all_links)
+        if effect.may_send and levels != self._sent:
             self._send(levels, sent_ps=time_ps, lands_ps=time_ps + effect.serial_delay_ps)
         if self._in_flight:
             found += self.land(time_ps)
@@ -132,9 +137,12 @@ class LinkMonitor:
         ]
 
     def _work_out_effect(self, before: str, after: str) -> _PinEffect:
+        step, is_late = transition(self._part, before, after), self._part.link.is_late
         effect = self._effects[before, after] = _PinEffect(
             takes_a_bit=self._rules.clock.happens(self._part, before, after),
             is_forced=is_forced(self._part, after),
             serial_delay_ps=serial_delay_ps(self._part, self._corner, before, after),
+            may_send=not is_late or may_move_late_stage(step),
+            is_sure=not is_late or surely_moves_late_stage(step),
         )
         return effect

@@ -1,7 +1,8 @@
 """The wires between the chips of a chain, each judged as the next chip's serial input.
 
 A link is a serial output, after its longest delay. It must keep the next chip's setup and hold
-times. A bit still on its way when the next clock comes has a negative setup time.
+times. A bit still on its way when the next clock comes has a negative setup time. A *late* link sends its
+bit on the falling clock, which gives the next chip much hold time and little setup time.
 
 `link_monitor.py` applies these rules an instant at a time, and `capture/replay/links.py` in bulk.
 """
@@ -9,6 +10,8 @@ times. A bit still on its way when the next clock comes has a negative setup tim
 from typing import NamedTuple
 
 from ledlatch.datasheet.part import Part
+from ledlatch.datasheet.timing_figures import Delay
+from ledlatch.model.transitions import Transition
 from ledlatch.pins import Event
 from ledlatch.units import format_ns, format_rounded_ns
 
@@ -37,9 +40,9 @@ class LinkRules(NamedTuple):
             setup=setup,
             hold=hold,
             setup_ps=limits_ps[setup],
-            hold_ps=delays_ps[f"{part.table.clock}_to_serial"] if is_excused else limits_ps[hold],
+            hold_ps=delays_ps[link_arc(part).name] if is_excused else limits_ps[hold],
             clock=shifting_edge(part),
-            longest_ps=max(delays_ps[arc.name] for arc in part.delays if arc.target == "serial"),
+            longest_ps=max(delays_ps[arc.name] for arc in part.delays if arc.target == part.link.target),
         )
 
 
@@ -51,35 +54,63 @@ class LinkViolation(NamedTuple):
     limit_ps: int
 
 
+def link_arc(part: Part) -> Delay:
+    """The delay from the clock to the serial output that feeds the next chip."""
+    return part.arc(f"{part.table.clock}_to_{part.link.target}")
+
+
+def may_move_late_stage(step: Transition) -> bool:
+    return step.late != {"hold"}
+
+
+def surely_moves_late_stage(step: Transition) -> bool:
+    """If so, it equals the last stage afterwards. If it only may have moved, it is taken as unknown."""
+    return "hold" not in step.late
+
+
 def serial_delay_ps(part: Part, corner: str, before: str, after: str) -> int:
-    """The delay that this change of the pins gives the serial output; the clock's, if the cause is unknown."""
-    governing = governing_delays(part, corner, before, after).get("serial")
-    return governing.delay_ps if governing else part.delays_ps(corner)[f"{part.table.clock}_to_serial"]
+    """The delay that this change of the pins gives the link; the clock's, if the cause is unknown."""
+    governing = governing_delays(part, corner, before, after).get(part.link.target)
+    return governing.delay_ps if governing else part.delays_ps(corner)[link_arc(part).name]
 
 
 def chain_hold_ps(part: Part, corner: str) -> tuple[int | None, int]:
-    """The least delay of the serial output, if the datasheet gives it, and the hold time that it has to cover."""
-    least_by_corner_ps = part.arc(f"{part.table.clock}_to_serial").least_ps
+    """How long the link keeps still after the rising clock, if the datasheet says; and the hold time to be covered."""
+    limits_ps, least_by_corner_ps = part.limits_ps(corner), link_arc(part).least_ps
     least_ps = least_by_corner_ps[part.column(corner)] if least_by_corner_ps else None
-    return least_ps, part.limits_ps(corner)[data_rule(part, "hold")]
+    width = f"width_{part.table.clock}"
+    if part.link.is_late and (high_ps := limits_ps.get(f"{width}_high", limits_ps.get(width))):
+        least_ps = high_ps + (least_ps or 0)
+    return least_ps, limits_ps[data_rule(part, "hold")]
 
 
 def outruns_its_hold(part: Part, corner: str) -> bool:
     """Whether even the longest serial delay that we know is shorter than the next chip's hold time."""
-    return part.delays_ps(corner)[f"{part.table.clock}_to_serial"] < part.limits_ps(corner)[data_rule(part, "hold")]
+    hold_ps = part.limits_ps(corner)[data_rule(part, "hold")]
+    return not part.link.is_late and part.delays_ps(corner)[link_arc(part).name] < hold_ps
+
+
+def about_the_link(part: Part) -> list[str]:
+    """A note for a chain, if the user has not said which of two serial outputs feeds the next chip."""
+    return [
+        f"Each chip is taken to feed the next from {part.serial}. If it is from {pin}, type {part.reference}:{pin}."
+        for pin in part.serial_pins[1:]
+        if not part.chosen_link
+    ]
 
 
 def chain_caveats(part: Part, corner: str) -> list[str]:
     """What no controller can put right in a chain of this part."""
     least_ps, hold_ps = chain_hold_ps(part, corner)
-    arc = part.arc(f"{part.table.clock}_to_serial")
+    arc = link_arc(part)
     caveats = []
     if least_ps is None and outruns_its_hold(part, corner):
         least_ps = arc.delays_ps[part.column(corner)]
     if least_ps is not None and least_ps < hold_ps:
         caveats.append(
-            f"On paper a chain of {part.name} can break {data_rule(part, 'hold')} at any clock rate: {part.serial} may "
-            f"move {format_ns(least_ps)} after the clock, and the next chip needs {format_ns(hold_ps)}."
+            f"On paper a chain of {part.name} can break {data_rule(part, 'hold')} at any clock rate: "
+            f"{part.link.pin} may move {format_ns(least_ps)} after the clock, "
+            f"and the next chip needs {format_ns(hold_ps)}."
         )
     if arc.mark:
         caveats.append(f"The datasheet gives no maximum for {arc.name}, so timing between chips is not guaranteed.")

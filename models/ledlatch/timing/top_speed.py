@@ -6,6 +6,7 @@ from ledlatch.datasheet.part import Part
 from ledlatch.units import SECOND, format_rounded_ns
 
 from .intervals import data_rule
+from .links import link_arc
 from .stimulus import Stimulus
 
 
@@ -33,15 +34,20 @@ def fastest(part: Part, corner: str | None = None, chips: int = 1) -> TopSpeed:
 
     # Each of these sums of figures must fit into one period. A part need not have them all.
     sums = [[f"period_{clock}"], [width("high"), width("low")], [setup, data_rule(part, "hold")]]
-    if chips > 1:
-        sums.append([f"{clock}_to_serial", setup])
+    crossing = [link_arc(part).name, setup]
+    if chips > 1:  # a late link has only the clock's low time, and most controllers make that half a period
+        sums.append(crossing * (2 if part.link.is_late else 1))
     longest = max(sums, key=lambda names: sum(figures_ps.get(name, 0) for name in names))
     terms = [name for name in longest if name in figures_ps]
     period_ps = sum(figures_ps[name] for name in terms)
+    is_doubled = longest == 2 * crossing
+    limited_by = " + ".join(
+        f"{name} {format_rounded_ns(figures_ps[name])}" for name in (crossing if is_doubled else terms)
+    )
     further_bits = part.chain_bits(chips) - 1
     return TopSpeed(
         period_ps=period_ps,
-        limited_by=" + ".join(f"{name} {format_rounded_ns(figures_ps[name])}" for name in terms),
+        limited_by=f"{limited_by}, in half a period" if is_doubled else limited_by,
         frame_ps=_one_bit_frame_ps(part, corner, chips) + further_bits * period_ps,
     )
 
