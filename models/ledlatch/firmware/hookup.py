@@ -33,13 +33,13 @@ class Hookup(NamedTuple):
 def attach_chain(
     part: Part, board: Board, pins: Mapping[str, str], ties: Mapping[str, int], waive: Iterable[str]
 ) -> Hookup:
-    given, ties = by_pin(part, pins, others=(part.serial,)), by_pin(part, ties)
-    wires = wire_chain(part, board, {pin: name for pin, name in given.items() if pin != part.serial}, ties)
-    notices = (
-        [f"{part.serial} is not fed back to the microcontroller, which reads 0 or its --input."]
-        if part.serial in given
-        else []
-    )
+    given, ties = by_pin(part, pins, others=part.serial_pins), by_pin(part, ties)
+    wires = wire_chain(part, board, {pin: name for pin, name in given.items() if pin in part.inputs}, ties)
+    notices = [
+        f"{pin} is not fed back to the microcontroller, which reads 0 or its --input."
+        for pin in part.serial_pins
+        if pin in given
+    ]
     return Hookup(part, wires, ties, _waivers([part], waive), latch_edge(part, wires), notices)
 
 

@@ -8,7 +8,7 @@ from ledlatch.capture.replay.timing import KEPT_PER_RULE
 from ledlatch.errors import listing
 from ledlatch.pin_names import roles
 from ledlatch.pins import Event, clock_event
-from ledlatch.timing.links import chain_caveats
+from ledlatch.timing.links import about_the_link, chain_caveats
 from ledlatch.units import counted, format_duration, format_hz, format_time
 
 from .contact_bounce import bounces
@@ -25,6 +25,7 @@ def notices(evidence: Evidence) -> Iterator[str]:
     if not evidence.recording.stretch.is_everything:
         yield f"Only the stretch from {format_time(replay.start_ps)} to {format_time(replay.end_ps)} was judged."
     if replay.settings.has_alike_neighbours:
+        yield from about_the_link(evidence.part)
         yield from chain_caveats(evidence.part, replay.settings.corner)
     if replay.gaps_ps:
         yield (

@@ -2,8 +2,9 @@
 
 from ledlatch.capture.majority import is_majority
 from ledlatch.timing.intervals import data_rule
+from ledlatch.timing.links import LinkRules, link_arc
 from ledlatch.timing.top_speed import fastest
-from ledlatch.units import BYTE_BITS, SECOND, counted, format_hz, format_time
+from ledlatch.units import BYTE_BITS, SECOND, counted, format_hz, format_ns, format_time
 
 from .hint import Evidence, first_at
 
@@ -103,10 +104,15 @@ def chain_too_fast(evidence: Evidence) -> str | None:
         return None
     shortest_period_ps = part.limits_ps(settings.corner)[period_rule] + timing.worst_slack_ps[period_rule]
     top_speed = fastest(part, settings.corner, settings.chips)
-    if shortest_period_ps >= top_speed.period_ps:
-        return None
     link_violations_ps = [int(batch.times_ps[0]) for batch in timing.batches if batch.chip]
     when = f" (first at {format_time(min(link_violations_ps))})" if link_violations_ps else ""
+    if part.link.is_late:  # then the clock's low time counts, and its period proves nothing
+        low_ps = part.delays_ps(settings.corner)[link_arc(part).name] + LinkRules.of(part, settings.corner).setup_ps
+        advice = f"Keep it low for {format_ns(low_ps)}; a square clock may run at {format_hz(top_speed.clock_hz)}."
+        cause = f"{part.link.pin} moves on the falling clock, and the clock rises again too soon for a chain{when}."
+        return f"{cause} {advice}" if link_violations_ps else None
+    if shortest_period_ps >= top_speed.period_ps:
+        return None
     return (
         f"The clock reaches {format_hz(SECOND / shortest_period_ps)}, too fast for a chain{when}. Slow it to "
         f"{format_hz(top_speed.clock_hz)} or less ({top_speed.limited_by})."

@@ -179,7 +179,7 @@ def _no_such_channel(source: Source, pin: str, name: str) -> str:
 
 
 def output_stages(part: Part, chips: int, names: Iterable[str]) -> dict[str, int | None]:
-    """Those of `names` that are outputs, each with its stage in the chain, or None for the serial output."""
+    """Those of `names` that are outputs, each with its stage in the chain, or None for a serial output."""
     stages: dict[str, int | None] = {}
     last_stage = part.bits * chips - 1
     for name in names:
@@ -187,6 +187,6 @@ def output_stages(part: Part, chips: int, names: Iterable[str]) -> dict[str, int
             if int(bit[1]) > last_stage:
                 raise LedlatchError(f"there is no {name}: the chain's outputs count from 0 to {last_stage}")
             stages[name] = int(bit[1])
-        elif name == part.serial:
+        elif name in part.serial_pins:
             stages[name] = None
     return stages

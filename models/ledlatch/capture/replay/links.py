@@ -10,7 +10,7 @@ from itertools import pairwise
 import numpy as np
 
 from ledlatch.capture.levels import LEVEL_MASK, UNKNOWN, Array
-from ledlatch.pins import is_forced
+from ledlatch.pins import is_forced, serial_event
 from ledlatch.timing.intervals import TimingCheck
 from ledlatch.timing.links import LinkRules, serial_delay_ps
 from ledlatch.units import FAR_FUTURE_PS, LONG_AGO_PS
@@ -57,13 +57,19 @@ class LinkChecker:
     def first_row_that_matters(self, chunk: ClassifiedChunk) -> int:
         """Nearly always the clock is slow enough for any bit. Then only its last two sends need to be known."""
         clocks, rules = chunk.having(self._rules.clock), self._rules
+        sends = chunk.having(serial_event(self._settings.part, self._settings.part.link))
         only_clocks_send = not chunk.count_where(
             self._pin_changes.column("may send otherwise", self._may_send_otherwise)
         )
-        if not (only_clocks_send and len(clocks) > _LAST_SENDS and self._was_ever_known.all()):
+        if not (only_clocks_send and len(sends) > _LAST_SENDS and self._was_ever_known.all()):
             return 0
-        since_send_ps = min(clocks.shortest_gap_ps, int(clocks.times_ps[0] - self._sent_ps.max(initial=LONG_AGO_PS)))
-        return int(clocks.rows[-_LAST_SENDS]) if since_send_ps > rules.longest_ps + rules.setup_ps + 1 else 0
+        earlier_send_ps = self._sent_ps.max(initial=LONG_AGO_PS)
+        if sends is clocks:
+            since_send_ps = min(clocks.shortest_gap_ps, int(clocks.times_ps[0] - earlier_send_ps))
+        else:
+            latest_sends_ps = np.append(earlier_send_ps, sends.times_ps).take(sends.count_before(clocks.rows))
+            since_send_ps = int((clocks.times_ps - latest_sends_ps).min())
+        return int(sends.rows[-_LAST_SENDS]) if since_send_ps > rules.longest_ps + rules.setup_ps + 1 else 0
 
     def _may_send_otherwise(self, change: PinChange) -> bool:
         is_all_known = set(change.before + change.after) <= {"0", "1"}
@@ -71,7 +77,8 @@ class LinkChecker:
 
     def run(self, chunk: ClassifiedChunk, updates: RegisterUpdates, first_row: int) -> None:
         """`updates` has the sends from `first_row` on."""
-        self._append(chunk, updates.shift_rows, updates.last_stages.take(self._columns, axis=1), first_row)
+        send_rows, levels = updates.sends(chunk, self._settings.part.link.is_late)
+        self._append(chunk, send_rows, levels.take(self._columns, axis=1), first_row)
         end_ps = int(chunk.times[-1])
         if self._some_send_is_late():
             for link in range(self._link_count):

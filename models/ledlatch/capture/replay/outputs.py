@@ -68,10 +68,11 @@ class OutputComparison:
     """One recorded output against the model. Each stretch is judged once it has ended."""
 
     def __init__(self, settings: ReplaySettings, pin: str, stage: int | None) -> None:
-        """`stage` is None for the serial output."""
+        """`stage` is None for a serial output."""
         self._settings, self.pin, self._stage = settings, pin, stage
-        part, is_serial = settings.part, stage is None
-        arcs = [arc for arc in part.delays if (arc.target == "serial") == is_serial]
+        part = settings.part
+        self._serial = part.serial_output(pin) if stage is None else None
+        arcs = [arc for arc in part.delays if part.output_of(arc) == self._serial]
         delays_ps = [part.stage_delay_ps(arc.name, stage or 0, settings.corner) for arc in arcs]
         lacks_maximum = [bool(arc.mark) for arc in arcs]
         self._arc_names = [arc.name for arc in arcs]
@@ -130,8 +131,8 @@ class OutputComparison:
     def _model_waveform(self, replayed: ReplayedChunk) -> _Waveform:
         chunk, outputs, part = replayed.chunk, replayed.outputs, self._settings.part
         if self._stage is None:
-            rows = replayed.updates.shift_rows
-            levels = np.minimum(replayed.updates.last_stages[:, -1], UNKNOWN)
+            rows, levels_by_chip = replayed.updates.sends(chunk, is_late=self.pin == part.late_serial)
+            levels = np.minimum(levels_by_chip[:, -1], UNKNOWN)
         else:
             rows = outputs.rows
             place = self._settings.bits - 1 - self._stage
@@ -139,12 +140,12 @@ class OutputComparison:
             lit, perhaps_lit = outputs.lit(new_states, slice(place, place + 1), trust_doubtful=False)
             driven = np.where(lit[:, 0], _LEVEL_OF_DRIVE[part.stored_1_gives], _LEVEL_OF_DRIVE[part.stored_0_gives])
             levels = np.where(perhaps_lit[:, 0] | outputs.may_be_off[1:], UNKNOWN, driven)
-        arcs = chunk.pin_changes.column(("arc", self._stage is None), self._arc_of, np.int64)
+        arcs = chunk.pin_changes.column(("arc", self._serial), self._arc_of, np.int64)
         return _Waveform(times_ps=chunk.times.take(rows), levels=levels, arcs=chunk.at(rows, arcs))
 
     def _arc_of(self, change: PinChange) -> int:
         by_target = governing_delays(self._settings.part, self._settings.corner, change.before, change.after)
-        governing = by_target.get("serial" if self._stage is None else "on")
+        governing = by_target.get(self._serial.target if self._serial else "on")
         return self._arc_names.index(governing.arc) if governing else _NO_ARC
 
     def _judge(self, stretches: _Waveform, ends_ps: Array) -> None:

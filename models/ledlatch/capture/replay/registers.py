@@ -17,6 +17,7 @@ import numpy as np
 from ledlatch.capture.levels import LOW, UNKNOWN, Array
 from ledlatch.model.state import ChainState
 from ledlatch.pins import Event
+from ledlatch.timing.links import may_move_late_stage, surely_moves_late_stage
 
 from .classified_chunk import ClassifiedChunk, RowSelection
 from .pin_changes import PinChange, PinChangeTable
@@ -37,10 +38,19 @@ class RegisterUpdates(NamedTuple):
 
     store_rows: Array  # the rows that wrote the store
     stored: WordTape  # the store from before the chunk, and then after each of those
-    #: If the last stages are watched: the rows that may have moved the shift register,
+    #: If the last stages are watched: the rows that may have moved the shift register or a late stage,
     shift_rows: Array
     #: and the last stage of each `chip_step` after each of those, with a column for each from the nearest.
     last_stages: Array
+
+    def sends(self, chunk: ClassifiedChunk, is_late: bool) -> tuple[Array, Array]:
+        """The rows in which a serial output of that sort may have moved, and each chip's level on it after them."""
+        if not is_late:
+            return self.shift_rows, self.last_stages
+        may_move = chunk.at(self.shift_rows, _may_move_late_stage(chunk.pin_changes))
+        rows = self.shift_rows[may_move]
+        column = chunk.pin_changes.column("moves late", lambda change: surely_moves_late_stage(change.transition))
+        return rows, np.where(chunk.at(rows, column)[:, None], self.last_stages[may_move], np.uint8(UNKNOWN))
 
 
 class Registers:
@@ -131,7 +141,7 @@ class Registers:
         self._shift = words.last()
         shift_rows, last_stages = _NO_ROWS, _NO_STAGES
         if self._watches_last_stages:
-            shift_rows = chunk.where(shift_actions != _NO_SHIFT).rows
+            shift_rows = chunk.where((shift_actions != _NO_SHIFT) | _may_move_late_stage(self._pin_changes)).rows
             shift_rows = shift_rows[np.searchsorted(shift_rows, first_watched) :]
             after_each = self._contents_before(shift_rows + 1, tape, shifts, forces)
             last_stages = after_each.take(np.arange(len(shift_rows)), self._last_stages)
@@ -176,6 +186,10 @@ class Registers:
             shift_rows=every_row if watched else _NO_ROWS,
             last_stages=from_text("".join(last_stages)).reshape(len(chunk), -1) if watched else _NO_STAGES,
         )
+
+
+def _may_move_late_stage(pin_changes: PinChangeTable) -> Array:
+    return pin_changes.column("may move late", lambda change: may_move_late_stage(change.transition))
 
 
 def _stretches(ambiguous_rows: Array, length: int) -> Iterator[tuple[int, int, bool]]:
