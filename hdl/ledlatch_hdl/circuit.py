@@ -59,10 +59,16 @@ class Circuit:
     direct: Direct | None = None
     lamp_test: Active | None = None
     sources: bool = False  # a stored 1 drives its output high, and a 0 floats it
+    #: The serial output that comes from one more flip-flop, on the falling clock. `direct` fills that one too.
+    falling_edge_output: str = ""
 
     @property
     def latching_edge(self) -> Event:
         return self.store.ends if self.transparent else self.store.begins
+
+    def moves(self, serial_pin: str) -> Active:
+        """The level of the clock that brings a new bit to that serial output."""
+        return Active(self.clock, int(serial_pin != self.falling_edge_output))
 
 
 def circuit_of(part: Part) -> Circuit:
@@ -84,4 +90,6 @@ def circuit_of(part: Part) -> Circuit:
             raise LedlatchError(f"{part.reference}: CIRCUIT {field}: {when.pin!r} is not among the inputs")
     if sorted(when.pin for when in wired.values()) != sorted(part.pins):
         raise LedlatchError(f"{part.reference}: CIRCUIT must use each of the inputs once")
+    if circuit.falling_edge_output != part.late_serial:
+        raise LedlatchError(f"{part.reference}: CIRCUIT falling_edge_output must name the same pin as PART late_serial")
     return circuit

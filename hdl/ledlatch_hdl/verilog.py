@@ -60,8 +60,12 @@ def _core(part: Part, name: str) -> str:
     core = Core(part, latch_module=f"{name}_latch")
     circuit, ending = circuit_of(part), ""
     if direct := circuit.direct:
-        registers = ["shift", *["stored"] * (direct.reaches_store and not circuit.transparent)]
-        ending = render("core/time_zero.v", direct=direct, registers=registers, bits=part.bits)
+        registers = {"shift": part.bits}
+        if direct.reaches_store and not circuit.transparent:
+            registers["stored"] = part.bits
+        if circuit.falling_edge_output:
+            registers[circuit.falling_edge_output] = 1
+        ending = render("core/time_zero.v", direct=direct, registers=registers)
     store = "The latch" if circuit.transparent else "The output register"
     # This also drops the power-up value that Amaranth gives every register. The real chips have none.
     text = lay_out(part, name, _convert(core, name, core.ports), store, ending)
@@ -78,7 +82,8 @@ def _fpga(sampling: Sampling, name: str) -> str:
     value, drive = pad_signals(chip)
     m.submodules += [IOBufferInstance(pads[i], o=value[i], oe=drive[i]) for i in range(part.bits)]
     inputs = [getattr(chip, pin) for pin in part.pins]
-    text = _convert(m, name, [*inputs, pads, getattr(chip, part.serial), domain.clk])
+    serials = [getattr(chip, pin) for pin in part.serial_pins]
+    text = _convert(m, name, [*inputs, pads, *serials, domain.clk])
     return _POWER_UP.sub(r"\1\2;\n  initial \2 = \3;", text)  # the same, in the form that Verilator's lint prefers
 
 

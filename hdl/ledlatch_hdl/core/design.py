@@ -25,8 +25,8 @@ class Core(Elaboratable):
         self.latch_module = latch_module
         self.pins = {pin: Signal(name=pin) for pin in part.pins}
         self.parallel = IOPort(part.bits, name=part.parallel)
-        self.serial = Signal(name=part.serial)
-        self.ports = [*self.pins.values(), self.parallel, self.serial]
+        self.serials = {pin: Signal(name=pin) for pin in part.serial_pins}
+        self.ports = [*self.pins.values(), self.parallel, *self.serials.values()]
 
     def elaborate(self, platform: Any) -> Module:
         m = Module()
@@ -45,20 +45,26 @@ class Core(Elaboratable):
         fill = -direct.value if direct else 0
         store_forced = forced if direct and direct.reaches_store else None
 
-        def register(name: str, clock: Any, reset: Any, value: Any) -> Signal:
-            domain = ClockDomain(name, async_reset=reset is not None, reset_less=reset is None)
+        def register(name: str, clock: Any, reset: Any, value: Any, width: int = bits, edge: str = "pos") -> Signal:
+            domain = ClockDomain(name, clk_edge=edge, async_reset=reset is not None, reset_less=reset is None)
             m.domains += domain
             m.d.comb += domain.clk.eq(clock)
             if reset is not None:
                 m.d.comb += domain.rst.eq(reset)
-            flops = Signal(bits, name=name, init=fill & (1 << bits) - 1)
+            flops = Signal(width, name=name, init=fill & (1 << width) - 1)
             m.d[name] += flops.eq(value(flops))
             return flops
 
         shift = register("shift", pins[circuit.clock], forced, lambda old: Cat(pins[circuit.data], old[:-1]))
-        m.d.comb += self.serial.eq(shift[-1])
+        for pin, serial in self.serials.items():
+            if pin == circuit.falling_edge_output:
+                m.d.comb += serial.eq(
+                    register("late_stage", pins[circuit.clock], forced, lambda _: shift[-1], 1, "neg")
+                )
+            else:
+                m.d.comb += serial.eq(shift[-1])
 
-        strobe = active("strobe", circuit.store)
+        strobe = active("strobing" if "strobe" in pins else "strobe", circuit.store)
         if circuit.transparent:
             stored, source = Signal(bits, name="stored"), shift
             if store_forced is not None:

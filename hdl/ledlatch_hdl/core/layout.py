@@ -1,7 +1,7 @@
 """Lays Amaranth's Verilog out to be read beside the datasheet. No expression changes its meaning."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
 from ledlatch import Part
 
@@ -10,11 +10,14 @@ _DECLARATION = re.compile(r"^  ((?:wire|reg) (?:\[\d+:0\] )?(\w+))(?: = .*)?;$",
 _TARGET = re.compile(r"assign (\w+)|(\w+) <=|\.q\((\w+)\)")
 
 
-def port_list(part: Part) -> str:
-    """The ports in the part's order, each with its job."""
+def port_list(part: Part, registers: Collection[str] = ()) -> str:
+    """The ports in the part's order, each with its job. The outputs in `registers` are flip-flops themselves."""
     ports = [(f"input  wire {pin},", job) for pin, job in part.inputs.items()]
     ports.append((f"output wire [{part.bits - 1}:0] {part.parallel},", "parallel outputs; bit 0 is the first stage"))
-    ports.append((f"output wire {part.serial}", "serial output: the last stage"))
+    for output in part.serial_outputs:
+        job = f"serial output: the last stage{', from the next falling clock' * output.is_late}"
+        kind = "reg " if output.pin in registers else "wire"
+        ports.append((f"output {kind} {output.pin}{',' * (output != part.serial_outputs[-1])}", job))
     width = max(len(port) for port, _ in ports)
     return "\n".join(f"  {port:{width}} // {' '.join(job.split())}" for port, job in ports)
 
@@ -25,7 +28,7 @@ def lay_out(part: Part, name: str, text: str, store: str, ending: str) -> str:
     for statement in _STATEMENT.findall(text):
         target = next(filter(None, _TARGET.findall(statement)[0]))
         drivers.setdefault(target, []).append(_tidy(statement))
-    ports = {*part.pins, part.parallel, part.serial}
+    ports = {*part.pins, part.parallel, *part.serial_pins}
     declarations = {net: declared for declared, net in _DECLARATION.findall(text) if net not in ports}
 
     def define(net: str) -> Iterator[str]:
@@ -39,12 +42,13 @@ def lay_out(part: Part, name: str, text: str, store: str, ending: str) -> str:
             yield from [f"  {declarations[net]};"] if net in declarations else []
             yield from statements
 
-    sections = {"The shift register": ("shift", part.serial), store: ("stored",), "The outputs": (part.parallel,)}
+    sections = {"The shift register": ("shift", *part.serial_pins), store: ("stored",), "The outputs": (part.parallel,)}
     body = "\n\n".join(
         "\n".join([f"  // {title}", *(line for net in nets for line in define(net))])
         for title, nets in sections.items()
     )
-    return f"module {name} (\n{port_list(part)}\n);\n{body}\n{ending}endmodule\n"
+    registers = re.findall(r"^  reg (\w+)", text, re.MULTILINE)
+    return f"module {name} (\n{port_list(part, registers)}\n);\n{body}\n{ending}endmodule\n"
 
 
 def _tidy(statement: str) -> str:

@@ -1,9 +1,10 @@
 """What the wrapper does when each pin moves: pass it on, judge the intervals it ends, start others."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 
+from ledlatch import Part
 from ledlatch.pins import Edge, Event
-from ledlatch.timing.intervals import TimingCheck
+from ledlatch.timing.intervals import TimingCheck, timing_checks
 from ledlatch_hdl.circuit import Circuit
 
 from .expressions import ALWAYS, Events, all_of, choose, is_at, level, moved
@@ -12,12 +13,11 @@ _EDGES: tuple[Edge, ...] = ("rise", "fall")
 
 
 class PinHandlers:
-    def __init__(
-        self, circuit: Circuit, checks: Sequence[TimingCheck], order: Sequence[str], delays_ps: Mapping[str, int]
-    ) -> None:
+    def __init__(self, part: Part, circuit: Circuit, corner: str, order: Sequence[str]) -> None:
         """`order` is the order in which the pins of one instant are handled."""
-        self._circuit, self._checks, self._order = circuit, checks, order
-        self._events, self._delays_ps = Events(circuit), delays_ps
+        checks = timing_checks(part, corner)
+        self._part, self._circuit, self._checks, self._order = part, circuit, checks, order
+        self._events, self._delays_ps = Events(circuit), part.delays_ps(corner)
         # The warning about runts wants both edges of both clocks.
         edges = [Event(pin, edge) for pin in (circuit.clock, circuit.store.pin) for edge in _EDGES]
         self._timed = {self._events.stamp(event): event for event in (*(check.start for check in checks), *edges)}
@@ -75,7 +75,7 @@ class PinHandlers:
         """A serial output that is quicker than the hold time breaks it in every chain, whatever the controller does."""
         circuit, arc = self._circuit, f"{self._circuit.clock}_to_serial"
         is_data_hold = (check.start.pin, check.end.pin) == (circuit.clock, circuit.data)
-        if is_data_hold and self._delays_ps[arc] < check.limit_ps:
+        if is_data_hold and self._delays_ps[arc] < check.limit_ps and circuit.falling_edge_output != self._part.serial:
             return f"(CHAINED == 0 || {self._measured(check)} != {arc.upper()})"
         return ALWAYS
 
@@ -83,13 +83,21 @@ class PinHandlers:
         """A chip's serial output moves a whole delay after its cause, so a clock since then came too soon."""
         events, circuit = self._events, self._circuit
         setup = next(c for c in self._checks if (c.start.pin, c.end.pin) == (circuit.data, circuit.clock))
-        delay, since, rule = f"{circuit.clock}_to_serial".upper(), self._measured(hold), setup.rule.upper()
-        if (direct := circuit.direct) and (by_direct := f"{direct.when.pin}_to_serial") in self._delays_ps:
-            late = f"at[NOW] - at[{events.stamp(direct.when.begins)}] == {by_direct.upper()}"
-            delay = f"({late} ? {by_direct.upper()} : {delay})"
+        since, rule = self._measured(hold), setup.rule.upper()
+        delay, *second_delays = (self._link_delay(output.target) for output in self._part.serial_outputs)
+        for second_delay in second_delays:
+            delay = f"(CHAINED == 2 ? {second_delay} : {delay})"
         yield f"if (CHAINED != 0 && WAIVE_{rule} == 0)"
         yield f"  if ({all_of(events.guard(hold.end), f'{since} >= {hold.rule.upper()}', f'{since} < {delay}')})"
         yield f'    violate("{setup.rule}", 0.0 - ({since}), {rule}, FIRST_STAGE);'
+
+    def _link_delay(self, target: str) -> str:
+        """An expression for the delay that a change which has just come from that serial output had."""
+        direct, delay = self._circuit.direct, f"{self._circuit.clock}_to_{target}".upper()
+        if not direct:
+            return delay
+        by_direct = f"{direct.when.pin}_to_{target}".upper()
+        return f"(at[NOW] - at[{self._events.stamp(direct.when.begins)}] == {by_direct} ? {by_direct} : {delay})"
 
     def _start(self, event: Event) -> str:
         # A pin handled later in this instant may still need the time before.

@@ -1,13 +1,17 @@
 % set top = part.bits - 1
+% set last = part.serial_outputs[-1].target | upper
   // A delayed assignment loses changes that overlap, and a fork's own variables fail in some
   // versions. So the changes wait in a list, and a fork only comes back to look at it.
   localparam SERIAL = ${part.bits}; // it follows the parallel outputs
-  reg [SERIAL:0] sent_floats = 0, sent_levels = 0, late_floats = 0, late_levels = 0;
+% if last != "SERIAL"
+  localparam ${last} = SERIAL + 1;
+% endif
+  reg [${last}:0] sent_floats = 0, sent_levels = 0, late_floats = 0, late_levels = 0;
   real due [$];
   integer which [$];
   reg [1:0] value [$]; // {floats, level}
   reg [31:0] pauses [$]; // one for each fork, whenever in this instant it starts
-  reg [31:0] serial_delay, pause, nap, wakes = 0;
+  reg [31:0] {% for output in part.serial_outputs %}${output.target}_delay, {% endfor %}pause, nap, wakes = 0;
   real last_due = 0.0;
 
   task send(input integer output_number, input floats, input level, input [31:0] delay);
@@ -49,20 +53,26 @@
   end
 
   integer next;
-  always @(core_serial or core_parallel or core_floats or started) begin
+  always @({% for output in part.serial_outputs %}core_${output.target} or {% endfor %}core_parallel or core_floats or started) begin
     ${settle | indent(4)}
-    serial_delay =
-      ${serial_choice | indent(6)};
+% for output in part.serial_outputs
+    ${output.target}_delay =
+      ${choice[output.target] | indent(6)};
+% endfor
     ${choose_parallel_delays | indent(4)}
     if (started) begin
-      send(SERIAL, 0, core_serial, serial_delay);
+% for output in part.serial_outputs
+      send(${output.target | upper}, 0, core_${output.target}, ${output.target}_delay);
+% endfor
       for (next = 0; next < SERIAL; next = next + 1)
         send(next, core_floats[next], core_parallel[next], core_floats[next] ? ${delay_of("off", "next")} : ${delay_of("on", "next")});
     end
   end
 
   assign core_floats = ${floats}; // older versions do not see Z through a port
-  assign ${part.serial} = late_levels[SERIAL];
+% for output in part.serial_outputs
+  assign ${output.pin} = late_levels[${output.target | upper}];
+% endfor
   generate
     for (stage = 0; stage <= ${top}; stage = stage + 1) begin : pad
       assign ${part.parallel}[stage] = late_floats[stage] ? 1'bz : late_levels[stage];

@@ -4,7 +4,6 @@ from typing import Any
 
 from ledlatch import Part
 from ledlatch.pins import Event
-from ledlatch.timing.intervals import timing_checks
 from ledlatch_hdl.circuit import Circuit, circuit_of
 from ledlatch_hdl.core.layout import port_list
 from ledlatch_hdl.templating import render
@@ -25,7 +24,7 @@ def timed_wrapper(part: Part, corner: str, core: str) -> str:
         ports=port_list(part),
         waivable=[*limits, *(f"unknown_{pin}" for pin in watched)],
         figures=limits | part.delays_ps(corner),
-        marks={arc.name: f" // {arc.mark}" for arc in part.delays if arc.mark},
+        marks={each.name: f" // {each.mark}" for figures in (part.rules, part.delays) for each in figures if each.mark},
         inputs=render("timed/inputs.v", pin_numbers=numbered(order), order=order),
         checks=_checks(part, circuit, corner, order, watched),
         warnings=render("timed/warnings.v", clock=circuit.clock, watched=watched),
@@ -37,7 +36,7 @@ def timed_wrapper(part: Part, corner: str, core: str) -> str:
 
 
 def _checks(part: Part, circuit: Circuit, corner: str, order: list[str], watched: dict[str, str]) -> str:
-    handlers, direct = PinHandlers(circuit, timing_checks(part, corner), order, part.delays_ps(corner)), circuit.direct
+    handlers, direct = PinHandlers(part, circuit, corner, order), circuit.direct
     uses = (Event(circuit.clock, "rise"), circuit.latching_edge, Event(circuit.data, "change"))
     return render(
         "timed/checks.v",
@@ -78,11 +77,10 @@ def _outputs_move_together(part: Part, circuit: Circuit) -> bool:
 
 
 def _delays(part: Part, circuit: Circuit, corner: str) -> str:
-    leads_ps, delays_ps = part.stagger_leads_ps, part.delays_ps(corner)
+    leads_ps = part.stagger_leads_ps
     drives = "core.enable || core.lamp_test" if circuit.lamp_test else "core.enable"
     floats = f"{{{part.bits}{{!({drives})}}}}" if circuit.push_pull else "~core.lit"
-    choice = {target: delay_choice(part, circuit, corner, target) for target in ("serial", "on", "off")}
-    serial_in_order = len({delays_ps[arc.name] for arc in part.delays if arc.target == "serial"}) == 1
+    choice = {target: delay_choice(part, circuit, corner, target) for target in {arc.target for arc in part.delays}}
 
     def delay_of(target: str, stage: str) -> str:
         lead = f" - ({target}_staggered ? LEADS[32 * {stage} +: 32] : 32'd0)" if leads_ps else ""
@@ -102,13 +100,22 @@ def _delays(part: Part, circuit: Circuit, corner: str) -> str:
         "timed/delays.v",
         part=part,
         leads=leads_ps,
-        for_verilator=render("timed/delays_verilator.v", floats=floats, serial_choice=choice["serial"], **shared),
-        serial_for_icarus=render(
-            "timed/delays_serial.v",
-            part=part,
-            choice=quick_serial_choice(part, circuit, corner),
-            serial_in_order=serial_in_order,
-            clock_delay=f"{circuit.clock}_to_serial".upper(),
-        ),
+        for_verilator=render("timed/delays_verilator.v", floats=floats, choice=choice, **shared),
+        serial_for_icarus=_serial_delays(part, circuit, corner),
         parallel_for_icarus=render(parallel_template, choice=choice, **shared),
     )
+
+
+def _serial_delays(part: Part, circuit: Circuit, corner: str) -> str:
+    delays_ps, text = part.delays_ps(corner), ""
+    for output in part.serial_outputs:
+        text += render(
+            "timed/delays_serial.v",
+            pin=output.pin,
+            target=output.target,
+            choice=quick_serial_choice(part, circuit, corner, output),
+            serial_in_order=len({delays_ps[arc.name] for arc in part.delays if arc.target == output.target}) == 1,
+            clock_delay=f"{circuit.clock}_to_{output.target}".upper(),
+            declared="localparam" in text,
+        )
+    return text

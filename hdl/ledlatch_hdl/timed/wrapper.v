@@ -13,6 +13,9 @@ module ${part.name}_timed #(
   parameter WAIVE_${rule | upper} = 0,
 % endfor
   parameter CHAINED = 0         // the serial input comes from a chip like this: report a bit that misses its clock
+% if part.serial_pins[1:]
+                                // (1 if it comes from that chip's ${part.serial}, and 2 if from its ${part.late_serial})
+% endif
 ) (
 ${ports}
 );
@@ -27,13 +30,17 @@ ${""}
 ${inputs}
 ${checks}
   wire [${part.bits - 1}:0] core_parallel;
-  wire core_serial;
+% for output in part.serial_outputs
+  wire core_${output.target};
+% endfor
   ${part.name}_timed_core core (
 % for pin in part.pins
     .${pin}(core_${pin}),
 % endfor
     .${part.parallel}(core_parallel),
-    .${part.serial}(core_serial)
+% for output in part.serial_outputs
+    .${output.pin}(core_${output.target})${"" if loop.last else ","}
+% endfor
   );
 
 ${warnings}
