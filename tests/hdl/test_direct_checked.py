@@ -43,7 +43,13 @@ def changed_part(folder, name, pattern, new):
 
 @pytest.mark.slow
 @pytest.mark.parametrize(
-    ("name", "board"), [*((part.name, "hx8k") for part in all_parts()), (LED12, "icestick"), ("m66313", "ulx3s-12f")]
+    ("name", "board"),
+    [
+        *((part.name, "hx8k") for part in all_parts()),
+        (LED12, "icestick"),
+        ("m66313", "ulx3s-12f"),
+        ("tpic6c596", "ulx3s-12f"),
+    ],
 )
 def test_each_part_is_small_keeps_its_figures_passes_the_suite_and_is_proved(name, board, tmp_path):
     routed = closed(name, board)

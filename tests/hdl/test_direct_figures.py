@@ -48,7 +48,9 @@ def netlist_of(part, data=4, clock=2, store=2, opening=None, force=4, link=1, se
             flops.append(flop(f"store{bit}", offered, strobe, is_forced))
         gates.append(Gate(f"on{bit}", tuple(after(w.pin, 2) for w in (circuit.enable, circuit.lamp_test) if w), 0))
         pads.append(OutputPad(after(f"store{bit}", 9 if bit == 5 else 4), after(f"on{bit}", 4)))
-    return Netlist(tuple(gates), tuple(flops), OutputPad(after(f"shift{bit}", serial), Input("1")), tuple(pads))
+    return Netlist(
+        tuple(gates), tuple(flops), {part.serial: OutputPad(after(f"shift{bit}", serial), Input("1"))}, tuple(pads)
+    )
 
 
 def judge(name, **delays):

@@ -59,16 +59,18 @@ def read(sdf=SDF, kind="ICESTORM_LC", settings=None, nets=None):
 
 def test_a_path_has_both_pads_each_route_and_the_lut_on_any_of_its_inputs():
     netlist = read()
-    assert netlist.paths("ser", netlist.serial.value) == [Span(1500 + 800 + 287 + 100 + 4500, 8000 + 1200 + 449 + 400)]
+    assert netlist.paths("ser", netlist.serials["qh_s"].value) == [
+        Span(1500 + 800 + 287 + 100 + 4500, 8000 + 1200 + 449 + 400)
+    ]
     assert netlist.drivers["4"].truth == 0b01
-    assert netlist.paths("ser", netlist.serial.enable) == []
+    assert netlist.paths("ser", netlist.serials["qh_s"].enable) == []
 
 
 @pytest.mark.parametrize(
     ("change", "message"),
     [
         ({"kind": "ICESTORM_RAM"}, "a cell of type ICESTORM_RAM"),
-        ({"settings": {"NEG_CLK": "1"}}, "uses NEG_CLK"),
+        ({"settings": {"CARRY_ENABLE": "1"}}, "uses CARRY_ENABLE"),
         ({"nets": {"CEN": 3}}, "uses CEN"),
         ({"settings": {"DFF_ENABLE": "1", "ASYNC_SR": "0"}, "nets": {"SR": 3}}, "uses ASYNC_SR"),
         ({"sdf": SDF.replace("INTERCONNECT in/", "OTHER in/")}, "lacks .*I2"),

@@ -7,7 +7,7 @@ from pathlib import Path
 from time import monotonic
 
 from ledlatch import LedlatchError, Part
-from ledlatch.datasheet.function_table import Row
+from ledlatch.datasheet.function_table import Row, opposite
 from ledlatch.files import make_folder
 from ledlatch.pins import Event, idle_pins
 from ledlatch.timing.intervals import TimingCheck, timing_checks
@@ -73,7 +73,7 @@ def prove(
         (folder / "properties.sv").write_text(_properties(part, form, corner, sample_clock_hz))
         (folder / "pull.v").write_text(render("formal/pull.v"))
         (folder / "job.sby").write_text(
-            render("formal/job.sby", top=top, form=form, depth=DEPTH[form], cover_depth=COVER_DEPTH)
+            render("formal/job.sby", top=top, form=form, part=part, depth=DEPTH[form], cover_depth=COVER_DEPTH)
         )
         outcome, log = _run_task("prove", folder, kept, timeout_s)
         if outcome == "FAIL":
@@ -108,7 +108,7 @@ def _properties(part: Part, form: str, corner: str | None, sample_clock_hz: int 
     def applies(row: Row) -> str:
         terms = [level(pin, value) for pin, value in row.levels.items()]
         if row.edge:
-            terms += [level(pin, "0" if pin == row.edge else v, "was_") for pin, v in row.levels.items()]
+            terms += [level(pin, opposite(v) if pin == row.edge else v, "was_") for pin, v in row.levels.items()]
         return " && ".join(terms)
 
     def happens(event: Event) -> str:
@@ -144,6 +144,7 @@ def _properties(part: Part, form: str, corner: str | None, sample_clock_hz: int 
         rules=rules,
         races=sampling.races,
         window=window,
+        late_settle=LATENCY + sampling.clock,
         settle={
             "shift": LATENCY + sampling.clock,
             "stored": LATENCY + max(sampling.store + sampling.opening, sampling.clock + sampling.circuit.transparent),

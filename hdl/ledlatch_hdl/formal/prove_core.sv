@@ -22,28 +22,35 @@ module properties (input ${part.pins | join(", ")});
     "zeros": "'0", "ones": "'1", "shift": "{was_" ~ shift ~ "[" ~ (top - 1) ~ ":0], was_" ~ table.data ~ "}",
     "load": "was_" ~ shift, "follow": shift, "hold": "was_" ~ stored,
     "stored": "(" ~ stored ~ " & " ~ one ~ " | ~" ~ stored ~ " & " ~ zero ~ ")", "on": one, "off": floating}
-% set subject = {"shift": shift, "store": stored, "outputs": "pads_" ~ pull}
+% set subject = {"shift": shift, "store": stored, "outputs": "pads_" ~ pull, "late": part.late_serial ~ "_" ~ pull}
+% set wanted_late = {"zeros": "1'b0", "ones": "1'b1", "load": "was_" ~ shift ~ "[" ~ top ~ "]"}
 
   wire [${top}:0] ${shift}, ${stored}, pads_${pull};
-  wire serial_${pull};
+  wire ${part.serial_pins | join("_" ~ pull ~ ", ")}_${pull};
+% if part.late_serial
+  reg was_${subject.late};
+  always @($global_clock) was_${subject.late} <= ${subject.late};
+% endif
   reg [${top}:0] was_${shift}, was_${stored};
   always @($global_clock) {was_${shift}, was_${stored}} <= {${shift}, ${stored}};
   pulled_${pull} chip_${pull} (
     {% for pin in part.pins %}.${pin}(${pin}), {% endfor %}
 
-    .${part.parallel}(pads_${pull}), .${part.serial}(serial_${pull}), .shift(${shift}), .stored(${stored})
+    {% for pin in part.serial_pins %}.${pin}(${pin}_${pull}), {% endfor %}.${part.parallel}(pads_${pull}), .shift(${shift}), .stored(${stored})
   );
   always @* if (running) begin
-    serial_is_last_stage_${pull}: assert (serial_${pull} == ${shift}[${top}]);
+% if part.serial != part.late_serial
+    serial_is_last_stage_${pull}: assert (${part.serial}_${pull} == ${shift}[${top}]);
+% endif
 % for row in table.rows
 % for column, action in row.actions.items()
-    if (row_${row.name}) row_${row.name}_${column}_${pull}: assert (${subject[column]} == ${wanted[action]});
+    if (row_${row.name}) row_${row.name}_${column}_${pull}: assert (${subject[column]} == ${(wanted_late if column == "late" else wanted)[action]});
 % endfor
 % if pull == "up"
     reach_${row.name}: cover (row_${row.name} && was_${shift} != was_${stored});
 % endif
 % endfor
-% for column in ("shift", "store")
+% for column in table.columns if column != "outputs"
     if (1{% for row in table.rows if column in row.actions %} && !row_${row.name}{% endfor %})
       no_row_keeps_${column}_${pull}: assert (${subject[column]} == was_${subject[column]});
 % endfor

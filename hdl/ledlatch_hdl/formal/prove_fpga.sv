@@ -3,7 +3,10 @@
 % set pins = part.pins | length
 % set intervals = (rules | map("first") | list) + races
 % set push_pull = part.stored_0_gives != "Z"
-% set shown = {"floats": window.on, "drives": window.off, "serial_low": window.serial, "serial_high": window.serial}
+% set shown = {"floats": window.on, "drives": window.off}
+% for output in part.serial_outputs
+% set _ = shown.update({output.target ~ "_low": window[output.target], output.target ~ "_high": window[output.target]})
+% endfor
 % if push_pull
 % set _ = shown.update({"low": window.on, "high": window.on})
 % endif
@@ -20,10 +23,13 @@ module properties (input sample_clk, input [${pins * pins - 1}:0] instants, inpu
   wire [${pins - 1}:0] seen = late & previous | ~late & sampled;
 % for pull in ("up", "down")
   wire [${top}:0] shift_${pull}, stored_${pull}, pads_${pull};
-  wire serial_${pull};
+  wire serial_${pull}, late_serial_${pull}, late_stage_${pull};
   pulled_${pull} chip_${pull} (
     {% for pin in part.pins %}.${pin}(seen[${loop.revindex0}]), {% endfor %}.sample_clk(sample_clk),
-    .${part.parallel}(pads_${pull}), .${part.serial}(serial_${pull}),
+    {% for output in part.serial_outputs %}.${output.pin}(${output.target}_${pull}), {% endfor %}.${part.parallel}(pads_${pull}),
+% if part.late_serial
+    .\chip.late_stage (late_stage_${pull}),
+% endif
     .\chip.shift (shift_${pull}), .\chip.stored (stored_${pull})
   );
 % endfor
@@ -31,6 +37,7 @@ module properties (input sample_clk, input [${pins * pins - 1}:0] instants, inpu
   // The table's registers, with a mask of the bits that an open race has left undecided.
   reg [${top}:0] shift_q = 0, stored_q = 0, shift_open_q = 0, stored_open_q = 0;
   reg [${top}:0] shift, stored, shift_open, stored_open, old_shift, old_shift_open;
+  reg late_stage_q = 0, late_open_q = 0, late_stage, late_open, late_moved;
   // Sample edges since the start of each interval. Pins count as having just moved at power-up.
 % for interval in intervals
   reg [5:0] age${loop.index0}_q = 0, age${loop.index0};
@@ -49,7 +56,8 @@ module properties (input sample_clk, input [${pins * pins - 1}:0] instants, inpu
     age${loop.index0} = age${loop.index0}_q;
 % endfor
     {used_${table.rows | map(attribute="name") | join(", used_")}, gave_${shown | join(", gave_")}} = 0;
-    {legal, shift_moved, stored_moved} = 3'b100;
+    {legal, shift_moved, stored_moved, late_moved} = 4'b1000;
+    {late_stage, late_open} = {late_stage_q, late_open_q};
     // The first pass changes nothing: it records what the table gave as the period began.
     for (instant = -1; instant < ${pins}; instant = instant + 1) begin
       {was_${part.pins | join(", was_")}} = {${part.pins | join(", ")}};
@@ -72,6 +80,13 @@ module properties (input sample_clk, input [${pins * pins - 1}:0] instants, inpu
         if (begins_${row.name}${" || shift_moved" if value == "shift" else ""}) ${register}_moved = 1;
       end
 % endfor
+% endfor
+% for row in table.rows if "late" in row.actions
+% set last = "[" ~ top ~ "]"
+      if (row_${row.name}) begin
+        {late_stage, late_open} = ${{"zeros": "2'b00", "ones": "2'b10", "load": "{shift" ~ last ~ ", shift_open" ~ last ~ "}"}[row.actions.late]};
+        if (begins_${row.name}) late_moved = 1;
+      end
 % endfor
 
       // Events at least `limit` apart are at least floor(limit / period) sample edges apart.
@@ -97,17 +112,22 @@ module properties (input sample_clk, input [${pins * pins - 1}:0] instants, inpu
       gave_low = gave_low || ${zero};
       gave_high = gave_high || ${one};
 % endif
-      gave_serial_low = gave_serial_low || !shift[${top}] || shift_open[${top}];
-      gave_serial_high = gave_serial_high || shift[${top}] || shift_open[${top}];
+% for output in part.serial_outputs
+% set level, open = ("late_stage", "late_open") if output.is_late else ("shift[" ~ top ~ "]", "shift_open[" ~ top ~ "]")
+      gave_${output.target}_low = gave_${output.target}_low || !${level} || ${open};
+      gave_${output.target}_high = gave_${output.target}_high || ${level} || ${open};
+% endfor
     end
   end
 
   // Sample periods since the table last gave each value, and since each register last moved.
 % for value in shown
-  reg [5:0] since_${value} = ${1 if value in ("floats", "serial_low") else 63};
+  reg [5:0] since_${value} = ${1 if value in ("floats", "serial_low", "late_serial_low") else 63};
 % endfor
-  reg [5:0] since_shift = 63, since_stored = 63;
+  reg [5:0] since_shift = 63, since_stored = 63, since_late = 63;
   always @(posedge sample_clk) begin
+    {late_stage_q, late_open_q} <= {late_stage, late_open};
+    since_late <= late_moved ? 1 : since_late + (since_late != 63);
     {shift_q, stored_q} <= {shift, stored};
     {shift_open_q, stored_open_q} <= ${"{shift_open, stored_open}" if races | rejectattr("decides", "eq", "outputs") | list else 0};
 % for interval in intervals
@@ -122,7 +142,9 @@ module properties (input sample_clk, input [${pins * pins - 1}:0] instants, inpu
 
   wire shows_floats = pads_up[probe] && !pads_down[probe], shows_drives = !shows_floats;
   wire shows_low = !pads_up[probe], shows_high = pads_down[probe];
-  wire shows_serial_low = !serial_up || !serial_down, shows_serial_high = serial_up || serial_down;
+% for name in part.serial_outputs | map(attribute="target")
+  wire shows_${name}_low = !${name}_up || !${name}_down, shows_${name}_high = ${name}_up || ${name}_down;
+% endfor
   always @* begin
     assume (legal);
     // An output shows only what the table gave within the delay: it is on time and never glitches.
@@ -139,6 +161,10 @@ module properties (input sample_clk, input [${pins * pins - 1}:0] instants, inpu
     if (since_${register} >= ${samples})
       ${register}_settles: assert (((${register}_up ^ ${register}_q) & ~${register}_open_q) == 0);
 % endfor
+% if part.late_serial
+    late_stage_copies_agree: assert (late_stage_up == late_stage_down);
+    if (since_late >= ${late_settle}) late_stage_settles: assert (late_stage_up == late_stage_q || late_open_q);
+% endif
 % for row in table.rows
     reach_${row.name}: cover (used_${row.name} && shift_q != 0 && !shift_open_q);
 % endfor

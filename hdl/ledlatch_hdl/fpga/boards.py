@@ -206,4 +206,4 @@ def get_board(name: str) -> Board:
 
 
 def chip_pins(part: Part, chips: int) -> list[str]:
-    return [*part.pins, part.serial, *(f"{part.parallel}[{i}]" for i in range(part.chain_bits(chips)))]
+    return [*part.pins, *part.serial_pins, *(f"{part.parallel}[{i}]" for i in range(part.chain_bits(chips)))]

@@ -54,10 +54,12 @@ class Emulator(StandIn):
             m.submodules[f"sync_{when.pin}"] = FFSynchronizer(pin, synchronised, init=init, reset_less=False)
             return delayed(synchronised, when.pin, tap, init)
 
-        def rose(when: Active, tap: int) -> Any:
-            # Starting high means that a pin's first value is not an edge.
+        def edges(when: Active, tap: int) -> tuple[Any, Any]:
+            """Whether it has just begun, and whether it has just ended."""
+            # Starting high means that a pin's first value does not begin it.
             level = sampled(when, tap, init=1)
-            return level & ~delayed(level, f"{when.pin}_was", 1, init=1)
+            was = delayed(level, f"{when.pin}_was", 1, init=1)
+            return level & ~was, was & ~level
 
         def at_any_tap(when: Active, window: range, init: int) -> Any:
             level = sampled(when, window.start, init)
@@ -66,21 +68,30 @@ class Emulator(StandIn):
         shift = Signal(bits, name="shift", reset_less=True)
         stored = Signal(bits, name="stored", reset_less=True)
         data = sampled(Active(circuit.data, 1), taps.data, init=0)
-        next_shift = Mux(rose(Active(circuit.clock, 1), taps.clock), Cat(data, shift[:-1]), shift)
+        late_stage = Signal(name="late_stage", reset_less=True)
+        clock_rose, clock_fell = edges(Active(circuit.clock, 1), taps.clock)
+        next_shift = Mux(clock_rose, Cat(data, shift[:-1]), shift)
+        next_late_stage = Mux(clock_fell, shift[-1], late_stage)
         if circuit.transparent:
             is_open = sampled(circuit.store, taps.store, init=0)
             if taps.opening:
                 is_open &= ~delayed(~is_open, "closed", taps.opening, init=1, also=~is_open)
             next_stored = Mux(is_open, shift, stored)
         else:
-            next_stored = Mux(rose(circuit.store, taps.store), shift, stored)
+            store_clock_rose, _ = edges(circuit.store, taps.store)
+            next_stored = Mux(store_clock_rose, shift, stored)
         if direct := circuit.direct:
             forced, fill = at_any_tap(direct.when, taps.forced, init=0), direct.value * ((1 << bits) - 1)
             next_shift = Mux(forced, fill, next_shift)
+            next_late_stage = Mux(forced, direct.value, next_late_stage)
             if direct.reaches_store:
                 next_stored = Mux(forced, fill, next_stored)
         m.d.sync += [shift.eq(next_shift), stored.eq(next_stored)]
-        m.d.comb += getattr(self, self.part.serial).eq(delayed(shift[-1], "serial", taps.serial_delay))
+        if circuit.falling_edge_output:
+            m.d.sync += late_stage.eq(next_late_stage)
+        for pin, target, _ in self.part.serial_outputs:
+            stage = late_stage if pin == circuit.falling_edge_output else shift[-1]
+            m.d.comb += getattr(self, pin).eq(delayed(stage, target, taps.serial_delay))
 
         enable = Signal(name="enable")
         m.d.comb += enable.eq(~at_any_tap(Active(circuit.enable.pin, 1 - circuit.enable.level), taps.blank, init=1))

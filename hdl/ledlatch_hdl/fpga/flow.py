@@ -37,15 +37,15 @@ def connect_pads(m: Module, platform: Any, board: Board, chip: StandIn, wires: l
     part = chip.part
     value, drive = pad_signals(chip)
     for number, wire in enumerate(wires):
-        stage = number - len(part.pins) - 1
+        stage = number - len(part.pins) - len(part.serial_pins)
         direction = "i" if wire.chip_pin in part.pins else "o"
         attributes = Attrs(**board.family.pad_attributes)
         platform.add_resources([Resource("chip", number, Pins(wire.ball, dir=direction), attributes)])
         m.submodules[f"pad_{number}"] = pad = io.Buffer(direction, platform.request("chip", number, dir="-"))
         if direction == "i":
             m.d.comb += getattr(chip, wire.chip_pin).eq(pad.i)
-        elif wire.chip_pin == part.serial:
-            m.d.comb += pad.o.eq(getattr(chip, part.serial))
+        elif wire.chip_pin in part.serial_pins:
+            m.d.comb += pad.o.eq(getattr(chip, wire.chip_pin))
         else:
             m.d.comb += [pad.o.eq(value[stage]), pad.oe.eq(drive[stage])]
 

@@ -13,7 +13,8 @@ class StandIn(wiring.Component):
     def __init__(self, part: Part, chips: int) -> None:
         self.part = part
         self._bits = part.chain_bits(chips)
-        outputs = {f"{part.parallel}_o": self._bits, f"{part.parallel}_oe": self._bits, part.serial: 1}
+        outputs = {f"{part.parallel}_o": self._bits, f"{part.parallel}_oe": self._bits}
+        outputs |= dict.fromkeys(part.serial_pins, 1)
         super().__init__(
             {pin: wiring.In(1) for pin in part.pins} | {name: wiring.Out(n) for name, n in outputs.items()}
         )

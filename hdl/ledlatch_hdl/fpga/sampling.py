@@ -178,7 +178,7 @@ class Sampling:
             slowest_off = self.lamp_test[-1]
         #: The most samples from a pin to each kind of output change.
         self.latency = {
-            "serial": LATENCY + self.clock + self.serial_delay,
+            **dict.fromkeys(("serial", "late_serial"), LATENCY + self.clock + self.serial_delay),
             "on": LATENCY + self.blank[-1],
             "off": LATENCY + slowest_off,
         }

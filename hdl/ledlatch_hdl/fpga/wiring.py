@@ -87,7 +87,7 @@ def _nearest(board: Board, header: list[str], free: list[str], centre: str, coun
 
 def _package_pin(part: Part, chips: int, pin: str) -> str:
     """In a chain, the first chip takes the data, the last gives the serial output, and all share the rest."""
-    chip = chips - 1 if pin == part.serial else 0
+    chip = chips - 1 if pin in part.serial_pins else 0
     if stage := re.fullmatch(r"\w+\[(\d+)\]", pin):
         chip, bit = divmod(int(stage[1]), part.bits)
         pin = f"{part.parallel}[{bit}]"

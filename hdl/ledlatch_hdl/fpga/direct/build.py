@@ -53,7 +53,7 @@ def _notes(routed: Routed) -> Iterator[str]:
             )
     hold_ps = part.limits_ps(request.corner)[data_rule(part, "hold")]
     earliest_ps = routed.timing.earliest_serial_ps
-    if earliest_ps < hold_ps:
+    if earliest_ps < hold_ps and part.late_serial != part.serial:
         least_ps = least_serial_delay_ps(part, request.corner)
         real_chip = (
             f"The real chip promises only {format_ns(least_ps)}" if least_ps else "The datasheet promises no more"

@@ -3,7 +3,7 @@
 from operator import not_
 from typing import Any
 
-from amaranth.hdl import Cat, ClockDomain, Module, Signal
+from amaranth.hdl import Cat, ClockDomain, ClockSignal, Module, Signal
 
 from ledlatch import Part
 from ledlatch_hdl.circuit import circuit_of
@@ -45,7 +45,10 @@ class DirectStandIn(StandIn):
 
         shift = self._register(m, "shift", clock, forced)
         m.d.shift += shift.eq(Cat(data, shift[:-1]))
-        m.d.comb += getattr(self, self.part.serial).eq(self._delayed(m, Line.SERIAL, shift[-1]))
+        for pin in self.part.serial_pins:
+            stage = self._late_stage(m, shift[-1], forced) if pin == circuit.falling_edge_output else shift[-1]
+            is_padded = pin == self.part.serial
+            m.d.comb += getattr(self, pin).eq(self._delayed(m, Line.SERIAL, stage) if is_padded else stage)
         if circuit.transparent:
             stored = self._latches(m, shift, strobe, store_forced)
         else:
@@ -78,6 +81,17 @@ class DirectStandIn(StandIn):
             return Signal(self._bits, name=name)
         m.d.comb += domain.rst.eq(forced)
         return Signal(self._bits, name=name, init=self._forced_bit * ((1 << self._bits) - 1))
+
+    def _late_stage(self, m: Module, last_stage: Any, forced: Any) -> Signal:
+        """It is on the shift register's own clock network, and takes the falling edge."""
+        domain = ClockDomain("late", clk_edge="neg", async_reset=forced is not None, reset_less=forced is None)
+        m.domains += domain
+        m.d.comb += domain.clk.eq(ClockSignal("shift"))
+        if forced is not None:
+            m.d.comb += domain.rst.eq(forced)
+        late_stage = Signal(name="late_stage", init=self._forced_bit)
+        m.d.late += late_stage.eq(last_stage)
+        return late_stage
 
     def _latches(self, m: Module, shift: Signal, strobe: Any, forced: Any) -> Signal:
         """Each latch is one whole LUT that feeds itself. Made of several, it could glitch as it closes."""

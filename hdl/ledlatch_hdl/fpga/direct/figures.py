@@ -87,7 +87,9 @@ def _judge_one(netlist: Netlist, part: Part, corner: str | None, outside_ps: int
     rules = [_rule_figure(rule.name, checks, [*to_keep, *others]) for rule in part.rules]
     safeguards = [_order_figure(order.name, 0, order) for order in to_keep if not has_rule(order)]
     safeguards.append(Figure("stage_to_stage_hold", 0, -orders.stage_to_stage_hold_ps(), ()))
-    serial_ps = earliest(netlist.paths(circuit.clock, netlist.serial.value)) - Span.up_to(outside_ps).least_ps
+    serial_ps = (
+        earliest(netlist.paths(circuit.clock, netlist.serials[part.serial].value)) - Span.up_to(outside_ps).least_ps
+    )
     earliest_serial_ps = int(serial_ps * FASTEST_CHIP)
     if (least_ps := least_serial_delay_ps(part, corner)) is not None:
         slack_ps = earliest_serial_ps - least_ps
@@ -125,11 +127,13 @@ def _sort_orders(orders: Orders, part: Part, checks: Sequence[TimingCheck]) -> t
 def least_serial_delay_ps(part: Part, corner: str | None) -> int | None:
     """How long the serial output must wait after the clock: the datasheet's minimum, or else the next chip's hold.
 
-    None if the datasheet's longest delay leaves no room for that.
+    None if the datasheet's longest delay leaves no room for that, or if the clock's high time sees to it.
     """
     arc, column = part.arc(f"{circuit_of(part).clock}_to_serial"), part.column(corner)
     if arc.least_ps:
         return arc.least_ps[column]
+    if circuit_of(part).falling_edge_output == part.serial:
+        return None
     hold_ps = part.limits_ps(corner)[data_rule(part, "hold")]
     return hold_ps if _ROOM_FOR_SERIAL_HOLD * hold_ps <= arc.delays_ps[column] else None
 
@@ -173,7 +177,8 @@ def _delay_figures(netlist: Netlist, part: Part, corner: str | None) -> Iterator
     for arc in part.delays:
         # Where the chip staggers its outputs, all of ours are held to the limit of its first.
         limit_ps = arc.first_output_ps[part.column(corner)]
-        pads = {part.serial: netlist.serial} if arc.target == "serial" else parallel
+        output = part.output_of(arc)
+        pads = {output.pin: netlist.serials[output.pin]} if output else parallel
         paths = {name: netlist.paths(arc.pin, pad.value, pad.enable) for name, pad in pads.items()}
         delays_ps = {name: latest(each) for name, each in paths.items() if each}
         late = [name for name, delay_ps in delays_ps.items() if delay_ps > limit_ps]

@@ -72,6 +72,8 @@ class FlipFlop:
     recovery_ps: int
     clock_to_output: Span
     force_to_output: Span
+    #: Whether `clock` is the cell's own inverse of a clock network, so that it takes that network's falling edge.
+    is_inverted: bool = False
 
 
 @dataclass(frozen=True)
@@ -86,7 +88,7 @@ class Netlist:
 
     gates: tuple[Gate, ...]
     flip_flops: tuple[FlipFlop, ...]
-    serial: OutputPad
+    serials: Mapping[str, OutputPad]  # by pin
     parallel: tuple[OutputPad, ...]
 
     @cached_property

@@ -13,7 +13,7 @@ from ledlatch_hdl.circuit import Circuit
 
 from .netlist import FASTEST_CHIP, FlipFlop, Gate, Input, Netlist, Span, earliest, latest
 from .padding import Line
-from .stages import Stage, find_stages
+from .stages import Stage, find_stages, late_stages
 
 #: The shortest pulse that we count on a pad and a clock network to pass: half a period at 250 MHz.
 SHORTEST_PULSE_PS = 2_000
@@ -106,16 +106,21 @@ class Orders:
         paths = self._paths(pin, *ends, *(stage.shift.force for stage in self._stages))
         paths = paths or self._paths(pin, *self._parallel_inputs())
         settling_ps = max(SHORTEST_PULSE_PS, *map(self._setup_ps, self._stages))
-        return latest(paths) - earliest(paths) + settling_ps
+        width_ps = latest(paths) - earliest(paths) + settling_ps
+        # A bit has only the clock's high time to reach a late stage.
+        return max([width_ps, *self._trips_ps(pin, late_stages(self._netlist))])
 
     def period_ps(self, pin: str) -> int:
         """Two pulses, and for the shift clock, time for a bit to reach the next stage."""
-        flops = [stage.shift for stage in self._stages[1:] if pin == self._circuit.clock]
-        trips_ps = (
+        return max([2 * self.width_ps(pin), *self._trips_ps(pin, [stage.shift for stage in self._stages[1:]])])
+
+    def _trips_ps(self, pin: str, flops: list[FlipFlop]) -> list[int]:
+        """If `pin` is the shift clock: the time from its rise until each of these may take what the rise has sent."""
+        return [
             latest(self._paths(pin, flop.data)) + flop.setup_ps - earliest(self._paths(pin, flop.clock))
             for flop in flops
-        )
-        return max([2 * self.width_ps(pin), *trips_ps])
+            if pin == self._circuit.clock
+        ]
 
     def flash_window_ps(self, pins: Iterable[str]) -> int:
         """Changes of two pins that are further apart than this meet in the right order, wherever they meet."""

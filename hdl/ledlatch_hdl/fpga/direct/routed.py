@@ -100,9 +100,16 @@ class _Reader:
         if inside:
             self.gates.append(Gate(inside, (Input(self.pins[outside], self.pad_in),), _BUFFER))
 
+    def _clock(self, cell: _Cell, output: str, is_inverted: bool) -> Input:
+        """A flip-flop's own inverter adds no time to those in the SDF."""
+        if not is_inverted:
+            return cell.input("CLK")
+        self.gates.append(Gate(f"{output}_inverse", (cell.input("CLK"),), _INVERTER))
+        return Input(f"{output}_inverse")
+
     def _ice40_logic(self, cell: _Cell) -> None:
         ports = ("I0", "I1", "I2", "I3")
-        cell.expect((*ports, "O", "CLK", "SR"), NEG_CLK="0", CARRY_ENABLE="0")
+        cell.expect((*ports, "O", "CLK", "SR"), CARRY_ENABLE="0")
         if "O" not in cell.nets:  # a constant that nothing reads
             return
         output = cell.nets["O"]
@@ -119,7 +126,8 @@ class _Reader:
             FlipFlop(
                 output=output,
                 data=Input(lut.output),
-                clock=cell.input("CLK"),
+                clock=self._clock(cell, output, cell.is_set("NEG_CLK")),
+                is_inverted=cell.is_set("NEG_CLK"),
                 force=cell.input("SR") if "SR" in cell.nets else None,
                 forced_bit=cell.is_set("SET_NORESET"),
                 setup_ps=max(_ICE40_LUT.most_ps, *(cell.delays.setup_ps[check] for check in checks)),
@@ -152,7 +160,10 @@ class _Reader:
 
     def _ecp5_flip_flop(self, cell: _Cell) -> None:
         data = "DI" if cell.is_set("SD") else "M"
-        cell.expect((data, "CLK", "LSR", "Q"), CLKMUX="CLK", CEMUX="1", LSRMUX="LSR", LSRMODE="LSR")
+        is_inverted = cell.settings.get("CLKMUX") == "INV"
+        cell.expect(
+            (data, "CLK", "LSR", "Q"), CLKMUX="INV" if is_inverted else "CLK", CEMUX="1", LSRMUX="LSR", LSRMODE="LSR"
+        )
         is_forced = "LSR" in cell.nets
         if is_forced:
             cell.expect(cell.nets, SRMODE="ASYNC")
@@ -160,7 +171,8 @@ class _Reader:
             FlipFlop(
                 output=cell.nets["Q"],
                 data=cell.input(data),
-                clock=cell.input("CLK"),
+                clock=self._clock(cell, cell.nets["Q"], is_inverted),
+                is_inverted=is_inverted,
                 force=cell.input("LSR") if is_forced else None,
                 forced_bit=cell.settings["REGSET"] == "SET",
                 setup_ps=cell.delays.setup_ps[cell.name, data],
@@ -207,8 +219,9 @@ def read_routed(cells_json: str, sdf: str, part: Part, wires: Sequence[Wire], pa
         reader = _Reader(pins, Span.up_to(pad_in_ps), Span.up_to(pad_delay_ps - pad_in_ps), Span.up_to(network_ps))
         for each in cells:
             reader.add(each)
-        serial, *parallel = (reader.outputs[wire.chip_pin] for wire in wires if wire.chip_pin not in part.pins)
-        netlists.append(Netlist(tuple(reader.gates), tuple(reader.flip_flops), serial, tuple(parallel)))
+        outputs = {wire.chip_pin: reader.outputs[wire.chip_pin] for wire in wires if wire.chip_pin not in part.pins}
+        serials = {pin: outputs.pop(pin) for pin in part.serial_pins}
+        netlists.append(Netlist(tuple(reader.gates), tuple(reader.flip_flops), serials, tuple(outputs.values())))
     return netlists
 
 

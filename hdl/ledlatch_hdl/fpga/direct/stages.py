@@ -18,9 +18,10 @@ class Stage(NamedTuple):
 
 def find_stages(netlist: Netlist, circuit: Circuit) -> list[Stage]:
     """From the first stage to the last. No flip-flop or latch may be left over, since it would not be timed."""
-    shifting = [flop for flop in netlist.flip_flops if netlist.paths(circuit.clock, flop.clock)]
+    flops = [flop for flop in netlist.flip_flops if not flop.is_inverted]
+    shifting = [flop for flop in flops if netlist.paths(circuit.clock, flop.clock)]
     store_inputs: list[tuple[FlipFlop | Gate, Input]] = [
-        *((flop, flop.data) for flop in netlist.flip_flops if netlist.paths(circuit.store.pin, flop.clock)),
+        *((flop, flop.data) for flop in flops if netlist.paths(circuit.store.pin, flop.clock)),
         *((gate, each) for gate in netlist.gates if gate.feedback for each in gate.inputs if each != gate.feedback),
     ]
     stores = {flop.output: (cell, each) for cell, each in store_inputs for flop in netlist.registers_before(each)}
@@ -32,7 +33,13 @@ def find_stages(netlist: Netlist, circuit: Circuit) -> list[Stage]:
         stages.append(Stage(flop, *stores[flop.output]))
         flop = next_stages.get(flop.output)
     latches = sum(gate.feedback is not None for gate in netlist.gates)
-    is_whole = 2 * len(stages) == len(netlist.flip_flops) + latches == 2 * len(netlist.parallel)
+    is_whole = 2 * len(stages) == len(flops) + latches == 2 * len(netlist.parallel)
+    is_whole &= len(late_stages(netlist)) == bool(circuit.falling_edge_output)
     if not is_whole or len({flop.clock.net for flop in shifting}) != 1:
         raise ToolError("cannot time the routed design: it is not one shift register, on one clock, with one store")
     return stages
+
+
+def late_stages(netlist: Netlist) -> list[FlipFlop]:
+    """The flip-flop on the falling clock, if there is one."""
+    return [flop for flop in netlist.flip_flops if flop.is_inverted]

@@ -61,7 +61,7 @@ def _render(template: str, routed: Routed, netlist: Netlist, **values: Any) -> s
         module=module_of(routed),
         ports=port_list(part),
         netlist=netlist,
-        pads={part.serial: netlist.serial} | {f"{part.parallel}[{n}]": pad for n, pad in enumerate(netlist.parallel)},
+        pads={**netlist.serials, **{f"{part.parallel}[{n}]": pad for n, pad in enumerate(netlist.parallel)}},
         name_of=lambda net: net if net in part.pins else f"net${net}",
         lookup=_lookup,
         **values,
