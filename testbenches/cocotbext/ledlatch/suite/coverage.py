@@ -43,7 +43,7 @@ def arc_goal(arc: str) -> str:
 
 def output_names(part: Part, bits: int) -> list[str]:
     """The outputs in the order in which a sample holds them."""
-    return [part.serial, *(f"{part.parallel}[{index}]" for index in reversed(range(bits)))]
+    return [*part.serial_pins, *(f"{part.parallel}[{index}]" for index in reversed(range(bits)))]
 
 
 def output_goals(part: Part, samples: Iterable[str]) -> set[str]:
@@ -67,8 +67,8 @@ def _each_output_at_each_level(part: Part, config: SuiteConfig, rows: list[Row])
     can_be_blanked = any(row.actions.get("outputs") == "off" for row in rows)
     if can_be_blanked:
         levels.add("z")
-    serial_levels = "x" if part.serial in config.left_out else "01"
-    return output_goals(part, [serial + level * part.bits for serial in serial_levels for level in levels])
+    serials = ["".join("x" if pin in config.left_out else level for pin in part.serial_pins) for level in "01"]
+    return output_goals(part, [serial + level * part.bits for serial in serials for level in levels])
 
 
 def _rule_goals(part: Part, config: SuiteConfig) -> Iterator[str]:
@@ -88,6 +88,7 @@ def _arc_goals(part: Part, config: SuiteConfig) -> Iterator[str]:
     if config.form == "core":
         return
     for arc in part.delays:
-        output = part.serial if arc.target == "serial" else part.parallel
+        serial = part.output_of(arc)
+        output = serial.pin if serial else part.parallel
         if arc.pin not in config.left_out and output not in config.left_out:
             yield arc_goal(arc.name)

@@ -103,7 +103,7 @@ def words(stimulus: Stimulus, rng: Random) -> None:
 def table_row(row: Row, stimulus: Stimulus, rng: Random) -> None:
     """The row, at every level of the pins that it says do not matter."""
     free = [pin for pin in stimulus.table.pins if pin not in row.levels]
-    if row.edge == stimulus.table.clock:
+    if row.actions.get("shift") == "shift":
         free.append(stimulus.table.data)
     combinations = list(product("01", repeat=len(free)))
     # A full load takes long on a wide part, so there only some combinations get one. The rest shift in a little.

@@ -87,8 +87,8 @@ class SuiteJob:
             races=[(r.first.pin, r.first.edge, r.second.pin, r.second.edge, r.needs_ps) for r in timing.races],
             flash_window_ps=timing.flash_window_ps,
             least_serial_delay_ps=least_serial_delay_ps(self.part, self.corner) or 0,
-            longest_serial_delay_ps=max(analysed_ps[arc.name] for arc in arcs if arc.target == "serial"),
-            longest_parallel_delay_ps=max(analysed_ps[arc.name] for arc in arcs if arc.target != "serial"),
+            longest_serial_delay_ps=max(analysed_ps[arc.name] for arc in arcs if arc.is_serial),
+            longest_parallel_delay_ps=max(analysed_ps[arc.name] for arc in arcs if not arc.is_serial),
         )
 
     def _replay_command(self) -> str:

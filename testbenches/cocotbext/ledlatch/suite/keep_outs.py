@@ -9,7 +9,7 @@ from ledlatch import Part
 from ledlatch.datasheet.function_table import opposite
 from ledlatch.pins import Event, clock_event, edge_to, frame_event
 from ledlatch.timing.intervals import TimingCheck
-from ledlatch.timing.output_delays import cause_of
+from ledlatch.timing.output_delays import arc_cause, cause_of
 
 from .config import SuiteConfig
 
@@ -57,6 +57,8 @@ def _flashes(part: Part, window_ps: int) -> list[TimingCheck]:
     if direct:
         begins = cause_of(part, direct.pin)
         pairs.append((begins, clock))
+        if part.late_serial:
+            pairs.append((begins, Event(table.clock, "fall")))
         if direct.forces_store or table.transparent:
             pairs.append((begins, latch))
             moving_the_store.append(begins)
@@ -80,10 +82,10 @@ def _settling(part: Part, corner: str) -> list[TimingCheck]:
 
     checks = []
     for first, second in product(part.delays, repeat=2):
-        move_the_same_outputs = (first.target == "serial") == (second.target == "serial")
+        move_the_same_outputs = part.output_of(first) == part.output_of(second)
         are_two_clocks = first.pin == second.pin == part.table.clock  # those a clone must keep up with
         if move_the_same_outputs and not are_two_clocks:
-            checks.append(wait(cause_of(part, first.pin), cause_of(part, second.pin), delays_ps[first.name] + 1))
+            checks.append(wait(arc_cause(part, first), arc_cause(part, second), delays_ps[first.name] + 1))
     if direct := part.table.direct:  # the delay may be in the register, which the latch then has to wait for
         checks.append(wait(cause_of(part, direct.pin), frame_event(part), delays_ps[f"{direct.pin}_to_serial"]))
     return list(dict.fromkeys(checks))

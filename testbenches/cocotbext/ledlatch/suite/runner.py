@@ -76,7 +76,7 @@ def build_harness(job: SuiteJob, sources: Sources, top: str) -> Path:
         top=top,
         idle=idle_pins(part),
         data_lags=job.form == "core" and 0 in hold_times_ps,
-        outruns_its_hold=outruns_its_hold(part, job.config.corner),
+        outruns_its_hold=outruns_its_hold(part.chained_by(part.serial), job.config.corner),
     )
     return job.simulator.build({"harness.v": harness, **sources}, HARNESS, job.build_dir / "cache")
 

@@ -37,6 +37,7 @@ class Scenario:
     script: Script
     corner: str
     chips: int = 1
+    link: str = ""  # in a chain, the serial output that feeds the next chip
     breaks: str | None = None  # the rule that must be reported
     excused: str | None = None  # one that legal traffic may be reported for
 
@@ -44,7 +45,7 @@ class Scenario:
         """The steps, and the time at which all is quiet again. They depend on the seed and name alone."""
         part = get_part(config.part)
         stimulus = Stimulus(
-            part,
+            part.chained_by(self.link) if self.link else part,
             self.corner,
             chips=self.chips,
             extra=keep_outs(part, config),
@@ -72,8 +73,9 @@ def _all_scenarios(part: Part, config: SuiteConfig) -> Iterator[Scenario]:
     for name, script in directed_scripts(part, config.left_out):
         breaks = _rule_against_tied_clocks(part) if name == "tied_clocks" else None
         yield Scenario(name, script, corner, breaks=breaks)
-    if part.serial not in config.left_out:
-        yield Scenario("chain_of_three", chain_of_three, corner, chips=3)
+    for link in (pin for pin in part.serial_pins if pin not in config.left_out):
+        name = "chain_of_three" if link == part.serial else f"chain_of_three_by_{link}"
+        yield Scenario(name, chain_of_three, corner, chips=3, link=link)
     if config.form == "timed" and config.has_x:
         for pin, rule_name in unknown_rules(part).items():
             yield Scenario(rule_name, partial(_unknown_pulse, pin), corner, breaks=rule_name)

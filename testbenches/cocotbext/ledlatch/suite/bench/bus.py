@@ -55,7 +55,7 @@ class PinMonitor(BusMonitor):
 
     def __init__(self, dut: Any, part: Part, chips: int) -> None:
         self._pin_count = len(part.pins)
-        output_count = part.bits * chips + 1
+        output_count = part.bits * chips + len(part.serial_pins)
         self._decode_outputs = lru_cache(_REMEMBERED_OUTPUTS)(partial(_decode_outputs, output_count))
         self._stopping = Event()
         super().__init__(dut, name=None, clock=None, case_insensitive=False)

@@ -17,7 +17,7 @@ from ledlatch.timing.output_delays import ArcDelay, governing_delays
 from ledlatch.units import FAR_FUTURE_PS, format_ns
 
 from .bus import PinMonitor, Sample
-from .scoreboard import SERIAL, GoldenScoreboard, differences
+from .scoreboard import GoldenScoreboard, differences
 
 
 @dataclass(slots=True, kw_only=True)
@@ -92,7 +92,8 @@ class DelayScoreboard(GoldenScoreboard):
         for index in differences(old_expected, self._expected):
             self._enqueue(index, self._next_level(index, old_expected[index], governing, time_ps))
         if not self._delays_are_exact and is_forced(self.part, pins):
-            for allowed in self._queues[SERIAL]:  # the next chip is forced too, so it needs no hold time
+            # The next chip is forced too, so it needs no hold time.
+            for allowed in self._queues[0]:
                 allowed.earliest_ps = min(allowed.earliest_ps, time_ps)
 
     def _next_level(self, index: int, old_level: str, governing: dict[str, ArcDelay], time_ps: int) -> AllowedLevel:
@@ -100,7 +101,7 @@ class DelayScoreboard(GoldenScoreboard):
         if "x" in (old_level, level):  # we cannot know whether the real output moves
             return AllowedLevel(level=level, earliest_ps=time_ps, due_ps=time_ps + self._longest_delay_ps)
         arc, delay_ps = self._delay_of(index, governing)
-        delay_ps = min(delay_ps, self._routed_serial_ps if index == SERIAL else self._routed_parallel_ps)
+        delay_ps = min(delay_ps, self._routed_serial_ps if index < len(self._serials) else self._routed_parallel_ps)
         if self._delays_are_exact:
             least_delay_ps = delay_ps
         elif arc == f"{self.part.table.clock}_to_serial":

@@ -1,11 +1,16 @@
 % set pins = part.pins | length
 % set bits = part.bits
+% set serials = part.serial_pins | length
+% macro link(chip)
+${"serial" ~ chip ~ "[" ~ ("!second_link" if serials > 1 else 0) ~ "]"}
+%- endmacro
 `timescale 1ps / 1ps
 
 // Three chips in a chain. The second and third see idle pins unless `chained` is set.
 module ledlatch_tb;
   reg [${pins - 1}:0] drive /*verilator public_flat_rw*/ = ${pins}'b${idle};
   reg chained /*verilator public_flat_rw*/ = 0;
+  reg second_link /*verilator public_flat_rw*/ = 0; // of two serial outputs, the second feeds the next chip
   reg never /*verilator public_flat_rw*/ = 0; // `=== 1'bz` works in Verilator only on a net that can float
   wire ${part.pins | join(", ")};
   assign {${part.pins | join(", ")}} = drive;
@@ -41,14 +46,17 @@ module ledlatch_tb;
 % for chip in range(3)
 
   wire [${bits - 1}:0] parallel${chip}, floats${chip};
-  wire serial${chip};
-  assign serial${chip} = never ? 1'b0 : 1'bz;
+  wire [${serials - 1}:0] serial${chip}, serial_floats${chip}; // the first serial output is the highest bit
+  assign serial${chip} = never ? ${serials}'b0 : ${serials}'bz;
+% for place in range(serials)
+  assign serial_floats${chip}[${place}] = serial${chip}[${place}] === 1'bz;
+% endfor
   assign parallel${chip} = never ? ${bits}'b0 : ${bits}'bz;
   wire [${pins - 1}:0] pins${chip} = ${"chained ? drive : " ~ pins ~ "'b" ~ idle if chip else "drive"};
 % if form == "fpga"
   // At each sample, each pin may still show what it had one sample before.
   wire clock${chip} = sample_clk${" & chained" if chip else ""};
-  wire [${pins - 1}:0] real${chip} = {{% for pin in part.pins %}${"serial" ~ (chip - 1) if chip and pin == part.table.data else "pins" ~ chip ~ "[" ~ loop.revindex0 ~ "]"}${"" if loop.last else ", "}{% endfor %}};
+  wire [${pins - 1}:0] real${chip} = {{% for pin in part.pins %}${link(chip - 1) if chip and pin == part.table.data else "pins" ~ chip ~ "[" ~ loop.revindex0 ~ "]"}${"" if loop.last else ", "}{% endfor %}};
   reg [${pins - 1}:0] stale${chip} = ${pins}'b${idle};
   reg [31:0] dice${chip} = 0;
   always @(posedge clock${chip}) begin
@@ -66,14 +74,16 @@ module ledlatch_tb;
 % elif chip == 0
     .${pin}(${"lagging" if data_lags and pin == part.table.data else pin}),
 % else
-    .${pin}(${"serial" ~ (chip - 1) if pin == part.table.data else "pins" ~ chip ~ "[" ~ loop.revindex0 ~ "]"}),
+    .${pin}(${link(chip - 1) if pin == part.table.data else "pins" ~ chip ~ "[" ~ loop.revindex0 ~ "]"}),
 % endif
 % endfor
 % if form == "fpga"
     .sample_clk(clock${chip}),
 % endif
-    .${part.parallel}(parallel${chip}),
-    .${part.serial}(serial${chip})
+% for pin in part.serial_pins
+    .${pin}(serial${chip}[${loop.revindex0}]),
+% endfor
+    .${part.parallel}(parallel${chip})
   );
 % endfor
 
@@ -86,10 +96,10 @@ module ledlatch_tb;
 % endfor
     end
   endgenerate
-  wire [${pins + 2 * bits + 1}:0] watch /*verilator public_flat_rd*/ =
-      {${part.pins | join(", ")}, serial0 === 1'bz, floats0, serial0, parallel0};
-  wire [${pins + 6 * bits + 1}:0] watch_chain = !chained ? 0 :
-      {${part.pins | join(", ")}, serial2 === 1'bz, floats2, floats1, floats0, serial2, parallel2, parallel1, parallel0};
+  wire [${pins + 2 * (bits + serials) - 1}:0] watch /*verilator public_flat_rd*/ =
+      {${part.pins | join(", ")}, serial_floats0, floats0, serial0, parallel0};
+  wire [${pins + 6 * bits + 2 * serials - 1}:0] watch_chain = !chained ? 0 :
+      {${part.pins | join(", ")}, serial_floats2, floats2, floats1, floats0, serial2, parallel2, parallel1, parallel0};
 % if form == "timed"
   wire [31:0] violations /*verilator public_flat_rd*/ = chip0.violations + (chained ? chip1.violations + chip2.violations : 0);
 % endif

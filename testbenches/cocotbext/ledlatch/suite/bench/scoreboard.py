@@ -15,9 +15,6 @@ from ledlatch.units import format_time
 
 from .bus import PinMonitor, Sample
 
-#: Outputs go by their index in a sample: the serial output, and then the stages from the last.
-SERIAL = 0
-
 
 class OutputMismatch(AssertionError):
     """The design's outputs are wrong, or late."""
@@ -27,6 +24,7 @@ class GoldenScoreboard(Scoreboard):
     """For a design without delays: the outputs must be right before the inputs next change.
 
     An `x` among the expected outputs is one that the model does not know, and matches anything.
+    Outputs go by their index in a sample: the serial outputs, and then the stages from the last.
     """
 
     def __init__(self, dut: Any, monitor: PinMonitor, part: Part, corner: str, chips: int, config: SuiteConfig) -> None:
@@ -34,8 +32,8 @@ class GoldenScoreboard(Scoreboard):
         self.part = part
         self.model = ChainState(part, chips)
         self.checker = TimingMonitor(part, corner)
-        self._has_serial = part.serial not in config.left_out
-        self._all_unknown = "x" * (self.model.bits + 1)
+        self._serials, self._left_out = part.serial_outputs, config.left_out
+        self._all_unknown = "x" * (len(self._serials) + self.model.bits)
 
         # What has been covered.
         self.pin_changes = 0
@@ -81,14 +79,15 @@ class GoldenScoreboard(Scoreboard):
         self._pins = pins
         self._pins_changed_ps = time_ps
         if not transition.inert:
-            self._expected = (model.serial if self._has_serial else "x") + model.outputs
+            serials = ["x" if output.pin in self._left_out else model.level_of(output) for output in self._serials]
+            self._expected = "".join(serials) + model.outputs
 
     def _delay_of(self, index: int, governing: dict[str, ArcDelay]) -> ArcDelay:
         """The datasheet's delay for that output to reach its expected level."""
-        if index == SERIAL:
-            return governing["serial"]
+        if index < len(self._serials):
+            return governing[self._serials[index].target]
         arc = governing["off" if self._expected[index] == "z" else "on"].arc
-        stage = self.model.bits - index
+        stage = len(self._all_unknown) - 1 - index
         return ArcDelay(arc=arc, delay_ps=self.part.stage_delay_ps(arc, stage, self.checker.corner))
 
     def _note_delay(self, arc: str, delay_ps: int) -> None:
@@ -99,14 +98,18 @@ class GoldenScoreboard(Scoreboard):
 
     def _mismatch(self, time_ps: int, index: int, what: str) -> OutputMismatch:
         self.errors += 1
-        part, expected, actual = self.part, self._expected, self._actual
+        part = self.part
         return OutputMismatch(
             f"{part.name} mismatch at {format_time(time_ps)} on {self._output_name(index)}: {what}\n"
             f"  pins      {describe_pins(part, self._pins)} (since {format_time(self._pins_changed_ps)})\n"
             f"  table row {', '.join(self._rows)}\n"
-            f"  expected  {part.parallel}={expected[1:]} {part.serial}={expected[SERIAL]}\n"
-            f"  actual    {part.parallel}={actual[1:]} {part.serial}={actual[SERIAL]}"
+            f"  expected  {self._describe(self._expected)}\n"
+            f"  actual    {self._describe(self._actual)}"
         )
+
+    def _describe(self, outputs: str) -> str:
+        serials = (f"{pin}={level}" for pin, level in zip(self.part.serial_pins, outputs, strict=False))
+        return " ".join([f"{self.part.parallel}={outputs[len(self._serials) :]}", *serials])
 
 
 def differences(one: str, other: str) -> list[int]:

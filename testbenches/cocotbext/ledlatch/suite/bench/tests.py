@@ -27,6 +27,7 @@ TOTALS = RunTotals()
 async def run_scenario(dut: Any, scenario: Scenario) -> None:
     """The model starts unknown in every test, so each can be replayed alone."""
     dut.chained.value = scenario.chips > 1
+    dut.second_link.value = scenario.link in PART.serial_pins[1:]
     await Timer(1, "us")
     monitor = PinMonitor(dut, PART, scenario.chips)
     scoreboard = _scoreboard_type(scenario)(dut, monitor, PART, scenario.corner, scenario.chips, CONFIG)

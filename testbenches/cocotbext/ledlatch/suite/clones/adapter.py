@@ -43,10 +43,12 @@ def load_clone(part: Part, form: str, request: CloneRequest, simulator: Simulato
         raise LedlatchError(f"module {design.top} does not have the ports of {part.name}: {problems}")
     if form == "timed":  # the harness reads its count of violations, so no adapter may come between
         return Clone(sources={DESIGN_FILE: design.text}, top=design.top)
-    serial = port_map.bits.get(part.serial)
     parallel_ports = {port_map.bits[stage].port for stage in port_map.stages}
-    if serial and serial.port in parallel_ports and not simulator.has_x:
-        raise LedlatchError(f"Verilator loses Z on {serial.port}, which holds the serial output too. Use --sim icarus")
+    for serial in filter(None, map(port_map.bits.get, part.serial_pins)):
+        if serial.port in parallel_ports and not simulator.has_x:
+            raise LedlatchError(
+                f"Verilator loses Z on {serial.port}, which holds the serial output too. Use --sim icarus"
+            )
     return Clone(
         sources={"adapter.v": _adapter(part, design, port_map, extra_inputs), DESIGN_FILE: design.text},
         top="ledlatch_clone",
@@ -59,7 +61,7 @@ def load_clone(part: Part, form: str, request: CloneRequest, simulator: Simulato
 
 def _is_like_our_timed_form(part: Part, design: CloneDesign) -> bool:
     reports_violations = all(re.search(rf"\b{word}\b", design.text) for word in ("X_ON_VIOLATION", "violations"))
-    return reports_violations and design.ports.keys() == {*part.pins, part.parallel, part.serial}
+    return reports_violations and design.ports.keys() == {*part.pins, part.parallel, *part.serial_pins}
 
 
 def _adapter(part: Part, design: CloneDesign, port_map: PortMap, extra_inputs: tuple[str, ...]) -> str:
@@ -74,7 +76,7 @@ def _adapter(part: Part, design: CloneDesign, port_map: PortMap, extra_inputs: t
         design=design,
         nets=nets,
         inputs={pin: wires[pin] for pin in (*part.pins, *extra_inputs) if pin in wires},
-        outputs={pin: wires[pin] for pin in (*port_map.stages, part.serial) if pin in wires},
+        outputs={pin: wires[pin] for pin in (*port_map.stages, *part.serial_pins) if pin in wires},
         ties={f"{nets[port]}[{place}]": level for (port, place), level in port_map.ties.items()},
     )
 

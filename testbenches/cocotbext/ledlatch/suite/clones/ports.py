@@ -48,20 +48,19 @@ class PortMap:
         self.guessed: list[str] = []
         self.problems: list[str] = []
 
-        given = by_pin(part, pins, others=(part.parallel, part.serial, *self.stages, *extra))
-        self._has_no_serial = given.get(part.serial) == "none"
-        if self._has_no_serial:
-            del given[part.serial]
+        given = by_pin(part, pins, others=(part.parallel, *part.serial_pins, *self.stages, *extra))
+        self._absent_serials = [pin for pin in part.serial_pins if given.get(pin) == "none"]
         for pin, text in given.items():
-            self._connect(pin, [bit for piece in text.split(",") for bit in self._select(piece.strip())])
-        self._connect_own_names([*part.pins, *extra, part.parallel, part.serial])
+            if pin not in self._absent_serials:
+                self._connect(pin, [bit for piece in text.split(",") for bit in self._select(piece.strip())])
+        self._connect_own_names([*part.pins, *extra, part.parallel, *part.serial_pins])
         self._guess_inputs()
         self._guess_outputs()
         self._find_problems(extra)
 
     @property
     def left_out(self) -> list[str]:
-        return [pin for pin in (*self._part.pins, self._part.serial) if pin not in self.bits]
+        return [pin for pin in (*self._part.pins, *self._part.serial_pins) if pin not in self.bits]
 
     @property
     def reversed_outputs(self) -> str:
@@ -107,7 +106,7 @@ class PortMap:
 
     def _connect(self, pin: str, bits: list[PortBit]) -> None:
         pins, port = self._pins_of(pin), bits[0].port
-        is_output = pin in (self._part.parallel, self._part.serial, *self.stages)
+        is_output = pin in (self._part.parallel, *self._part.serial_pins, *self.stages)
         wanted_direction = "output" if is_output else "input"
         direction = self._ports[port].direction
         if direction not in (wanted_direction, "inout"):
@@ -134,7 +133,7 @@ class PortMap:
         ]
 
     def _is_unsettled(self, pin: str) -> bool:
-        if pin == self._part.serial and self._has_no_serial:
+        if pin in self._absent_serials:
             return False
         return not any(each in self.bits for each in self._pins_of(pin))
 
@@ -199,13 +198,12 @@ class PortMap:
             self.problems.append(
                 f"{port} is not a pin of the chip: give --pin {pin}={port} (=!{port} inverts), or --tie {port}=0|1"
             )
-        # A clone may lack the serial output. But if just one output is left over, it must not go untested unasked.
+        # A clone may lack a serial output. But outputs that are left over to match must not go untested unasked.
         spare_outputs = self._free_ports("output")
-        if self._is_unsettled(part.serial) and not missing_stages and len(spare_outputs) == 1:
-            self.problems.append(
-                f"output {part.serial} is missing: give --pin {part.serial}={spare_outputs[0]}, "
-                f"or --pin {part.serial}=none"
-            )
+        missing_serials = list(filter(self._is_unsettled, part.serial_pins))
+        if not missing_stages and len(spare_outputs) <= len(missing_serials):
+            for pin, port in zip(missing_serials, spare_outputs, strict=False):
+                self.problems.append(f"output {pin} is missing: give --pin {pin}={port}, or --pin {pin}=none")
 
     def _undriven_inputs(self) -> Iterator[str]:
         used = self._used_wires()
