@@ -28,7 +28,7 @@ VERILOG = ROOT / "hdl" / "verilog"
 PANEL = ROOT / "examples" / "capture" / "panel.csv"
 FIRST_FIVE = ("m66312", "r8a66161", "m66313", "m66503a", "dn8665s")
 #: Those with an fpga form at their default corner.
-FPGA_PARTS = (*FIRST_FIVE, "m66310", "tb62706")
+FPGA_PARTS = (*FIRST_FIVE, "m66310", "tb62706", "nexperia_74hct595")
 PART_FORMS = [(part.name, form) for part in all_parts() for form in FORMS if form != "fpga" or part.name in FPGA_PARTS]
 #: `make test` tries costly tests on these, and leaves the other parts to `make test-slow`. Between them they have
 #: a register and a latch, outputs that drive and that sink, a reset, a set and a lamp test.

@@ -82,7 +82,7 @@ def test_near_spellings():
     assert "For the Nexperia 74HC595, type nexperia_74hc595" in ledlatch("budget", "74HC595D").err
 
 
-@pytest.mark.parametrize("typed", ["74HCT595", "MC74HC595A", "SN74LS595", "hc595"])
+@pytest.mark.parametrize("typed", ["MC74HC595A", "SN74LS595", "hc595"])
 def test_another_chip_is_not_passed_off_as_ours(typed):
     assert "The closest is sn74hc595" in refused("budget", typed)
 

@@ -18,8 +18,8 @@ from ledlatch.datasheet.function_table import FunctionTable
         ("dn8665s", 0b0100_0001, "z0zzzzz0", "0"),
         ("sn74hc595", 0b1100_0001, "11000001", "1"),
         ("m66310", 0x4003, "z1zzzzzzzzzzzz11", "0"),
-        *((name, 0b1000_0010, "0zzzzz0z", "1") for name in ("tpic6b595", "tpic6c595")),
-        *((name, 0b0100_0001, "01000001", "0") for name in ("nexperia_74hc595", "74hct595", "74ahc595")),
+        *((name, 0b1000_0010, "0zzzzz0z", "1") for name in ("tpic6b595", "tpic6c595", "tpic6c596")),
+        *((name, 0b0100_0001, "01000001", "0") for name in ("nexperia_74hc595", "74hct595", "74ahc595", "cd4094")),
         ("mbi5026", 0x4003, "z0zzzzzzzzzzzz00", "0"),
         *((name, 0x8006, "0zzzzzzzzzzzz00z", "1") for name in ("stp16cp05", "tlc59282", "cat4016", "tb62706")),
     ],
@@ -47,7 +47,8 @@ def test_contents_are_unknown_until_shifted_in(part):
         ("dn8665s", {"en": 1}),
         *((name, {"oe_n": 1}) for name in ("sn74hc595", "m66310", "stp16cp05", "mbi5026")),
         *((name, {"oe_n": 1}) for name in ("nexperia_74hc595", "74hct595", "74ahc595")),
-        ("tpic6c595", {"g_n": 1}),
+        *((name, {"g_n": 1}) for name in ("tpic6c595", "tpic6c596")),
+        ("cd4094b", {"oe": 0}),
         *((name, {"blank": 1}) for name in ("tlc59282", "cat4016")),
         ("tpic6b595", {"g_n": 1}),
         ("tb62706", {"enable_n": 1}),
@@ -87,6 +88,7 @@ def test_m66312_reset_clears_the_shift_register_only():
         ("74hct595", "mr_n", "1"),
         ("74ahc595", "srclr_n", "1"),
         ("tpic6c595", "clr_n", "z"),
+        ("tpic6c596", "clr_n", "z"),
     ],
 )
 def test_how_far_clear_reaches(name, pin, outputs):

@@ -56,6 +56,8 @@ ORDER_CODES = {
     "74HCT595": {"D": "D", "DB": "DB", "PW": "PW", "BQ": "BQ"},
     "SN74AHC595": {"D": "D DR DRG4", "DB": "DBR DBRE4", "N": "N NE4", "NS": "NSR", "PW": "PW PWE4 PWR PWRG4"},
     "TPIC6C595": {"D": "D DG4 DR DRG4", "N": "N", "PW": "PW PWG4 PWR PWRG4"},
+    "TPIC6C596": {"D": "D DG4 DR DRG4 DRQ1", "N": "N", "PW": "PW PWG4 PWR PWRG4"},
+    "CD4094B": {"E": "E EE4", "F": "F F3A", "NS": "NSR", "PW": "PW PWR"},
     "MBI5026": {name: name for name in ("CN", "CNS", "CD", "CF", "CP", "CPA")},
     "TLC59282": {"DBQ": "DBQ DBQR", "RGE": "RGE RGER RGET"},
     "STP16CP05": {"MTR": "M MTR", "TTR": "TTR", "XTTR": "XTTR", "PTR": "PTR"},
