@@ -2,8 +2,10 @@
 
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from ledlatch import Part
+from ledlatch.datasheet.timing_figures import Delay
 from ledlatch.pins import Event
 from ledlatch.timing.intervals import TimingCheck, data_rule, timing_checks
 from ledlatch_hdl.circuit import circuit_of
@@ -12,7 +14,7 @@ from .netlist import FASTEST_CHIP, Netlist, Span, earliest, latest
 from .orders import Order, Orders
 from .padding import Line
 
-#: The serial output is slowed for the next chip's hold time only if its own longest delay is this many times
+#: The serial output is slowed to a least delay only if its own longest delay is this many times
 #: that. The fastest chip takes half as long as the slowest, and delay lines come in coarse steps.
 _ROOM_FOR_SERIAL_HOLD = 3
 _SAFEGUARDS = (
@@ -127,15 +129,39 @@ def _sort_orders(orders: Orders, part: Part, checks: Sequence[TimingCheck]) -> t
 def least_serial_delay_ps(part: Part, corner: str | None) -> int | None:
     """How long the serial output must wait after the clock: the datasheet's minimum, or else the next chip's hold.
 
-    None if the datasheet's longest delay leaves no room for that, or if the clock's high time sees to it.
+    None if the longest delay leaves room for neither, or if the clock's high time sees to the hold.
     """
     arc, column = part.arc(f"{circuit_of(part).clock}_to_serial"), part.column(corner)
-    if arc.least_ps:
-        return arc.least_ps[column]
-    if circuit_of(part).falling_edge_output == part.serial:
-        return None
     hold_ps = part.limits_ps(corner)[data_rule(part, "hold")]
-    return hold_ps if _ROOM_FOR_SERIAL_HOLD * hold_ps <= arc.delays_ps[column] else None
+    wishes_ps = list(arc.least_ps[column : column + 1])
+    if circuit_of(part).falling_edge_output != part.serial:
+        wishes_ps.append(hold_ps)
+    longest_ps = _delay_limit(part, arc, corner).limit_ps
+    return next((least_ps for least_ps in wishes_ps if _ROOM_FOR_SERIAL_HOLD * least_ps <= longest_ps), None)
+
+
+class _DelayLimit(NamedTuple):
+    limit_ps: int
+    mark: str
+
+
+def _delay_limit(part: Part, arc: Delay, corner: str | None) -> _DelayLimit:
+    """Where the chip staggers its outputs, all of ours are held to the limit of its first.
+
+    A serial output with a least delay and no longest one must keep what is promised, and may pass what is only
+    typical. It then has until the next chip's setup time, at the highest clock rate.
+    """
+    limits_ps, clock = part.limits_ps(corner), circuit_of(part).clock
+    is_late = circuit_of(part).falling_edge_output == part.serial
+    if (
+        arc.name == f"{clock}_to_serial"
+        and arc.mark
+        and arc.least_ps
+        and f"period_{clock}" in limits_ps
+        and not is_late
+    ):
+        return _DelayLimit(limits_ps[f"period_{clock}"] - limits_ps[data_rule(part, "setup")], "period less setup")
+    return _DelayLimit(arc.first_output_ps[part.column(corner)], arc.mark)
 
 
 def _pulses(orders: Orders, part: Part) -> Iterator[Order]:
@@ -175,12 +201,11 @@ def _rule_figure(name: str, checks: tuple[TimingCheck, ...], orders: list[Order]
 def _delay_figures(netlist: Netlist, part: Part, corner: str | None) -> Iterator[Figure]:
     parallel = {f"{part.parallel}[{bit}]": pad for bit, pad in enumerate(netlist.parallel)}
     for arc in part.delays:
-        # Where the chip staggers its outputs, all of ours are held to the limit of its first.
-        limit_ps = arc.first_output_ps[part.column(corner)]
+        limit_ps, mark = _delay_limit(part, arc, corner)
         output = part.output_of(arc)
         pads = {output.pin: netlist.serials[output.pin]} if output else parallel
         paths = {name: netlist.paths(arc.pin, pad.value, pad.enable) for name, pad in pads.items()}
         delays_ps = {name: latest(each) for name, each in paths.items() if each}
         late = [name for name, delay_ps in delays_ps.items() if delay_ps > limit_ps]
         slack_ps = limit_ps - max(delays_ps.values(), default=0)
-        yield Figure(arc.name, limit_ps, slack_ps, (arc.pin, *late), mark=arc.mark)
+        yield Figure(arc.name, limit_ps, slack_ps, (arc.pin, *late), mark=mark)

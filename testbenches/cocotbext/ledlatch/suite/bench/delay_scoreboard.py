@@ -57,7 +57,8 @@ class DelayScoreboard(GoldenScoreboard):
         self._pad_ps = config.pad_delay_ps
         self._routed_serial_ps = config.longest_serial_delay_ps
         self._routed_parallel_ps = config.longest_parallel_delay_ps
-        self._whose_delay = "the datasheet's delay" + " or the routed one" * (config.form == "direct")
+        self._is_direct = config.form == "direct"
+        self._whose_delay = "the datasheet's delay" + " or the routed one" * self._is_direct
         self._longest_delay_ps = max(part.delays_ps(corner).values())
         self._queues = [deque([AllowedLevel(level="x", earliest_ps=0)]) for _ in self._all_unknown]
         self._unsettled: set[int] = set()  # the outputs with more than one level in their queue
@@ -101,7 +102,9 @@ class DelayScoreboard(GoldenScoreboard):
         if "x" in (old_level, level):  # we cannot know whether the real output moves
             return AllowedLevel(level=level, earliest_ps=time_ps, due_ps=time_ps + self._longest_delay_ps)
         arc, delay_ps = self._delay_of(index, governing)
-        delay_ps = min(delay_ps, self._routed_serial_ps if index < len(self._serials) else self._routed_parallel_ps)
+        routed_ps = self._routed_serial_ps if index < len(self._serials) else self._routed_parallel_ps
+        has_only_the_routed_limit = self._is_direct and index == 0 and self.part.arc(arc).mark
+        delay_ps = routed_ps if has_only_the_routed_limit else min(delay_ps, routed_ps)
         if self._delays_are_exact:
             least_delay_ps = delay_ps
         elif arc == f"{self.part.table.clock}_to_serial":
