@@ -48,7 +48,7 @@ module tpic6c596_timed #(
   localparam SETUP_SER_IN_SRCK = 15000;
   localparam HOLD_SER_IN_SRCK = 15000;
   localparam SRCK_TO_SERIAL = 15000; // typical
-  localparam CLR_N_TO_SERIAL = 15000; // not given; borrowed
+  localparam CLR_N_TO_SERIAL = 40000; // not given; borrowed
   localparam RCK_TO_ON = 50000; // not given; borrowed
   localparam RCK_TO_OFF = 80000; // not given; borrowed
   localparam CLR_N_TO_OFF = 80000; // not given; borrowed
@@ -405,9 +405,9 @@ module tpic6c596_timed #(
     settling <= 2; @(settling);
     settling <= 0; @(settling);
     serial_delay =
-      pins[MOVED][SRCK] && pins[LEVEL][SRCK] === 1'b0 ? SRCK_TO_SERIAL :
       pins[MOVED][CLR_N] && pins[LEVEL][CLR_N] === 1'b0 ? CLR_N_TO_SERIAL :
-      at[NOW] < 1.5 ? 1 : SRCK_TO_SERIAL;
+      pins[MOVED][SRCK] && pins[LEVEL][SRCK] === 1'b0 ? SRCK_TO_SERIAL :
+      at[NOW] < 1.5 ? 1 : CLR_N_TO_SERIAL;
     on_delay =
       pins[MOVED][RCK] && pins[LEVEL][RCK] === 1'b1 ? RCK_TO_ON :
       pins[MOVED][G_N] ? G_N_TO_ON :
@@ -432,13 +432,32 @@ module tpic6c596_timed #(
     end
   endgenerate
 `else
-  reg serial_late; // its delays are all equal, so no change can overtake another
-  always @(core_serial or started) serial_late <= #((
+  // Each of the serial output's two delays has a path of its own, on which changes stay in order.
+  // A path takes a new turn when it is used after the other, and the latest turn to arrive is shown.
+  localparam SERIAL_DELAY = 0, TURN = 1; // the clock's path has the even turns
+  reg [63:0] serial_state [0:1];
+  reg [63:0] clock_turn = 0, force_turn = 0;
+  reg by_clock, by_force;
+  initial serial_state[TURN] = 0;
+  always @(core_serial or started) begin
+    serial_state[SERIAL_DELAY] =
       pins[MOVED] === CLOCK_ALONE && pins[LEVEL][SRCK] === 1'b0 ? SRCK_TO_SERIAL :
-      pins[MOVED][SRCK] && pins[LEVEL][SRCK] === 1'b0 ? SRCK_TO_SERIAL :
       pins[MOVED][CLR_N] && pins[LEVEL][CLR_N] === 1'b0 ? CLR_N_TO_SERIAL :
-      at[NOW] < 1.5 ? 1 : SRCK_TO_SERIAL) - 1) core_serial;
-  assign ser_out = serial_late;
+      pins[MOVED][SRCK] && pins[LEVEL][SRCK] === 1'b0 ? SRCK_TO_SERIAL :
+      at[NOW] < 1.5 ? 1 : CLR_N_TO_SERIAL;
+    if (serial_state[SERIAL_DELAY] == SRCK_TO_SERIAL) begin
+      by_clock <= #(SRCK_TO_SERIAL - 1) core_serial;
+      if (serial_state[TURN][0]) begin
+        serial_state[TURN] = serial_state[TURN] + 1;
+        clock_turn <= #(SRCK_TO_SERIAL - 1) serial_state[TURN];
+      end
+    end else if (started) begin
+      by_force <= #(serial_state[SERIAL_DELAY] - 1) core_serial;
+      serial_state[TURN] = serial_state[TURN] | 1;
+      force_turn <= #(serial_state[SERIAL_DELAY] - 1) serial_state[TURN];
+    end
+  end
+  assign ser_out = force_turn > clock_turn ? by_force : by_clock;
 
   // Outputs that change together may have different delays, so each has a path of its own.
   reg [7:0] levels;

@@ -55,7 +55,7 @@ PART = Part(
     # Section 6.6, page 6.
     delays=(
         delay("srck", "serial", 15, basis="typical"),
-        delay("clr_n", "serial", 15, basis="missing"),
+        delay("clr_n", "serial", 40, basis="missing"),
         delay("rck", "on", 50, basis="missing"),
         delay("rck", "off", 80, basis="missing"),
         delay("clr_n", "off", 80, basis="missing"),
@@ -93,7 +93,7 @@ PART = Part(
         "the same pins, and holds its output for half a clock.",
         "Pulse duration. The 40 ns names no pin, and the figure draws it on the data. We hold both clocks and clear "
         "to it, so we may over-report. There is no highest frequency, and no rule between the clocks or after clear.",
-        "Delays. All are typical figures. The models borrow those of `g_n` for `rck` and `clr_n`, and that of the "
-        "clock for `clr_n` to `ser_out`.",
+        "Delays. All are typical figures. The models borrow those of `g_n` for `rck` and `clr_n`, and the least "
+        "pulse on `clr_n` for its delay to `ser_out`.",
     ),
 )
