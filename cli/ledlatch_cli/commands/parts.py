@@ -1,4 +1,5 @@
 from argparse import Namespace
+from dataclasses import asdict
 from typing import Any
 
 from ledlatch import LedlatchError, Part, all_parts, get_part
@@ -54,6 +55,7 @@ def _facts(part: Part, corner: str | None) -> dict[str, Any]:
         "late_serial_output": part.late_serial or None,
         "corners": corners,
         "function_table": [dict(zip(heading, cells, strict=True)) for cells in part.table.cells],
+        "modes": asdict(part.table.modes) if part.table.modes else None,
         "limits_ns": by_corner(part.limits_ps),
         "rules_in_words": rules_in_words(part),
         "delays_ns": by_corner(part.delays_ps),

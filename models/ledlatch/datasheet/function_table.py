@@ -16,6 +16,8 @@ drives a serial output and moves on the falling clock.
 
 A register keeps its contents when no row speaks. A row with an edge applies only if its levels
 held before the edge as well, so a clock in the instant a reset is released is still ignored.
+
+If the part has a special mode, the rows are those of its normal mode, and `modes` gives the rest. See modes.py.
 """
 
 from collections.abc import Mapping
@@ -24,6 +26,8 @@ from itertools import combinations, product
 from typing import NamedTuple
 
 from ledlatch.errors import LedlatchError
+
+from .modes import Modes
 
 COLUMNS = ("shift", "store", "outputs", "late")
 FORCED = {"zeros": "0", "ones": "1"}
@@ -67,7 +71,7 @@ class Direct(NamedTuple):
 class FunctionTable:
     """A parsed table, with the job of each pin read off its rows."""
 
-    def __init__(self, text: str) -> None:
+    def __init__(self, text: str, modes: Modes | None = None) -> None:
         header, *lines = (line.split("|") for line in text.strip().splitlines() if line.strip())
         self.pins = tuple(header[0].split()[1:])
         self.has_late_stage = header[-1].strip() == "late"
@@ -102,6 +106,8 @@ class FunctionTable:
         self.idle = {self.data: "0", **shift.levels, self.clock: "0", **shown.levels}
         self.idle[self.latch] = opposite(self.latch_active)
         self._check_late_stage(shift, forced)
+        self.modes = modes
+        self._check_modes()
 
     def blanks(self, pin: str) -> bool:
         """Whether `pin` is an output enable: one that turns the outputs off when it alone leaves its idle level."""
@@ -154,6 +160,16 @@ class FunctionTable:
                 raise LedlatchError(
                     f'function table row "{row.name}" must fill the late stage as it does the shift register'
                 )
+
+    def _check_modes(self) -> None:
+        if self.modes is None:
+            return
+        if not isinstance(self.modes, Modes):
+            raise LedlatchError(f"modes: expected Modes, not {type(self.modes).__name__}")
+        if self.direct or not self.transparent or len(self.enables) != 1:
+            raise LedlatchError("modes need a transparent latch and one output enable, and no reset or set")
+        for mistake in self.modes.mistakes(lit_level=self.idle[self.enables[0]]):
+            raise LedlatchError(mistake)
 
     def _check_unambiguous(self) -> None:
         for one, other in combinations(self.rows, 2):

@@ -1,9 +1,10 @@
 """The electrical figures of a part's file."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from math import inf
+from typing import NamedTuple
 
 from .conditions import ANYWHERE, Conditions, Range
 
@@ -140,6 +141,13 @@ class Switch:
     resistive: bool = False
 
 
+class CodeEffect(NamedTuple):
+    """What one value of the current code does."""
+
+    gain: float  # it multiplies the current
+    suits_ma: Range  # the currents for which the maker means it
+
+
 @dataclass(frozen=True, kw_only=True)
 class CurrentSink:
     """Outputs that regulate. One resistor R sets the current, in one of three ways.
@@ -162,8 +170,18 @@ class CurrentSink:
     #: The datasheet's own worked example may round down to that limit.
     example_ma: float = 0
     spread_at: Conditions = ANYWHERE
+    #: For a part with a current code: the effect of each code, and the code that the chip starts with.
+    code_effect: Callable[[int], CodeEffect] | None = None
+    code: int = 0
+
+    @property
+    def code_gain(self) -> float:
+        return self.code_effect(self.code).gain if self.code_effect else 1
 
     def current_ma(self, ohms: float, vcc_v: float) -> float:
+        return self.code_gain * self._uncoded_ma(ohms, vcc_v)
+
+    def _uncoded_ma(self, ohms: float, vcc_v: float) -> float:
         if self.curve:  # current times resistance is nearly constant, so that is what is interpolated
             return interpolate({r: r * ma for r, ma in self.curve.items()}, ohms) / ohms
         if self.reference_v:
@@ -177,6 +195,7 @@ class CurrentSink:
                 middle = (low * high) ** 0.5
                 low, high = (middle, high) if self.current_ma(middle, vcc_v) > current_ma else (low, middle)
             return round(low, 6)
+        current_ma /= self.code_gain
         if self.reference_v:
             return 1000 * self.gain * self.reference_v / current_ma
         return (1000 * self.gain * vcc_v / current_ma - self.offset_ohms) / 2
@@ -199,13 +218,16 @@ class CurrentSink:
         return interpolate(figures, current_ma) if isinstance(figures, Mapping) else figures
 
     def most_ma(self, vcc_v: float) -> float:
-        limits = self.max_set_ma
-        if not isinstance(limits, Mapping):
-            return limits
-        return limits[max((from_v for from_v in limits if from_v <= vcc_v), default=min(limits))]
+        limits = self.max_set_ma if isinstance(self.max_set_ma, Mapping) else {0.0: self.max_set_ma}
+        most_ma = limits[max((from_v for from_v in limits if from_v <= vcc_v), default=min(limits))]
+        return min(most_ma, self.code_effect(self.code).suits_ma[1]) if self.code_effect else most_ma
 
     @property
     def law(self) -> str:
+        return self._uncoded_law + f" · the code's gain ({self.code_gain:.3g} at first)" * bool(self.code_effect)
+
+    @property
+    def _uncoded_law(self) -> str:
         if self.curve:
             points = ", ".join(f"{ma:g} mA at {ohms:g} Ω" for ohms, ma in self.curve.items())
             return points + " (read from a graph)" * self.from_graph

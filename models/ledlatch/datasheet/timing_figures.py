@@ -13,6 +13,8 @@ from .plausible import out_of_unit
 #: `late_serial` is the second serial output of a part that has two.
 Target = Literal["serial", "late_serial", "on", "off"]
 Slope = Literal["rise", "fall"]
+#: On a part with modes: a rule for a switch of modes, for reading the error status, or for any pulse but a switch's.
+During = Literal["switch", "status", "normal"]
 #: `typical`: the datasheet gives no maximum. `missing`: it gives nothing, and the models borrow this figure.
 Basis = Literal["maximum", "typical", "missing"]
 #: No shift register has a figure outside these, other than a time of 0. One that is outside is in another unit.
@@ -35,6 +37,7 @@ class Rule:
     level: Literal["high", "low", "both"] | None = None  # of a width
     suffix: str = ""
     is_given: bool = True  # if not, the datasheet has no such figure, and the limit is 0
+    during: During | None = None  # None: always
 
     @property
     def mark(self) -> str:
@@ -42,7 +45,8 @@ class Rule:
 
     @property
     def name(self) -> str:
-        return "_".join(filter(None, (self.kind, self.pin, self.clock, self.suffix)))
+        occasion = self.during if self.during != "normal" else None
+        return "_".join(filter(None, (self.kind, self.pin, self.clock, self.suffix, occasion)))
 
 
 @dataclass(frozen=True)
@@ -84,9 +88,11 @@ def _ps(what: str, figures_ns: Sequence[float], least_ns: float | None = None) -
     return tuple(round(figure * NS) for figure in figures_ns)
 
 
-def width(pin: str, *ns: float, level: Literal["high", "low", "both"] | None = None) -> Rule:
+def width(
+    pin: str, *ns: float, level: Literal["high", "low", "both"] | None = None, during: During | None = None
+) -> Rule:
     """Without `level`: both levels of a clock or the data, and any other pin's active pulse."""
-    return Rule("width", pin, "", _ps(f"rules: width_{pin}", ns, MIN_PULSE_NS), level=level)
+    return Rule("width", pin, "", _ps(f"rules: width_{pin}", ns, MIN_PULSE_NS), level=level, during=during)
 
 
 def width_high(pin: str, *ns: float) -> Rule:
@@ -111,19 +117,27 @@ def setup(
     may_coincide: bool = False,
     pin_edge: Slope | None = None,
     clock_edge: Slope = "rise",
+    during: During | None = None,
 ) -> Rule:
     """`pin` moves at least this long before the edge of `clock`."""
-    return Rule("setup", pin, clock, _ps(f"rules: setup_{pin}_{clock}", ns), may_coincide, pin_edge, clock_edge)
+    limits_ps = _ps(f"rules: setup_{pin}_{clock}", ns)
+    return Rule("setup", pin, clock, limits_ps, may_coincide, pin_edge, clock_edge, during=during)
 
 
 def hold(
-    pin: str, clock: str, *ns: float, pin_edge: Slope | None = None, clock_edge: Slope = "rise", is_given: bool = True
+    pin: str,
+    clock: str,
+    *ns: float,
+    pin_edge: Slope | None = None,
+    clock_edge: Slope = "rise",
+    is_given: bool = True,
+    during: During | None = None,
 ) -> Rule:
     """`pin` moves at least this long after the edge of `clock`. A figure that is not given is written as 0."""
     if any(ns) and not is_given:
         raise LedlatchError(f"rules: hold_{pin}_{clock} is not given, so its figures must be 0")
     limits_ps = _ps(f"rules: hold_{pin}_{clock}", ns)
-    return Rule("hold", pin, clock, limits_ps, False, pin_edge, clock_edge, is_given=is_given)
+    return Rule("hold", pin, clock, limits_ps, False, pin_edge, clock_edge, is_given=is_given, during=during)
 
 
 def recovery(pin: str, clock: str, *ns: float) -> Rule:

@@ -22,6 +22,7 @@ _RESERVED = re.compile(
     "levels|started|stage|value|due|which|next|slot|now|level|was|moved|serial|store|drive|watch|poll|log|sample_clk|"
     "play|step|steps|gap|chained|never|lagging|seed|violations"
 )
+_RESERVED_BY_MODES = re.compile("dark|choosing|special|held|coding|code|code_latch|begins|loading|mode|rose|noted")
 
 
 def mistakes(part: Any) -> Iterator[str]:
@@ -30,6 +31,7 @@ def mistakes(part: Any) -> Iterator[str]:
     yield from _names(part)
     yield from _rules(part)
     yield from _delays(part)
+    yield from _modes(part)
     drive = part.ratings.drive
     if isinstance(drive, Switch):
         yield from (
@@ -80,7 +82,7 @@ def _names(part: Any) -> Iterator[str]:
     for field, name in (("name", part.name), *ports):
         if not re.fullmatch(r"[a-z][a-z0-9_]{0,23}", str(name)):
             yield f"{field}: {name!r} must be up to 24 small letters, digits and underscores, from a letter"
-        if _RESERVED.fullmatch(name) or (part.late_serial and name == "late_stage"):
+        if _RESERVED.fullmatch(name) or (part.table.modes and _RESERVED_BY_MODES.fullmatch(name)):
             yield f"{field}: {name!r} is taken in the Verilog; choose another"
     if len({name for _, name in ports}) < len(ports):
         yield "inputs, parallel and serial: two pins have one name"
@@ -118,6 +120,30 @@ def _rules(part: Any) -> Iterator[str]:
         if {rule.pin_edge, rule.clock_edge} - {None, "rise", "fall"} or rule.level not in (None, "high", "low", "both"):
             yield f"rules: in {rule.name}, an edge is rise or fall, and a level is high, low or both"
     yield from _beyond_the_period(part)
+
+
+def _modes(part: Any) -> Iterator[str]:
+    table, modes = part.table, part.table.modes
+    enable, latch = table.enables[0], table.latch
+    possible = {("width", enable, "normal"), ("setup", enable, "status")}
+    possible |= {(kind, pin, "switch") for kind in ("setup", "hold") for pin in (enable, latch)}
+    for rule in (rule for rule in part.rules if rule.during):
+        if not modes:
+            yield f"rules: {rule.name} has during, and the table has no modes"
+        is_plain = rule.clock in ("", table.clock) and (rule.clock_edge, rule.pin_edge, rule.level) == (
+            "rise",
+            None,
+            None,
+        )
+        if (rule.kind, rule.pin, rule.during) not in possible or not is_plain:
+            yield (
+                f"rules: {rule.name} cannot have that during. A switch may time the setup and hold of {enable} and "
+                f"{latch}, status the setup of {enable}, and normal its width; none takes an edge or a level"
+            )
+    if modes and not (isinstance(modes.power_up_code, int) and 0 <= modes.power_up_code < 1 << part.bits):
+        yield f"modes: power_up_code must be a number of {part.bits} bits"
+    if getattr(part.ratings.drive, "code_effect", None) and not modes:
+        yield "ratings: code_effect needs a table with modes, in which the code is written"
 
 
 def _beyond_the_period(part: Any) -> Iterator[str]:

@@ -6,11 +6,13 @@ from ledlatch.datasheet.part import Part
 from ledlatch.parts import get_part
 from ledlatch.pins import Level, with_levels
 
+from .mode_view import ModeView, is_special
+from .modes import switch_steps
 from .state import ChainState
 from .words import set_bits, word_bits
 
 
-class Chip:
+class Chip(ModeView):
     """One chip, or a chain of them that shares every pin but the serial input.
 
     Words and outputs are strings of `0`, `1`, `x` and `z` with the farthest stage first, which
@@ -51,6 +53,14 @@ class Chip:
         """Shift a word in and latch it."""
         self.shift(word)
         self.latch()
+
+    def switch_mode(self, mode: str) -> None:
+        """Give the clocks that take a part with modes to `normal` or `special`. They leave the outputs off."""
+        table = self.part.table
+        for levels in switch_steps(table, is_special(self.part, mode)):
+            self.set(**{table.clock: "0", **levels})
+            self.set(**{table.clock: 1})
+        self.set(**{table.clock: 0})
 
     @property
     def shifted(self) -> str:

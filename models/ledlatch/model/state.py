@@ -1,15 +1,26 @@
 """The registers of a chain, stepped by whole pin strings. Monitors use this; users get `Chip`."""
 
 from functools import reduce
+from typing import NamedTuple
 
 from ledlatch.datasheet.part import Part, SerialOutput
 from ledlatch.pins import idle_pins
 
+from .modes import ModeState
 from .transitions import Transition, transition
 
 #: A register as two masks: the bits that may be 1, and the bits that may be 0. Unknown is both.
 Register = tuple[int, int]
 _SHOWING = frozenset({"stored"})
+
+
+class Snapshot(NamedTuple):
+    """All that can decide a later output. The current code cannot."""
+
+    shift: Register
+    store: Register
+    late_stage: Register
+    mode: ModeState | None
 
 
 class ChainState:
@@ -26,6 +37,9 @@ class ChainState:
         self.store: Register = self.shift
         #: Only the last chip's is kept. Each other equals its chip's last stage by the time that it is read.
         self.late_stage: Register = (1, 1)
+        #: For a part with modes: each chip's current code, and a mask of the outputs whose LEDs are open.
+        self.code: Register = self._at_each_chip(part.table.modes.power_up_code) if part.table.modes else self.shift
+        self.open_mask = 0
         undriven = "u" * len(part.pins)
         self.last = transition(part, undriven, idle_pins(part) if idle else undriven)
 
@@ -36,6 +50,10 @@ class ChainState:
     @property
     def stored(self) -> str:
         return self._text(self.store)
+
+    @property
+    def coded(self) -> str:
+        return self._text(self.code)
 
     @property
     def serial(self) -> str:
@@ -57,7 +75,7 @@ class ChainState:
         return self._text(self._shown()).translate(self._levels)
 
     def step(self, pins: str) -> Transition:
-        return self.take(transition(self.part, self.last.pins, pins))
+        return self.take(transition(self.part, self.last.pins, pins, self.last.mode))
 
     def take(self, step: Transition) -> Transition:
         self.last = step
@@ -69,6 +87,9 @@ class ChainState:
             for outcome in step.outcomes[1:]:
                 other_shift, other_store = self._apply(*outcome)
                 shift, store = _either(shift, other_shift), _either(store, other_store)
+            if self.part.table.modes:
+                results = {"hold": self.code, "load": self.shift, "follow": shift}
+                self.code = reduce(_either, (results[action] for action in step.code))
             self.shift, self.store = shift, store
         return step
 
@@ -79,6 +100,8 @@ class ChainState:
         elif shift_action in ("0", "1"):
             bit = shift_action == "1"
             shift = (old[0] << 1 & self._all | bit, old[1] << 1 & self._all | (not bit))
+        elif shift_action == "status":
+            shift = (self.store[0] & ~self.open_mask, self.store[1] | self.open_mask)
         else:
             shift = self._filled(shift_action == "ones")
         match store_action:
@@ -89,6 +112,10 @@ class ChainState:
             case "follow":
                 return shift, shift
         return shift, self._filled(store_action == "ones")
+
+    def _at_each_chip(self, value: int) -> Register:
+        ones = sum(value << first for first in range(0, self.bits, self.part.bits)) & self._all
+        return ones, ones ^ self._all
 
     def _filled(self, ones: bool) -> Register:
         return (self._all, 0) if ones else (0, self._all)
@@ -112,6 +139,14 @@ class ChainState:
             doubts = format(ones & zeros, self._format)
             return "".join("x" if doubt == "1" else bit for bit, doubt in zip(text, doubts, strict=True))
         return text
+
+    def snapshot(self) -> Snapshot:
+        return Snapshot(self.shift, self.store, self.late_stage, self.last.mode)
+
+    def step_from(self, snapshot: Snapshot, before: str, after: str) -> None:
+        """Go back to a snapshot, whose pins were `before`, and take one step."""
+        self.shift, self.store, self.late_stage, mode = snapshot
+        self.take(transition(self.part, before, after, mode))
 
     def restore(self, shifted: str, stored: str) -> None:
         self.shift, self.store = (

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from ledlatch.datasheet.conditions import Conditions, span
+from ledlatch.datasheet.modes import LOAD_STATUS, TO_NORMAL, TO_SPECIAL, WRITE_CODE
 from ledlatch.datasheet.part import Part, SerialOutput
 from ledlatch.datasheet.ratings import Corner, CurrentSink, Switch
 from ledlatch.datasheet.timing_figures import Delay, Rule
@@ -66,6 +67,7 @@ def part_sheets(part: Part, corners: Sequence[str] = ()) -> list[Sheet]:
             part.table.cells,
             LEGEND + _LATE_LEGEND.format(part.late_serial) * part.table.has_late_stage,
         ),
+        *_modes(part),
         Sheet(
             "Timing rules (ns, minimum)",
             ("rule", "in words", *corners),
@@ -84,6 +86,33 @@ def part_sheets(part: Part, corners: Sequence[str] = ()) -> list[Sheet]:
             for pinout in part.pinouts
         ),
     ]
+
+
+def _modes(part: Part) -> Iterator[Sheet]:
+    table = part.table
+    if not (modes := table.modes):
+        return
+    enable, latch = table.enables[0], table.latch
+    active, idle = ("H", "L") if table.latch_active == "1" else ("L", "H")
+    begun = f"{enable} was {' '.join(modes.switch)} at the clocks before, and {latch} is"
+    yield Sheet(
+        "Modes",
+        ("row", "in mode", "when", "then"),
+        [
+            (TO_SPECIAL, "either", f"at a clock, {begun} {active}", "special mode"),
+            (TO_NORMAL, "either", f"at a clock, {begun} {idle}", "normal mode"),
+            (WRITE_CODE, "special", f"{latch} is {active}", "the current code follows; the store holds"),
+            (
+                LOAD_STATUS,
+                "special",
+                f"{enable} is {' '.join(modes.status)} at the clocks up to this",
+                "load the status",
+            ),
+        ],
+        f"The function table is that of normal mode, in which the chip starts, with code {modes.power_up_code:#x}. "
+        f"From the clock before a switch to the clock after it, {latch} latches nothing. The status replaces a shift: "
+        "it has a 1 for each output that is on and carries current.",
+    )
 
 
 def _serial_job(output: SerialOutput) -> str:
