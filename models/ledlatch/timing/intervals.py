@@ -10,6 +10,7 @@ from typing import NamedTuple
 from ledlatch.datasheet.function_table import opposite
 from ledlatch.datasheet.part import Part
 from ledlatch.datasheet.timing_figures import Rule
+from ledlatch.model.modes import Occasion
 from ledlatch.pins import Event, edge_to
 
 from .output_delays import arc_cause
@@ -27,6 +28,10 @@ class TimingCheck(NamedTuple):
     limit_ps: int
     #: Whether a start in the instant of the end measures zero. If not, the start before it counts.
     coincident: bool = False
+    #: On a part with modes: it is judged only on this occasion.
+    occasion: Occasion | None = None
+    #: Only the end of a pulse shows what it was for. So that event judges the interval to the pulse's last clock.
+    judged_at: Event | None = None
 
     @property
     def is_width(self) -> bool:
@@ -42,6 +47,9 @@ def _checks_of(part: Part, rule: Rule, limit_ps: int) -> Iterator[TimingCheck]:
     def check(start: Event, end: Event, coincident: bool = False) -> TimingCheck:
         return TimingCheck(rule=rule.name, start=start, end=end, limit_ps=limit_ps, coincident=coincident)
 
+    if rule.during:
+        yield _mode_check(part, rule, limit_ps)
+        return
     table, pin = part.table, rule.pin
     is_clock = pin == table.clock or (pin == table.latch and not table.transparent)
     # While reset or set is active the chip ignores its serial input, so that input's rules are suspended.
@@ -67,9 +75,23 @@ def _checks_of(part: Part, rule: Rule, limit_ps: int) -> Iterator[TimingCheck]:
             yield check(start=release, end=Event(rule.clock, "rise", unless_forced=True), coincident=True)
 
 
+def _mode_check(part: Part, rule: Rule, limit_ps: int) -> TimingCheck:
+    table, clock = part.table, Event(part.table.clock, "rise")
+    is_latch = rule.pin == table.latch
+    pulse_level = table.latch_active if is_latch else table.idle[rule.pin]
+    begins, ends = (Event(rule.pin, edge_to(level)) for level in (pulse_level, opposite(pulse_level)))
+    if rule.kind == "width":
+        return TimingCheck(rule.name, begins, ends, limit_ps, occasion="other_pulse")
+    occasion: Occasion = "choice" if is_latch else "switch_pulse" if rule.during == "switch" else "status_pulse"
+    if rule.kind == "hold":
+        return TimingCheck(rule.name, clock, begins if is_latch else ends, limit_ps, coincident=True, occasion=occasion)
+    return TimingCheck(rule.name, begins, clock, limit_ps, occasion=occasion, judged_at=None if is_latch else ends)
+
+
 def _has_matching_hold(part: Part, setup: Rule, pin_moves: Event) -> bool:
     """Whether a hold rule times the same two edges as this setup rule."""
-    holds = (rule for rule in part.rules if (rule.kind, rule.pin, rule.clock) == ("hold", setup.pin, setup.clock))
+    wanted = ("hold", setup.pin, setup.clock, None)
+    holds = (rule for rule in part.rules if (rule.kind, rule.pin, rule.clock, rule.during) == wanted)
     return any(hold.clock_edge == setup.clock_edge and hold.pin_edge in (None, pin_moves.edge) for hold in holds)
 
 

@@ -65,14 +65,14 @@ class TimingMonitor:
     def checkpoint(self) -> Callable[[], None]:
         """A function that takes the monitor back to how it is now. It may be called more than once."""
         stopwatch = self._stopwatch
-        pins = stopwatch.pins
+        pins, mode, clocked_ps = stopwatch.pins, stopwatch.mode, stopwatch.clocked_ps
         started_ps = list(stopwatch.started_ps)
         worst_slack_ps = dict(self.worst_slack_ps)
         count = self.count
         reported_undriven = self._reported_undriven
 
         def restore() -> None:
-            stopwatch.pins = pins
+            stopwatch.pins, stopwatch.mode, stopwatch.clocked_ps = pins, mode, clocked_ps
             stopwatch.started_ps = list(started_ps)
             self.worst_slack_ps = dict(worst_slack_ps)
             self.count = count

@@ -10,12 +10,20 @@ from ledlatch.pins import Event
 from .intervals import TimingCheck, timing_checks
 
 _MOVES = {"rise": "rises", "fall": "falls", "change": "changes"}
+_OCCASIONS = {
+    None: "",
+    "switch_pulse": ", in a switch of modes",
+    "choice": ", if that clock chooses the mode",
+    "status_pulse": " to load the error status for the last time",
+    "other_pulse": ", unless it switches modes",
+}
 
 
 def rules_in_words(part: Part) -> dict[str, str]:
     """By rule name. In each, "this long" stands for the rule's figure."""
     checks = timing_checks(part)
-    return {rule.name: _words(part, rule, [c for c in checks if c.rule == rule.name]) for rule in part.rules}
+    by_rule = ((rule, [check for check in checks if check.rule == rule.name]) for rule in part.rules)
+    return {rule.name: _words(part, rule, own) + _OCCASIONS[own[0].occasion] for rule, own in by_rule}
 
 
 def _words(part: Part, rule: Rule, checks: list[TimingCheck]) -> str:

@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterable, Mapping
 from ledlatch.datasheet.function_table import opposite
 from ledlatch.datasheet.part import Part
 from ledlatch.errors import LedlatchError
+from ledlatch.model.modes import switch_steps
 from ledlatch.pins import Event, Level, idle_pins, with_levels
 from ledlatch.units import NS
 
@@ -55,7 +56,7 @@ class Stimulus:
     def earliest(self, levels: Mapping[str, Level]) -> int | None:
         """When these pins may first change together; None if they never may."""
         time_ps = self.time_ps + self.gap_ps
-        for index, measures_zero in self._plan(levels).ends:
+        for index, measures_zero in self._plan(levels).may_end:
             if measures_zero:
                 return None
             if (start_ps := self._stopwatch.started_ps[index]) is not None:
@@ -115,6 +116,18 @@ class Stimulus:
         """Shift, and then latch."""
         self.shift(bits, period_ps)
         self.pulse(self.table.latch, period_ps // 2)
+
+    def switch_mode(self, to_special: bool) -> None:
+        """For a part with modes. It leaves the outputs off."""
+        for levels in switch_steps(self.table, to_special):
+            self.clock_with(levels)
+
+    def clock_with(self, levels: Mapping[str, Level]) -> None:
+        """Bring pins to these levels one by one, and give one clock."""
+        self.set({self.table.clock: 0})
+        for pin, level in levels.items():
+            self.set({pin: level})
+        self.pulse(self.table.clock)
 
     def _set_each(self, changes: Mapping[str, tuple[str, int]]) -> None:
         """Make unrelated changes, each at its own earliest time. `changes` has (level, not before) by pin."""
