@@ -11,6 +11,8 @@ from typing import Any
 from ledlatch import LedlatchError, Part
 from ledlatch.pins import Event
 
+MOST_MODE_CLOCKS = 6
+
 
 @dataclass(frozen=True)
 class Active:
@@ -48,6 +50,24 @@ class Direct:
     reaches_store: bool
 
 
+@dataclass(frozen=True, kw_only=True)
+class ModeLogic:
+    """Control logic that counts the clocks for which the enable is active, and steers the latch pin.
+
+    A pulse of exactly `pulse_clocks` cuts the latch pin off for two clocks, of which the first takes the mode from it.
+    In special mode the latch pin opens a second latch, for the code. From the clock `status_clocks` of a pulse on,
+    the shift register then loads what the outputs carry.
+    """
+
+    pulse_clocks: int
+    status_clocks: int
+    power_up_code: int
+
+    @property
+    def remembered_clocks(self) -> int:
+        return max(self.pulse_clocks + 1, self.status_clocks - 1)
+
+
 @dataclass(frozen=True)
 class Circuit:
     data: str
@@ -61,6 +81,7 @@ class Circuit:
     sources: bool = False  # a stored 1 drives its output high, and a 0 floats it
     #: The serial output that comes from one more flip-flop, on the falling clock. `direct` fills that one too.
     falling_edge_output: str = ""
+    modes: ModeLogic | None = None
 
     @property
     def latching_edge(self) -> Event:
@@ -92,4 +113,12 @@ def circuit_of(part: Part) -> Circuit:
         raise LedlatchError(f"{part.reference}: CIRCUIT must use each of the inputs once")
     if circuit.falling_edge_output != part.late_serial:
         raise LedlatchError(f"{part.reference}: CIRCUIT falling_edge_output must name the same pin as PART late_serial")
+    if (modes := circuit.modes) is not None:
+        if not (isinstance(modes, ModeLogic) and 0 < modes.pulse_clocks < modes.status_clocks <= MOST_MODE_CLOCKS):
+            raise LedlatchError(
+                f"{part.reference}: CIRCUIT modes: expected a ModeLogic with "
+                f"0 < pulse_clocks < status_clocks <= {MOST_MODE_CLOCKS}"
+            )
+        if circuit.direct or circuit.lamp_test or not circuit.transparent:
+            raise LedlatchError(f"{part.reference}: CIRCUIT modes need a transparent latch, and no direct or lamp_test")
     return circuit

@@ -9,6 +9,8 @@
 /* verilator lint_off TIMESCALEMOD */ // a module without delays has no use for a timescale
 % if form == "fpga"
 /* verilator lint_off UNUSEDSIGNAL */ // Yosys keeps an unread alias for each of Amaranth's names
+% elif has_code
+/* verilator lint_off UNUSEDSIGNAL */ // the current code acts on nothing digital
 % endif
 ${""}
 ${body}

@@ -16,6 +16,7 @@ from ledlatch.units import format_hz
 from .circuit import circuit_of
 from .core.design import Core
 from .core.layout import lay_out
+from .core.mode_logic import MODE_NETS
 from .fpga.emulator import Emulator
 from .fpga.ports import pad_signals
 from .fpga.sampling import Sampling, fpga_refusal
@@ -53,7 +54,7 @@ def _generate(part: Part, form: str, corner: str) -> str:
         sampling = Sampling(part, corner)
         about = f"corner {corner}; sample_clk must be at least {format_hz(sampling.min_clock_hz)}"
         body = _fpga(sampling, name)
-    return render("file.v", part=part, form=form, name=name, about=about, body=body)
+    return render("file.v", part=part, form=form, name=name, about=about, body=body, has_code=circuit_of(part).modes)
 
 
 def _core(part: Part, name: str) -> str:
@@ -66,10 +67,19 @@ def _core(part: Part, name: str) -> str:
         if circuit.falling_edge_output:
             registers[circuit.falling_edge_output] = 1
         ending = render("core/time_zero.v", direct=direct, registers=registers)
-    store = "The latch" if circuit.transparent else "The output register"
+    sections: dict[str, tuple[str, ...]] = {}
+    latches = render("core/latch.v", name=name, bits=part.bits, power_up=None) if circuit.transparent else ""
+    if circuit.modes:
+        sections["The modes. dark has a 1 for each recent clock with the outputs off"] = MODE_NETS
+        ending = render("core/mode_power_up.v")
+        latches += render("core/latch.v", name=name, bits=part.bits, power_up=circuit.modes.power_up_code)
+    sections["The shift register"] = ("shift", *part.serial_pins)
+    sections["The latch" if circuit.transparent else "The output register"] = ("stored",)
+    if circuit.modes:
+        sections["The current code"] = ("code",)
+    sections["The outputs"] = (part.parallel,)
     # This also drops the power-up value that Amaranth gives every register. The real chips have none.
-    text = lay_out(part, name, _convert(core, name, core.ports), store, ending)
-    return text + render("core/latch.v", name=name, bits=part.bits) if circuit.transparent else text
+    return lay_out(part, name, _convert(core, name, core.ports), sections, ending) + latches
 
 
 def _fpga(sampling: Sampling, name: str) -> str:

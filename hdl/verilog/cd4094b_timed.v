@@ -399,7 +399,7 @@ module cd4094b_timed #(
     end
   end
 
-  assign core_floats = {8{!(core.enable)}}; // older versions do not see Z through a port
+  assign core_floats = {8{!(core.oe)}}; // older versions do not see Z through a port
   assign qs = late_levels[SERIAL];
   assign qs_prime = late_levels[LATE_SERIAL];
   generate

@@ -99,7 +99,7 @@ def test_the_public_surface_is_what_we_mean_to_keep():
         "ledlatch": "Budget Chip LedlatchError Part TimingChecker Violation all_parts compute_budget get_part",
         "ledlatch.capture": "Finding Frame Hint Mismatch OutputCheck Report check_capture",
         "ledlatch.display": "Display DisplayReport Picture all_displays get_display",
-        "ledlatch_hdl": "FORMS Circuit Direct Emulator generate_verilog high low",
+        "ledlatch_hdl": "FORMS Circuit Direct Emulator ModeLogic generate_verilog high low",
         "ledlatch.firmware": "run_firmware",
         "cocotbext.ledlatch": "Frame Inverted LedChain LedDisplay LedDriver ScanError TimingError Window",
         "ledlatch_cli": "main",

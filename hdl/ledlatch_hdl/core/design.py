@@ -11,11 +11,14 @@ from amaranth.hdl import (
     IOBufferInstance,
     IOPort,
     Module,
+    Mux,
     Signal,
 )
 
 from ledlatch import Part
 from ledlatch_hdl.circuit import Active, circuit_of
+
+from .mode_logic import ModeRegisters
 
 
 class Core(Elaboratable):
@@ -27,6 +30,9 @@ class Core(Elaboratable):
         self.parallel = IOPort(part.bits, name=part.parallel)
         self.serials = {pin: Signal(name=pin) for pin in part.serial_pins}
         self.ports = [*self.pins.values(), self.parallel, *self.serials.values()]
+        # Nothing reads the current code, so only as a port does it keep its name. The layout makes it a plain net.
+        self.code = Signal(part.bits, name="code")
+        self.ports += [self.code] * bool(circuit_of(part).modes)
 
     def elaborate(self, platform: Any) -> Module:
         m = Module()
@@ -55,7 +61,16 @@ class Core(Elaboratable):
             m.d[name] += flops.eq(value(flops))
             return flops
 
-        shift = register("shift", pins[circuit.clock], forced, lambda old: Cat(pins[circuit.data], old[:-1]))
+        enable = active("enable", circuit.enable)
+        strobe = active("strobing" if "strobe" in pins else "strobe", circuit.store)
+        modes = circuit.modes and ModeRegisters(m, circuit.modes, enable, strobe)
+        latched = Signal(bits, name="stored")
+
+        def shifted(old: Any) -> Any:
+            moved_up = Cat(pins[circuit.data], old[:-1])
+            return Mux(modes.loading, latched, moved_up) if modes else moved_up
+
+        shift = register("shift", pins[circuit.clock], forced, shifted)
         for pin, serial in self.serials.items():
             if pin == circuit.falling_edge_output:
                 m.d.comb += serial.eq(
@@ -64,9 +79,14 @@ class Core(Elaboratable):
             else:
                 m.d.comb += serial.eq(shift[-1])
 
-        strobe = active("strobing" if "strobe" in pins else "strobe", circuit.store)
+        if modes:
+            code_latch = Instance(
+                f"{self.latch_module}_of_code", i_open=strobe & modes.coding, i_d=shift, o_q=self.code
+            )
+            m.submodules.code_latch = code_latch
+            strobe = named("open", strobe & ~modes.held)
         if circuit.transparent:
-            stored, source = Signal(bits, name="stored"), shift
+            stored, source = latched, shift
             if store_forced is not None:
                 # Force the data too, or the latch would open on stale contents for a moment.
                 mask = store_forced.replicate(bits)
@@ -76,7 +96,6 @@ class Core(Elaboratable):
         else:
             stored = register("stored", strobe, store_forced, lambda _: shift)
 
-        enable = active("enable", circuit.enable)
         lamp = active("lamp_test", circuit.lamp_test) if circuit.lamp_test else None
         if circuit.push_pull:
             level = stored if lamp is None else stored | lamp.replicate(bits)

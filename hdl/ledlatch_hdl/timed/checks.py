@@ -8,6 +8,7 @@ from ledlatch.timing.intervals import TimingCheck, timing_checks
 from ledlatch_hdl.circuit import Circuit
 
 from .expressions import ALWAYS, Events, all_of, choose, is_at, level, moved
+from .mode_watch import ModeWatch
 
 _EDGES: tuple[Edge, ...] = ("rise", "fall")
 
@@ -18,6 +19,7 @@ class PinHandlers:
         checks = timing_checks(part, corner)
         self._part, self._circuit, self._checks, self._order = part, circuit, checks, order
         self._events, self._delays_ps = Events(circuit), part.delays_ps(corner)
+        self.modes = circuit.modes and ModeWatch(circuit, circuit.modes)
         # The warning about runts wants both edges of both clocks.
         edges = [Event(pin, edge) for pin in (circuit.clock, circuit.store.pin) for edge in _EDGES]
         self._timed = {self._events.stamp(event): event for event in (*(check.start for check in checks), *edges)}
@@ -29,7 +31,7 @@ class PinHandlers:
     def of(self, pin: str) -> str:
         rise, fall = list(self._on_edge(pin, "rise")), list(self._on_edge(pin, "fall"))
         if pin == self._circuit.clock:  # the busiest pin is passed on as a constant, which costs less
-            body = list(self._on_edge(pin, "change"))
+            body = [*(self.modes.on_clock() if self.modes else ()), *self._on_edge(pin, "change")]
             body += _block(f"if ({level(pin)})", [f"core_{pin} = 1;", *rise])
             body += _block(f"else if (!{level(pin)})", [f"core_{pin} = 0;", *fall])
             body += [f"else core_{pin} = {level(pin)};"]
@@ -37,6 +39,8 @@ class PinHandlers:
             body = [*self._pass_on(pin), *self._on_edge(pin, "change")]
             body += _block(f"if ({level(pin)})", rise)
             body += _block(f"else if (!{level(pin)})" if rise else f"if (!{level(pin)})", fall)
+        if self.modes and pin == self._circuit.enable.pin:
+            body.append(self.modes.after_enable())
         return "\n".join(_block(f"if ({moved(pin)})", body))
 
     def _pass_on(self, pin: str) -> Iterator[str]:
@@ -49,7 +53,7 @@ class PinHandlers:
 
     def _on_edge(self, pin: str, edge: Edge) -> Iterator[str]:
         for check in self._checks:
-            if (check.end.pin, check.end.edge) == (pin, edge):
+            if (check.judged_at or check.end)[:2] == (pin, edge):
                 yield from self._judge(check)
                 if (check.start.pin, pin) == (self._circuit.clock, self._circuit.data):
                     yield from self._missed_clock(check)
@@ -58,7 +62,10 @@ class PinHandlers:
                 yield self._start(event)
 
     def _measured(self, check: TimingCheck) -> str:
-        measured = f"at[NOW] - at[{self._events.stamp(check.start)}]"
+        end = "at[NOW]"
+        if check.judged_at:  # the end is the latest clock, which may be in this instant
+            end = choose(self._events.tests(check.end), end, f"at[{self._events.stamp(check.end)}]")
+        measured = f"{end} - at[{self._events.stamp(check.start)}]"
         if not check.coincident:
             return measured
         return choose(self._events.tests(check.start), "0.0", measured)
@@ -68,7 +75,9 @@ class PinHandlers:
         # Nothing can break a limit of zero, and the compiler then drops the whole check.
         unless_zero = f"if ({rule} != 0) " if check.limit_ps == 0 else ""
         yield f"{unless_zero}if ({measured} < {rule} - 0.5)"
-        yield f"  if ({all_of(events.guard(check.end), f'WAIVE_{rule} == 0', self._is_not_the_chips_own(check))})"
+        is_due = self.modes.holds(check) if self.modes else ALWAYS
+        counts = all_of(events.guard(check.end), f"WAIVE_{rule} == 0", is_due, self._is_not_the_chips_own(check))
+        yield f"  if ({counts})"
         yield f'    violate("{check.rule}", {measured}, {rule}, {_spoils(self._circuit, check)});'
 
     def _is_not_the_chips_own(self, check: TimingCheck) -> str:
@@ -110,8 +119,9 @@ class PinHandlers:
 
 
 def assignment(circuit: Circuit, pin: str) -> str:
-    """Data reaches the core after the clocks, so that a clock in the same instant meets the old value."""
-    return "<=" if pin == circuit.data else "="
+    """What the clock reads reaches the core after it, so that a clock in the same instant meets the old value."""
+    is_read = pin == circuit.data or (circuit.modes and pin == circuit.enable.pin)
+    return "<=" if is_read else "="
 
 
 def _block(opening: str, lines: list[str]) -> list[str]:
@@ -127,7 +137,7 @@ def _spoils(circuit: Circuit, check: TimingCheck) -> str:
     pins = {check.start.pin, check.end.pin}
     if circuit.store.pin in pins:
         return "STORE"
-    if pins == {circuit.clock}:
+    if pins == {circuit.clock} or check.occasion == "status_pulse":
         return "SHIFT"
     if circuit.direct and pins == {circuit.direct.when.pin}:
         return forced_bits(circuit)

@@ -10,6 +10,9 @@
 
   reg [${count}:0] known = 0, reported = 0, warned = 0;
   reg started = 0;
+% for declaration in mode_declarations
+  ${declaration}
+% endfor
   reg [8*256-1:0] path;
 `ifdef VERILATOR
   string full_path = $sformatf("%m"); // older versions put TOP in front

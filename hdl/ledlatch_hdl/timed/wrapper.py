@@ -42,6 +42,7 @@ def _checks(part: Part, circuit: Circuit, corner: str, order: list[str], watched
         "timed/checks.v",
         count=len(order),
         stamps=handlers.stamps,
+        mode_declarations=handlers.modes.declarations if handlers.modes else [],
         stamp_numbers=numbered(["now", *handlers.stamps]),
         core_inputs=[
             f"{pin} = {1 - direct.when.level}" if direct and pin == direct.when.pin else pin for pin in part.pins
@@ -78,7 +79,9 @@ def _outputs_move_together(part: Part, circuit: Circuit) -> bool:
 
 def _delays(part: Part, circuit: Circuit, corner: str) -> str:
     leads_ps = part.stagger_leads_ps
-    drives = "core.enable || core.lamp_test" if circuit.lamp_test else "core.enable"
+    # The core has a net of that name only where it inverts the pin.
+    drivers = {"enable": circuit.enable, "lamp_test": circuit.lamp_test}
+    drives = " || ".join(f"core.{when.pin if when.level else net}" for net, when in drivers.items() if when)
     floats = f"{{{part.bits}{{!({drives})}}}}" if circuit.push_pull else "~core.lit"
     choice = {target: delay_choice(part, circuit, corner, target) for target in {arc.target for arc in part.delays}}
 
