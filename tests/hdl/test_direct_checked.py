@@ -54,7 +54,7 @@ def changed_part(folder, name, pattern, new):
 def test_each_part_is_small_keeps_its_figures_passes_the_suite_and_is_proved(name, board, tmp_path):
     routed = closed(name, board)
     part = routed.request.part
-    assert name == LED12 or routed.placed.logic_cells <= 3 * part.bits + 12
+    assert name == LED12 or routed.placed.logic_cells <= 3 * part.bits + 12 + 8 * bool(part.table.modes)
     measured_ps = {}
     for extreme in EXTREMES:
         result = run(routed, extreme, tmp_path)

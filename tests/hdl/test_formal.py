@@ -91,7 +91,7 @@ def test_mutants_are_seeded_and_all_differ(name):
 @pytest.mark.needs("icarus")
 def test_a_sample_of_mutants_leaves_no_survivor():
     ran = ledlatch("mutate", "all", "--sample", 1, "--build-dir", BUILD, "--json")
-    assert ran.status == 0 and ran.json["killed"] + ran.json["equivalent"] == 24 and ran.json["killed"] > 18, ran
+    assert ran.status == 0 and ran.json["killed"] + ran.json["equivalent"] == 40 and ran.json["killed"] > 32, ran
 
 
 @pytest.mark.slow

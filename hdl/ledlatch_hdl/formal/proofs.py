@@ -8,6 +8,7 @@ from time import monotonic
 
 from ledlatch import LedlatchError, Part
 from ledlatch.datasheet.function_table import Row, opposite
+from ledlatch.datasheet.modes import MODE_ROWS
 from ledlatch.files import make_folder
 from ledlatch.pins import Event, idle_pins
 from ledlatch.timing.intervals import TimingCheck, timing_checks
@@ -69,11 +70,21 @@ def prove(
         return Proof(part.name, form, status, detail, monotonic() - started, trace)
 
     with scratch(kept) as folder:
-        (folder / "design.v").write_text(verilog or generate_verilog(part, form, corner))
-        (folder / "properties.sv").write_text(_properties(part, form, corner, sample_clock_hz))
+        design = verilog or generate_verilog(part, form, corner)
+        mode_nets = _mode_nets(part, design)
+        (folder / "design.v").write_text(design)
+        (folder / "properties.sv").write_text(_properties(part, form, corner, sample_clock_hz, mode_nets))
         (folder / "pull.v").write_text(render("formal/pull.v"))
         (folder / "job.sby").write_text(
-            render("formal/job.sby", top=top, form=form, part=part, depth=DEPTH[form], cover_depth=COVER_DEPTH)
+            render(
+                "formal/job.sby",
+                top=top,
+                form=form,
+                part=part,
+                mode_nets=mode_nets,
+                depth=DEPTH[form],
+                cover_depth=COVER_DEPTH,
+            )
         )
         outcome, log = _run_task("prove", folder, kept, timeout_s)
         if outcome == "FAIL":
@@ -86,10 +97,18 @@ def prove(
         if outcome != "PASS":
             return verdict("unknown", f"the solver gave no answer ({outcome}); see {kept / 'prove.log'}")
         outcome, log = _run_task("cover", folder, kept, timeout_s)
-        reached = {row.name for row in part.table.rows if re.search(rf"Reached cover.*reach_{row.name}\b", log)}
-        if outcome != "PASS" or len(reached) < len(part.table.rows):
+        rows = [*(row.name for row in part.table.rows), *MODE_ROWS * bool(part.table.modes)]
+        reached = {row for row in rows if re.search(rf"Reached cover.*reach_{row}\b", log)}
+        if outcome != "PASS" or len(reached) < len(rows):
             return verdict("unknown", f"possibly vacuous: a cover was not reached; see {kept / 'cover.log'}")
         return verdict("proved", f"unbounded; all {len(reached)} rows reachable")
+
+
+def _mode_nets(part: Part, design: str) -> list[str]:
+    """The design's registers for modes. No pin depends on the code, so a netlist has lost it, and its gate."""
+    if not part.table.modes:
+        return []
+    return ["dark", "choosing", "special", "held", *("coding", "code") * ("code_latch (" in design)]
 
 
 def _run_task(task: str, folder: Path, kept: Path, timeout_s: float) -> tuple[str, str]:
@@ -101,7 +120,7 @@ def _run_task(task: str, folder: Path, kept: Path, timeout_s: float) -> tuple[st
     return done[1] if done else "time-out" if finished.status is None else "ERROR", finished.output
 
 
-def _properties(part: Part, form: str, corner: str | None, sample_clock_hz: int | None) -> str:
+def _properties(part: Part, form: str, corner: str | None, sample_clock_hz: int | None, mode_nets: list[str]) -> str:
     def level(pin: str, value: str, when: str = "") -> str:
         return f"{'' if value == '1' else '!'}{when}{pin}"
 
@@ -120,7 +139,7 @@ def _properties(part: Part, form: str, corner: str | None, sample_clock_hz: int 
         return " && ".join(terms)
 
     if form != "fpga":
-        return render("formal/prove_core.sv", part=part, applies=applies)
+        return render("formal/prove_core.sv", part=part, applies=applies, mode_nets=mode_nets)
     sampling = Sampling(part, corner)
     clock_hz = sample_clock_hz or sampling.min_clock_hz
 

@@ -13,6 +13,9 @@ module properties (input ${part.pins | join(", ")});
 % for row in table.rows
   wire row_${row.name} = ${applies(row)};
 % endfor
+% if table.modes
+% include "formal/mode_table.sv"
+% endif
 % for pull in ("up", "down")
 % set shift, stored = "shift_" ~ pull, "stored_" ~ pull
 % set floating = "'1" if pull == "up" else "'0"
@@ -33,7 +36,13 @@ module properties (input ${part.pins | join(", ")});
 % endif
   reg [${top}:0] was_${shift}, was_${stored};
   always @($global_clock) {was_${shift}, was_${stored}} <= {${shift}, ${stored}};
+% if table.modes
+% include "formal/mode_properties.sv"
+% endif
   pulled_${pull} chip_${pull} (
+% for net in mode_nets
+    .${net}(${net}_${pull}),
+% endfor
     {% for pin in part.pins %}.${pin}(${pin}), {% endfor %}
 
     {% for pin in part.serial_pins %}.${pin}(${pin}_${pull}), {% endfor %}.${part.parallel}(pads_${pull}), .shift(${shift}), .stored(${stored})
@@ -44,7 +53,8 @@ module properties (input ${part.pins | join(", ")});
 % endif
 % for row in table.rows
 % for column, action in row.actions.items()
-    if (row_${row.name}) row_${row.name}_${column}_${pull}: assert (${subject[column]} == ${(wanted_late if column == "late" else wanted)[action]});
+% set unless = {"shift": " && !load_status", "follow": " && to_store"}.get(action, "") if table.modes else ""
+    if (row_${row.name}${unless}) row_${row.name}_${column}_${pull}: assert (${subject[column]} == ${(wanted_late if column == "late" else wanted)[action]});
 % endfor
 % if pull == "up"
     reach_${row.name}: cover (row_${row.name} && was_${shift} != was_${stored});

@@ -79,6 +79,8 @@ class Sampling:
     def __init__(self, part: Part, corner: str | None = None, pad_delay_ps: int = PAD_DELAY_PS) -> None:
         self.part, self.corner = part, part.corner(corner).name
         self.circuit = circuit_of(part)
+        if self.circuit.modes:
+            raise NoClockError(part, "its rules for modes: only the direct style has their logic")
         self.bounds: list[Bound] = []
         self.races: list[Race] = []
         self._checks = timing_checks(part, corner)

@@ -24,7 +24,7 @@ from .routed import read_routed
 MOST_PADDING_ROUNDS = 6
 MOST_PLACEMENTS = 6
 #: The size that a design should stay within: a flip-flop, a store and a gate for each output, and then the padding.
-CELLS_AN_OUTPUT, CELLS_BESIDES = 3, 12
+CELLS_AN_OUTPUT, CELLS_BESIDES, CELLS_FOR_MODES = 3, 12, 8
 #: What another placement might gain on a delay, and on the difference between two paths.
 DELAY_LUCK_PS, ORDER_LUCK_PS = 2_000, 500
 
@@ -135,7 +135,8 @@ def _search(request: Request, seeds: int, huddled: bool) -> Routed:
 def _trimmed(kept: Routed) -> Routed:
     """Padding is reckoned on the safe side. If that has made the design too large, take out what can be spared."""
     request = kept.request
-    if kept.placed.logic_cells > CELLS_AN_OUTPUT * request.part.chain_bits(request.chips) + CELLS_BESIDES:
+    besides = CELLS_BESIDES + CELLS_FOR_MODES * bool(circuit_of(request.part).modes)
+    if kept.placed.logic_cells > CELLS_AN_OUTPUT * request.part.chain_bits(request.chips) + besides:
         for line, cells in sorted(kept.padding.items(), key=lambda item: item[1], reverse=True):
             trial = route(request, {**kept.padding, line: cells.shorter()}, kept.placement)
             if not trial.timing.missed and trial.placed.logic_cells < kept.placed.logic_cells:

@@ -11,6 +11,7 @@ from ledlatch_hdl.fpga.boards import Board
 from ledlatch_hdl.fpga.ports import StandIn, pad_signals
 
 from .fabric import fabric_of
+from .mode_logic import ModeGates
 from .padding import Line, Padding, plan_sites
 
 #: Half of its LUTs. The rest, and its flip-flops, are left for what the latches connect to.
@@ -44,16 +45,20 @@ class DirectStandIn(StandIn):
         store_forced = forced if direct and direct.reaches_store else None
 
         shift = self._register(m, "shift", clock, forced)
-        m.d.shift += shift.eq(Cat(data, shift[:-1]))
+        shifted = Cat(data, shift[:-1])
+        modes = circuit.modes and ModeGates(m, self._fabric, circuit, getattr(self, circuit.enable.pin), strobe)
         for pin in self.part.serial_pins:
             stage = self._late_stage(m, shift[-1], forced) if pin == circuit.falling_edge_output else shift[-1]
             is_padded = pin == self.part.serial
             m.d.comb += getattr(self, pin).eq(self._delayed(m, Line.SERIAL, stage) if is_padded else stage)
         if circuit.transparent:
-            stored = self._latches(m, shift, strobe, store_forced)
+            stored = self._latches(m, shift, modes.strobe if modes else strobe, store_forced)
         else:
             stored = self._register(m, "stored", circuit.store.of(strobe), store_forced)
             m.d.stored += stored.eq(shift)
+        if modes:
+            shifted = Cat(modes.next_bit(stage, shifted[stage], stored[stage]) for stage in range(self._bits))
+        m.d.shift += shift.eq(shifted)
         self._drive_outputs(m, stored)
         return m
 

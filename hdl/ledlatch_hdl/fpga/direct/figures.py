@@ -117,7 +117,7 @@ def _sort_orders(orders: Orders, part: Part, checks: Sequence[TimingCheck]) -> t
         return any(check.limit_ps and _times(check, order) for check in checks)
 
     to_keep = [orders.shift_before_opening()] if circuit.transparent else []
-    others = list(_pulses(orders, part))
+    others = [*_pulses(orders, part), *orders.of_modes()]
     if circuit.direct and circuit.direct.reaches_store:
         others.append(orders.release_before_store(circuit.direct.when.ends))
     for contest in orders.contests():
@@ -182,6 +182,8 @@ def _times(check: TimingCheck, order: Order) -> bool:
     def overlap(one: Event, other: Event) -> bool:
         return one.pin == other.pin and (one.edge == other.edge or "change" in (one.edge, other.edge))
 
+    if check.occasion and not check.is_width and not order.is_of_modes:  # it holds only now and then
+        return False
     return overlap(check.start, order.first) and overlap(check.end, order.second)
 
 

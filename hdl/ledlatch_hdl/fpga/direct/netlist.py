@@ -113,10 +113,10 @@ class Netlist:
         return [Span()] if net == pin else []
 
     def registers_before(self, end: Input) -> list[FlipFlop]:
-        """The flip-flops whose outputs reach this input through gates alone."""
+        """The flip-flops whose outputs reach this input through gates alone, and through no latch."""
         match self.drivers.get(end.net):
-            case Gate() as gate:
-                return [flop for each in gate.inputs if each.net != end.net for flop in self.registers_before(each)]
+            case Gate() as gate if not gate.feedback:
+                return [flop for each in gate.inputs for flop in self.registers_before(each)]
             case FlipFlop() as flop:
                 return [flop]
         return []

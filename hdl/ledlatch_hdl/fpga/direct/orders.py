@@ -5,7 +5,6 @@ Nothing here knows the datasheet's figures. `figures.py` holds these times again
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from itertools import pairwise
 from math import ceil
 
 from ledlatch.pins import Event
@@ -13,7 +12,7 @@ from ledlatch_hdl.circuit import Circuit
 
 from .netlist import FASTEST_CHIP, FlipFlop, Gate, Input, Netlist, Span, earliest, latest
 from .padding import Line
-from .stages import Stage, find_stages, late_stages
+from .stages import Stage, find_stages, late_stages, mode_registers
 
 #: The shortest pulse that we count on a pad and a clock network to pass: half a period at 250 MHz.
 SHORTEST_PULSE_PS = 2_000
@@ -29,6 +28,7 @@ class Order:
     needs_ps: int
     otherwise: str = ""  # what goes wrong; empty if nothing does
     remedy: Line | None = None  # the delay line that makes `second` later
+    is_of_modes: bool = False  # it matters only to a switch of modes, or to the error status
 
 
 @dataclass(frozen=True)
@@ -56,6 +56,9 @@ class Orders:
         self._paths = netlist.paths
         self._stages = find_stages(netlist, circuit)
         self._shift = Event(circuit.clock, "rise")
+        self._mode_flops = [flop for flops in mode_registers(netlist, circuit).values() for flop in flops]
+        #: All that the rising clock moves.
+        self._clocked = [*(stage.shift for stage in self._stages), *self._mode_flops]
 
     def contests(self) -> Iterator[Contest]:
         direct = self._circuit.direct
@@ -67,13 +70,27 @@ class Orders:
             yield self._against_store("force", direct.when.begins, Line.FORCE)
 
     def shift_before_opening(self) -> Order:
-        """A latch that opens with a shift, or just after, must wait for the new bit."""
+        """A latch that opens with a shift, or just after, must wait for the new bit.
+
+        A clock that ends a switch of modes can open it too. That takes the same way, and comes to it later.
+        """
         circuit = self._circuit
         needs_ps = worst_on_any_chip(
             latest(self._paths(circuit.clock, stage.offered)) - self._opening(stage).least_ps for stage in self._stages
         )
         otherwise = "the word from before the shift may flash"
         return Order("shift_before_opening", self._shift, circuit.store.begins, needs_ps, otherwise, Line.OPENING)
+
+    def of_modes(self) -> Iterator[Order]:
+        """The setup and hold times of the two pins that the logic for modes reads at the clock."""
+        if not (circuit := self._circuit).modes:
+            return
+        # The latch pin reaches the shift register too, through the store, but not in the mode that loads from there.
+        for pin, readers in ((circuit.enable.pin, self._clocked), (circuit.store.pin, self._mode_flops)):
+            moves = Event(pin, "change")
+            setup_ps, hold_ps = self._setup_and_hold_ps(pin, [flop for flop in readers if self._paths(pin, flop.data)])
+            yield Order(f"{pin}_before_mode", moves, self._shift, setup_ps, remedy=Line.CLOCK, is_of_modes=True)
+            yield Order(f"mode_before_{pin}", self._shift, moves, hold_ps, is_of_modes=True)
 
     def release_before_store(self, release: Event) -> Order:
         """Where the store is forced too. It gets the forced word in either order, so nothing can go wrong."""
@@ -87,9 +104,9 @@ class Orders:
 
     def stage_to_stage_hold_ps(self) -> int:
         """How much too soon a bit may reach the next stage. All share one global network, so only its skew counts."""
-        flops = [stage.shift for stage in self._stages]
         needs_ps = []
-        for before, flop in pairwise(flops):
+        pairs = [(before, flop) for flop in self._clocked for before in self._netlist.registers_before(flop.data)]
+        for before, flop in pairs:
             skew_ps = flop.clock.delay.most_ps - before.clock.delay.most_ps
             clock_ps = earliest(self._paths(self._circuit.clock, before.clock))
             travel_ps = earliest(self._paths(self._circuit.clock, flop.data)) - clock_ps
@@ -112,14 +129,14 @@ class Orders:
 
     def period_ps(self, pin: str) -> int:
         """Two pulses, and for the shift clock, time for a bit to reach the next stage."""
-        return max([2 * self.width_ps(pin), *self._trips_ps(pin, [stage.shift for stage in self._stages[1:]])])
+        return max([2 * self.width_ps(pin), *self._trips_ps(pin, self._clocked)])
 
     def _trips_ps(self, pin: str, flops: list[FlipFlop]) -> list[int]:
         """If `pin` is the shift clock: the time from its rise until each of these may take what the rise has sent."""
         return [
             latest(self._paths(pin, flop.data)) + flop.setup_ps - earliest(self._paths(pin, flop.clock))
             for flop in flops
-            if pin == self._circuit.clock
+            if pin == self._circuit.clock and self._paths(pin, flop.data)
         ]
 
     def flash_window_ps(self, pins: Iterable[str]) -> int:
@@ -130,11 +147,18 @@ class Orders:
         arrivals = [[path for pin in pins for path in self._paths(pin, *inputs)] for inputs in meetings]
         return max(latest(paths) - earliest(paths) for paths in arrivals) + max(map(self._setup_ps, self._stages))
 
+    def _setup_and_hold_ps(self, pin: str, flops: list[FlipFlop]) -> tuple[int, int]:
+        """What these flip-flops need of a pin that they read, against the shift clock."""
+        setups_ps, holds_ps = [], []
+        for flop in flops:
+            clock_paths, data_paths = self._paths(self._shift.pin, flop.clock), self._paths(pin, flop.data)
+            setups_ps.append(latest(data_paths) + flop.setup_ps - earliest(clock_paths))
+            holds_ps.append(latest(clock_paths) + flop.hold_ps - earliest(data_paths))
+        return worst_on_any_chip(setups_ps), worst_on_any_chip(holds_ps)
+
     def _data_against_shift(self) -> Contest:
-        flop, data = self._stages[0].shift, Event(self._circuit.data, "change")
-        clock_paths, data_paths = self._paths(self._shift.pin, flop.clock), self._paths(data.pin, flop.data)
-        hold_ps = worst_on_any_chip([latest(clock_paths) + flop.hold_ps - earliest(data_paths)])
-        setup_ps = worst_on_any_chip([latest(data_paths) + flop.setup_ps - earliest(clock_paths)])
+        data = Event(self._circuit.data, "change")
+        setup_ps, hold_ps = self._setup_and_hold_ps(data.pin, [self._stages[0].shift])
         return Contest(
             at_once=Order("shift_before_data", self._shift, data, hold_ps, "the next bit may be taken", Line.DATA),
             other=Order("data_before_shift", data, self._shift, setup_ps, "the bit before may be taken", Line.CLOCK),

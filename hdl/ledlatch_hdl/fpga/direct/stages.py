@@ -7,6 +7,8 @@ from ledlatch_hdl.tools import ToolError
 
 from .netlist import FlipFlop, Gate, Input, Netlist
 
+_OTHER_MODE_REGISTERS = 3  # choosing, special and held
+
 
 class Stage(NamedTuple):
     """One bit of the chip."""
@@ -24,7 +26,8 @@ def find_stages(netlist: Netlist, circuit: Circuit) -> list[Stage]:
         *((flop, flop.data) for flop in flops if netlist.paths(circuit.store.pin, flop.clock)),
         *((gate, each) for gate in netlist.gates if gate.feedback for each in gate.inputs if each != gate.feedback),
     ]
-    stores = {flop.output: (cell, each) for cell, each in store_inputs for flop in netlist.registers_before(each)}
+    offers = [(cell, each) for cell, each in store_inputs if not netlist.paths(circuit.store.pin, each)]
+    stores = {flop.output: (cell, each) for cell, each in offers for flop in netlist.registers_before(each)}
     next_stages = {before.output: flop for flop in shifting for before in netlist.registers_before(flop.data)}
 
     stages: list[Stage] = []
@@ -33,7 +36,8 @@ def find_stages(netlist: Netlist, circuit: Circuit) -> list[Stage]:
         stages.append(Stage(flop, *stores[flop.output]))
         flop = next_stages.get(flop.output)
     latches = sum(gate.feedback is not None for gate in netlist.gates)
-    is_whole = 2 * len(stages) == len(flops) + latches == 2 * len(netlist.parallel)
+    for_modes = circuit.modes.remembered_clocks + _OTHER_MODE_REGISTERS if circuit.modes else 0
+    is_whole = 2 * len(stages) == len(flops) - for_modes + latches == 2 * len(netlist.parallel)
     is_whole &= len(late_stages(netlist)) == bool(circuit.falling_edge_output)
     if not is_whole or len({flop.clock.net for flop in shifting}) != 1:
         raise ToolError("cannot time the routed design: it is not one shift register, on one clock, with one store")
@@ -43,3 +47,27 @@ def find_stages(netlist: Netlist, circuit: Circuit) -> list[Stage]:
 def late_stages(netlist: Netlist) -> list[FlipFlop]:
     """The flip-flop on the falling clock, if there is one."""
     return [flop for flop in netlist.flip_flops if flop.is_inverted]
+
+
+def mode_registers(netlist: Netlist, circuit: Circuit) -> dict[str, list[FlipFlop]]:
+    """By their names in the core, each from its bit 0. Empty for a part without modes."""
+    if not circuit.modes:
+        return {}
+    stages = find_stages(netlist, circuit)
+    taken = [*(stage.shift for stage in stages), *late_stages(netlist)]
+    left = [flop for flop in netlist.flip_flops if flop not in taken]
+
+    def take(candidates: list[FlipFlop]) -> FlipFlop:
+        if len(candidates := [flop for flop in left if flop in candidates]) != 1:
+            raise ToolError("cannot time the routed design: its registers for modes are not those that we built")
+        left.remove(candidates[0])
+        return candidates[0]
+
+    latch = stages[0].store
+    assert isinstance(latch, Gate)
+    held = take([flop for each in latch.inputs for flop in netlist.registers_before(each)])
+    dark: list[FlipFlop] = []
+    for _ in range(circuit.modes.remembered_clocks):
+        dark.append(take([flop for flop in left if netlist.registers_before(flop.data) == dark[-1:]]))
+    special = take([flop for flop in left if netlist.paths(circuit.store.pin, flop.data)])
+    return {"dark": dark, "choosing": [take(left)], "special": [special], "held": [held]}

@@ -34,6 +34,11 @@ ${arrives(name ~ "_forced", flop.force)}
     .FORCE_TO_OUTPUT(${delay_ps(flop.force_to_output, flop.force.net) if flop.force else 0})
   ) ${name}_flop (${name}_d, ${name}_clock, ${name ~ "_forced" if flop.force else "1'b0"}, ${name});
 % endfor
+% for flops in mode_registers.values()
+% for flop in flops
+  initial #100_000 ${name_of(flop.output)}_flop.q = 0; // as the FPGA starts it, once the unknowns of time 0 have passed
+% endfor
+% endfor
 % for pin, pad in pads.items()
 % set name = "pad$" ~ loop.index0
 

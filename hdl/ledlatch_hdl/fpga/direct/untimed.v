@@ -11,6 +11,13 @@ ${ports}
 % for stage in stages
   assign {shift[${loop.index0}], stored[${loop.index0}]} = {${name_of(stage.shift.output)}, ${name_of(stage.store.output)}};
 % endfor
+% for name, flops in mode_registers.items()
+  wire [${flops | length - 1}:0] ${name};
+% for flop in flops
+  assign ${name}[${loop.index0}] = ${name_of(flop.output)};
+  initial ${name_of(flop.output)} = 0;
+% endfor
+% endfor
 
 % for gate in netlist.gates
 % set name = name_of(gate.output)

@@ -9,7 +9,7 @@ from ledlatch_hdl.templating import render
 
 from .closure import Routed
 from .netlist import FASTEST_CHIP, FlipFlop, Gate, Netlist, Span
-from .stages import find_stages
+from .stages import find_stages, mode_registers
 
 #: The ways in which a chip may differ from nextpnr's figures that are hardest on the design:
 #: the shift clock as early as it can be against every other pin; as late; and the fastest chip of all.
@@ -61,6 +61,7 @@ def _render(template: str, routed: Routed, netlist: Netlist, **values: Any) -> s
         module=module_of(routed),
         ports=port_list(part),
         netlist=netlist,
+        mode_registers=mode_registers(netlist, circuit_of(part)),
         pads={**netlist.serials, **{f"{part.parallel}[{n}]": pad for n, pad in enumerate(netlist.parallel)}},
         name_of=lambda net: net if net in part.pins else f"net${net}",
         lookup=_lookup,
