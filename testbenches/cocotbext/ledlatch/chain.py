@@ -12,6 +12,7 @@ import cocotb
 from cocotb.triggers import Event, ReadOnly, Timer, current_gpi_trigger
 
 from ledlatch import LedlatchError, Part, TimingChecker, Violation, get_part
+from ledlatch.model.mode_view import ModeView
 from ledlatch.model.state import ChainState
 from ledlatch.model.words import set_bits
 from ledlatch.timing.checker import MonitorView
@@ -50,7 +51,7 @@ class Frame:
         return int(self.word, 2)
 
 
-class LedChain:
+class LedChain(ModeView):
     """Watches signals as `chips` chained chips would, from now to the end of the test.
 
     `pins` maps pin names, or `data`, `clock`, `latch` and `enable`, to a signal, a signal's name in
@@ -80,13 +81,13 @@ class LedChain:
         self.timing: TimingChecker = MonitorView(self._monitor)
         #: Frames lost because more than 1,024 were waiting to be read.
         self.dropped_frames = 0
-        self._chip = ChainState(part, chips)
+        self._state = ChainState(part, chips)
         self._sources = list(connect(dut, part, pins).values())
         self._serial_out = None if serial_out is None else one_bit(dut, serial_out, "serial_out")
         self._serial, self._serial_sent_ps = "x", -1
         self._frames: deque[Frame] = deque(maxlen=KEPT_FRAMES)
         self._frame_arrived = Event()
-        self._clocks = 0
+        self._clocks = self._clocks_in_normal_mode = 0
         self._meters: list[OnTimeMeter] = []
         self._pins = "u" * len(part.pins)
         self._links = LinkMonitor(part, self.timing.corner, chips) if chips > 1 else None
@@ -112,12 +113,12 @@ class LedChain:
     @property
     def lit(self) -> list[int]:
         """The LEDs certainly lit now, output delays aside. 0 is the first output of the first chip."""
-        return set_bits(self._chip.lit_mask())
+        return set_bits(self._state.lit_mask())
 
     @property
     def outputs(self) -> str:
         """The output levels as `0`, `1`, `x` and `z`, the farthest stage first."""
-        return self._chip.outputs
+        return self._state.outputs
 
     async def next_frame(self) -> Frame:
         """The oldest frame not yet read, waiting for one if need be."""
@@ -136,7 +137,7 @@ class LedChain:
     @contextmanager
     def window(self) -> Iterator[Window]:
         """Measure each LED's on-time over the `with` block."""
-        meter = OnTimeMeter(self._chip.bits, now_ps(), self._chip.lit_mask())
+        meter = OnTimeMeter(self._state.bits, now_ps(), self._state.lit_mask())
         self._meters.append(meter)
         try:
             yield Window(meter)
@@ -187,7 +188,7 @@ class LedChain:
             self.log.warning("%s: %s", self.part.name, text)
 
     def _step(self, time_ps: int, pins: str) -> None:
-        chip, before = self._chip, self._chip.last.pins
+        chip, before = self._state, self._state.last.pins
         self._pins, step = pins, chip.step(pins)
         violations: list[Violation] = []
         if links := self._links:
@@ -201,7 +202,9 @@ class LedChain:
         violations += self._monitor.step(time_ps, pins)
         if step.frames:
             self.dropped_frames += len(self._frames) == KEPT_FRAMES
-            self._frames.append(frame := Frame(time_ps, chip.stored, self._clocks))
+            # Clocks that a switch of modes took count only as far as the word needs them.
+            clocks = min(self._clocks, max(self._clocks_in_normal_mode, chip.bits))
+            self._frames.append(frame := Frame(time_ps, chip.stored, clocks))
             if self._took_floating_data and "x" in frame.word:
                 data = self.part.table.data
                 self._warn(data, f"the frame at {format_time(time_ps)} holds bits clocked in while {data} was floating")
@@ -209,6 +212,7 @@ class LedChain:
             self._clocks = 0
         if step.clocks:
             self._clocks, self._ever_clocked = self._clocks + 1, True
+            self._clocks_in_normal_mode = 0 if step.serves_the_modes else self._clocks_in_normal_mode + 1
             self._took_floating_data |= before[self._data] in "xu"
         for meter in self._meters:
             meter.advance(time_ps, chip.lit_mask())

@@ -10,9 +10,11 @@ from cocotb.triggers import Lock, Timer
 
 from ledlatch import LedlatchError, Part, get_part
 from ledlatch.errors import unknown
+from ledlatch.model.mode_view import is_special
 from ledlatch.model.words import word_bits
 from ledlatch.pins import Level, clock_event, frame_event
 from ledlatch.timing.intervals import chain_checks, timing_checks
+from ledlatch.timing.mode_stimulus import needs_mode_traffic, provoke_in_mode
 from ledlatch.timing.stimulus import Stimulus
 from ledlatch.timing.top_speed import fastest
 from ledlatch.units import NS, SECOND, format_hz, format_ns, format_time
@@ -89,6 +91,13 @@ class LedDriver:
         async with self._playing() as stimulus:
             stimulus.pulse(pin)
 
+    async def switch_mode(self, mode: str) -> None:
+        """Take a part with modes to `normal` or `special`. It leaves the outputs off."""
+        to_special = is_special(self.part, mode)
+        self._require_signals(*self.part.table.enables)
+        async with self._playing() as stimulus:
+            stimulus.switch_mode(to_special)
+
     def _require_precision_for(self, rate_hz: float) -> None:
         if SECOND / rate_hz < 2 * self._grain_ps:
             raise LedlatchError(f"{self._coarse} for a clock of {format_hz(rate_hz)}. Set a finer `timescale")
@@ -114,6 +123,11 @@ class LedDriver:
         if check.limit_ps - measured_ps >= 2 * by_ps:
             actual = format_ns(check.limit_ps - measured_ps)
             self._log.warning("%s to break %s by %s; it is broken by %s", self._coarse, rule, format_ns(by_ps), actual)
+        if needs_mode_traffic(check):
+            self._require_signals(*self.part.table.enables)
+            provoke_in_mode(stimulus, check, measured_ps)
+            stimulus.send(bits, self._period_ps)
+            return
         clocks = stimulus.clocks_in(check)
         if len(bits) < clocks:
             raise LedlatchError(f"breaking {rule} takes a word of at least {clocks} bits")

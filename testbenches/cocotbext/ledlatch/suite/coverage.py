@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterable, Iterator
 
 from ledlatch import Part
 from ledlatch.datasheet.function_table import Row
+from ledlatch.datasheet.modes import MODE_ROWS
 from ledlatch.datasheet.timing_figures import Rule
 
 from .config import SuiteConfig
@@ -26,7 +27,12 @@ def rows_tested(part: Part, left_out: Collection[str]) -> list[Row]:
 
 
 def rules_tested(part: Part, left_out: Collection[str]) -> list[Rule]:
-    return [rule for rule in part.rules if rule.pin not in left_out]
+    return [rule for rule in part.rules if rule.pin not in left_out and (has_modes(part, left_out) or not rule.during)]
+
+
+def has_modes(part: Part, left_out: Collection[str]) -> bool:
+    """Without its output enable, a chip can never leave normal mode."""
+    return part.table.modes is not None and part.table.enables[0] not in left_out
 
 
 def row_goal(row: str) -> str:
@@ -56,6 +62,7 @@ def goals(part: Part, config: SuiteConfig) -> set[str]:
     rows = rows_tested(part, config.left_out)
     return {
         *(row_goal(row.name) for row in rows),
+        *(row_goal(row) for row in MODE_ROWS if has_modes(part, config.left_out)),
         *_each_output_at_each_level(part, config, rows),
         *_rule_goals(part, config),
         *_arc_goals(part, config),

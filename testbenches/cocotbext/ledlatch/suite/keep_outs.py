@@ -20,9 +20,9 @@ def keep_outs(part: Part, config: SuiteConfig) -> list[TimingCheck]:
 
         return [race.as_check(config.sample_period_ps) for race in Sampling(part, config.corner).races]
     if config.form == "direct":
-        return [*_routed_races(config), *_flashes(part, config.flash_window_ps)]
+        return [*_routed_races(config), *_flashes(part, config.flash_window_ps), *_read_for_modes(part, config)]
     settling = _settling(part, config.corner) if config.is_delayed_clone else []
-    return [*_races(part), *settling]
+    return [*_races(part), *_read_for_modes(part, config), *settling]
 
 
 def _races(part: Part) -> list[TimingCheck]:
@@ -34,6 +34,14 @@ def _races(part: Part) -> list[TimingCheck]:
     ends = Event(direct.pin, edge_to(opposite(direct.active)))
     pairs = [(ends, clock_event(part)), (ends if direct.forces_store else begins, frame_event(part))]
     return [TimingCheck(rule="race", start=start, end=end, limit_ps=1, coincident=True) for start, end in pairs]
+
+
+def _read_for_modes(part: Part, config: SuiteConfig) -> list[TimingCheck]:
+    """A pin that the logic for modes reads must not race the clock. The timed form settles the enable's race."""
+    table = part.table
+    pins = [table.latch, *table.enables * (config.form != "timed")] if table.modes else []
+    pairs = (pair for pin in pins for pair in permutations((Event(pin, "change"), clock_event(part))))
+    return [TimingCheck("race", start, end, max(1, config.flash_window_ps), coincident=True) for start, end in pairs]
 
 
 def _routed_races(config: SuiteConfig) -> list[TimingCheck]:

@@ -10,13 +10,15 @@ from ledlatch.datasheet.function_table import opposite
 from ledlatch.datasheet.timing_figures import Rule
 from ledlatch.errors import unknown
 from ledlatch.timing.intervals import TimingCheck, timing_checks, unknown_rules
+from ledlatch.timing.mode_stimulus import needs_mode_traffic, provoke_in_mode
 from ledlatch.timing.stimulus import Step, Stimulus
 from ledlatch.units import NS
 
 from .config import SuiteConfig
-from .coverage import corners_tested, is_broken_on_purpose, rules_tested
+from .coverage import corners_tested, has_modes, is_broken_on_purpose, rules_tested
 from .directed import Script, chain_of_three, directed_scripts, every_arc, random_bits
 from .keep_outs import keep_outs
+from .mode_scripts import mode_scripts, read_status, return_to_power_up
 from .random_traffic import RELAXED_PAUSE_CHANCE, random_traffic
 
 DELAY_TEST = "delays"
@@ -54,6 +56,8 @@ class Scenario:
         )
         stimulus.wait()
         self.script(stimulus, Random(f"{config.seed} {self.name}"))
+        if has_modes(part, config.left_out):
+            return_to_power_up(stimulus)
         stimulus.rest()
         return stimulus.steps, stimulus.time_ps
 
@@ -76,6 +80,10 @@ def _all_scenarios(part: Part, config: SuiteConfig) -> Iterator[Scenario]:
     for link in (pin for pin in part.serial_pins if pin not in config.left_out):
         name = "chain_of_three" if link == part.serial else f"chain_of_three_by_{link}"
         yield Scenario(name, chain_of_three, corner, chips=3, link=link)
+    if has_modes(part, config.left_out):
+        yield from (Scenario(name, script, corner) for name, script in mode_scripts(config.is_stand_in))
+        if part.serial not in config.left_out:
+            yield Scenario("status_of_three", read_status, corner, chips=3)
     if config.form == "timed" and config.has_x:
         for pin, rule_name in unknown_rules(part).items():
             yield Scenario(rule_name, partial(_unknown_pulse, pin), corner, breaks=rule_name)
@@ -119,7 +127,10 @@ def _provoke(stimulus: Stimulus, rng: Random, *, checks: list[TimingCheck], shor
         for attempt in range(tries):
             bit = str(attempt % 2)
             stimulus.wait(stimulus.quiet_ps + rng.randrange(_PHASE_SPREAD_PS))
-            stimulus.provoke(check, check.limit_ps - short_ps, bits=bit + opposite(bit), level=bit)
+            if needs_mode_traffic(check):
+                provoke_in_mode(stimulus, check, check.limit_ps - short_ps)
+            else:
+                stimulus.provoke(check, check.limit_ps - short_ps, bits=bit + opposite(bit), level=bit)
             stimulus.wait()
             stimulus.send("01")
 
