@@ -36,6 +36,12 @@ def _whole(least: int, most: int) -> Callable[[str], int]:
     return read
 
 
+def _code(text: str) -> int:
+    if not re.fullmatch(r"0x[0-9a-f]{1,16}|0b[01]{1,64}|0|[1-9][0-9]{0,19}", text.lower()):
+        raise argparse.ArgumentTypeError(f'expected a number such as 127, 0x7F or 0b01111111, not "{text}"')
+    return int(text, 0)
+
+
 def _share(text: str) -> float:
     return _quantity("%")(text) / (100 if text.endswith("%") else 1)
 
@@ -235,6 +241,7 @@ _COMMANDS: dict[str, tuple[str, str, dict[str, Any], str, dict[str, dict[str, An
             "--vcc": _value("V", "the chip's supply (default: the corner's nominal)", _VOLTS),
             "--rc": _value("OHMS", "the current-setting resistor", _OHMS),
             "--series": _value("OHMS", "each LED's series resistor, on a part that needs them", _OHMS),
+            "--code": _value("N", "the current code, on a part with one (default: as at power-up)", _code),
             "--current": _value("MA", "the wanted LED current", _MILLIAMPS),
             "--led-supply": _value("V", "the LEDs' supply (default: VCC)", _VOLTS),
             "--led-vf": _value("V", "an LED's forward voltage", _VOLTS),

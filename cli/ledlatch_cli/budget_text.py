@@ -12,6 +12,8 @@ from .output import say, table
 def show_budget(budget: Budget, resistor_is_given: bool) -> None:
     where = f"at {budget.vcc_v:g} V and {budget.ambient_c:g} °C"
     say(f"{budget.part}, package {budget.package}, corner {budget.corner}, {where}\n")
+    if budget.code is not None:
+        say(f"Current code: 0x{budget.code:02X}, gain {budget.code_gain:.3f}" + "\n" * (budget.current_ma is None))
     if budget.current_ma is not None:
         say("\n".join(_leds(budget, budget.current_ma, resistor_is_given)) + "\n")
     table(("rating", "value", "limit", "margin", "result"), _rows(budget))

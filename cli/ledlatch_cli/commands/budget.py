@@ -23,6 +23,7 @@ def run(arguments: Namespace) -> bool:
         common_cathode=arguments.common_cathode,
         logic_v=arguments.logic,
         series_ohms=arguments.series,
+        code=arguments.code,
     )
     if arguments.json:
         print_json({"ok": budget.ok, **{key: value for key, value in asdict(budget).items() if value is not None}})

@@ -11,6 +11,7 @@ from ledlatch.timing.links import about_the_link, chain_caveats, chain_hold_ps, 
 from ledlatch.timing.top_speed import fastest
 from ledlatch.units import NS, format_quantity
 
+from .code import add_code, at_code
 from .leds import add_leds
 from .operating_point import Design, check_sense, choose_corner, only_sources, supply_range
 from .packages import best_package, choose_package
@@ -34,6 +35,7 @@ def compute_budget(
     common_cathode: bool = False,
     logic_v: float | None = None,
     series_ohms: float | None = None,
+    code: int | None = None,
 ) -> Budget:
     """Check a design against a part's datasheet. Raises `LedlatchError` for values that make no sense.
 
@@ -59,7 +61,10 @@ def compute_budget(
         series_ohms=series_ohms,
     )
     check_sense(part, design)
-    return budget_of(part, design, chips, conditions.vcc_v if corner else supply_range(part, conditions))
+    coded = at_code(part, code)
+    budget = budget_of(coded, design, chips, conditions.vcc_v if corner else supply_range(part, conditions))
+    add_code(part, coded, design, budget)
+    return budget
 
 
 def budget_of(part: Part, design: Design, chips: int, supplies_v: Range) -> Budget:

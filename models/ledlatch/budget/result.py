@@ -86,6 +86,9 @@ class Budget:
     unchecked: list[str] = field(default_factory=list)
     #: Dangers that break no rating, in words. Each of `unchecked` has one.
     cautions: list[str] = field(default_factory=list)
+    #: For a part with a current code: that code, and what it multiplies the current by.
+    code: int | None = None
+    code_gain: float | None = None
 
     @property
     def ok(self) -> bool:
