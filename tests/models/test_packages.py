@@ -58,6 +58,7 @@ ORDER_CODES = {
     "TPIC6C595": {"D": "D DG4 DR DRG4", "N": "N", "PW": "PW PWG4 PWR PWRG4"},
     "TPIC6C596": {"D": "D DG4 DR DRG4 DRQ1", "N": "N", "PW": "PW PWG4 PWR PWRG4"},
     "CD4094B": {"E": "E EE4", "F": "F F3A", "NS": "NSR", "PW": "PW PWR"},
+    "TLC5916": {"ID": "ID IDG4 IDR IDRG4", "IN": "IN INE4", "IPW": "IPW IPWG4 IPWR IPWRG4"},
     "MBI5026": {name: name for name in ("CN", "CNS", "CD", "CF", "CP", "CPA")},
     "TLC59282": {"DBQ": "DBQ DBQR", "RGE": "RGE RGER RGET"},
     "STP16CP05": {"MTR": "M MTR", "TTR": "TTR", "XTTR": "XTTR", "PTR": "PTR"},

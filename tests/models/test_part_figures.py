@@ -41,7 +41,7 @@ def test_width_times_the_active_pulse(name, pin, levels):
 
 
 def test_our_own_enables_are_timed_as_their_datasheets_draw_them(part):
-    drawn = {"stp16cp05": ["0"], "mbi5026": ["0"], "tb62706": ["01"], "tlc59282": ["01"]}
+    drawn = {"stp16cp05": ["0"], "mbi5026": ["0"], "tlc5916": ["0"], "tb62706": ["01"], "tlc59282": ["01"]}
     timed = [levels_timed(part, pin) for pin in part.table.enables]
     assert [levels for levels in timed if levels] == drawn.get(part.name, [])
 

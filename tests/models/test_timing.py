@@ -52,6 +52,9 @@ LIMITS_NS = {
     "setup_le_clk=5 hold_le_clk=5",
     ("tpic6c596", "full"): "width_srck=40 width_rck=40 width_clr_n=40 period_srck=100 setup_ser_in_srck=15 "
     "hold_ser_in_srck=15",
+    ("tlc5916", "5v"): "width_clk=20 width_le=20 width_oe_n=500 period_clk=40 setup_sdi_clk=3 hold_sdi_clk=2 "
+    "setup_le_clk=15 hold_le_clk=15 setup_oe_n_clk_switch=8.5 hold_oe_n_clk_switch=10 setup_le_clk_switch=4 "
+    "hold_le_clk_switch=10 setup_oe_n_clk_status=2000",
     ("cd4094b", "5v"): "width_clock=200 width_strobe=200 period_clock=800 setup_data_clock=125 hold_data_clock=0",
     ("cd4094b", "10v"): "width_clock=100 width_strobe=80 period_clock=400 setup_data_clock=55 hold_data_clock=0",
     ("cd4094b", "15v"): "width_clock=83 width_strobe=70 period_clock=333.333 setup_data_clock=35 hold_data_clock=0",
@@ -92,6 +95,8 @@ DELAYS_NS = {
     ("mbi5026", "full"): "clk_to_serial=20 clk_to_on=100 clk_to_off=150 le_to_on=100 le_to_off=150 oe_n_to_on=100 "
     "oe_n_to_off=150",
     ("tpic6c596", "full"): "srck_to_serial=15 g_n_to_on=50 g_n_to_off=80",
+    ("tlc5916", "5v"): "clk_to_serial=30 clk_to_on=365 clk_to_off=95 le_to_on=365 le_to_off=95 oe_n_to_on=365 "
+    "oe_n_to_off=95",
     ("cd4094b", "5v"): "clock_to_serial=600 clock_to_late_serial=460 clock_to_on=840 strobe_to_on=580 oe_to_on=280 "
     "oe_to_off=280",
     ("cd4094b", "10v"): "clock_to_serial=250 clock_to_late_serial=220 clock_to_on=390 strobe_to_on=290 oe_to_on=120 "
