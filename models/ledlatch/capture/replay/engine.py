@@ -16,8 +16,10 @@ from .framing import Framing
 from .interval_bounds import IntervalBounds
 from .leds import LedTracker, OutputStates
 from .links import link_checkers
+from .mode_changes import pin_change_table
+from .mode_log import ModeLog
 from .occurrences import Occurrences
-from .pin_changes import PinChange, PinChangeTable
+from .pin_changes import PinChange
 from .registers import Registers, RegisterUpdates
 from .settings import ReplaySettings
 from .timing import IntervalChecker, bounds_if_they_pay
@@ -53,7 +55,7 @@ class Classifier:
 
     def __init__(self, settings: ReplaySettings) -> None:
         self._bits = settings.bits
-        self._pin_changes = PinChangeTable(settings.part, settings.reads_new_data)
+        self._pin_changes = pin_change_table(settings)
         latch = settings.part.table.latch
         self._usual_events = (clock_event(settings.part), Event(latch, "rise"), Event(latch, "fall"))
 
@@ -79,13 +81,14 @@ class Replay:
 
     def __init__(self, settings: ReplaySettings) -> None:
         self.settings = settings
-        self.pin_changes = pin_changes = PinChangeTable(settings.part, settings.reads_new_data)
+        self.pin_changes = pin_changes = pin_change_table(settings)
         self.timing = IntervalChecker(pin_changes, settings)
         self.leds = LedTracker(pin_changes, settings.bits)
         self.collector = FrameCollector(pin_changes, settings)
         self.framing = Framing(pin_changes, settings)
         self.visibility = Visibility(pin_changes)
         self.data_phase = DataPhase(pin_changes, settings)
+        self.modes = ModeLog(pin_changes, settings) if settings.part.table.modes else None
         self._links = link_checkers(pin_changes, settings, self.timing)
         self._registers = Registers(pin_changes, settings, watch_last_stages=bool(self._links))
         self.start_ps = self.end_ps = 0
@@ -112,8 +115,8 @@ class Replay:
         chip = (self._registers, self.leds, self.timing)
         for stage in (*chip, self.collector, self.framing, self.visibility, self.data_phase):
             stage.forget()
-        for links in self._links:
-            links.forget()
+        for other in filter(None, (*self._links, self.modes)):
+            other.forget()
 
     def _take_word_behind_open_latch(self, standstill: Array) -> None:
         """If the record stops after a latch has opened on a word, that word is stored though it has had no frame.
@@ -121,7 +124,8 @@ class Replay:
         So it is with the last word whenever a chip select serves as the latch enable.
         """
         has_opened_on_a_word = self.collector.clocks_since_frame and self.framing.opened_after_last_clock
-        if has_opened_on_a_word and is_latch_open(self.settings.part, self.last_pins):
+        is_for_the_store = not self.pin_changes.all[standstill[0]].transition.serves_the_modes
+        if has_opened_on_a_word and is_for_the_store and is_latch_open(self.settings.part, self.last_pins):
             still = ClassifiedChunk(self.pin_changes, np.array([self.end_ps]), standstill)
             self._take_frames(still, self._registers.run(still), rows=np.array([0]))
 
@@ -141,6 +145,8 @@ class Replay:
         self._take_frames(chunk, updates, self.collector.frame_rows(chunk))
         for links in self._links:
             links.run(chunk, updates, first_watched)
+        if self.modes:
+            self.modes.run(chunk, updates)
         is_first_chunk = not self._occurrences
         if is_first_chunk:
             self.start_ps = int(chunk.times[0])

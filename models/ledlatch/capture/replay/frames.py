@@ -9,7 +9,7 @@ import numpy as np
 from ledlatch.capture.levels import UNKNOWN, Array
 from ledlatch.errors import LedlatchError
 from ledlatch.model.transitions import transition
-from ledlatch.pins import Event, clock_event, frame_event, is_latch_open
+from ledlatch.pins import Event, clock_event, is_latch_open
 
 from .classified_chunk import ClassifiedChunk
 from .occurrences import Occurrences
@@ -94,14 +94,14 @@ class FrameCollector:
         self._latch_left_open = settings.latch_left_open
         self.occurrences = Occurrences()
         self._racing_events = _events_that_race_the_latch(settings)
-        self.clocks_since_frame = settings.handover.clocks
+        self.clocks_since_frame = self._clocks_in_normal_mode = settings.handover.clocks
 
     def forget(self) -> None:
-        self.clocks_since_frame = 0
+        self.clocks_since_frame = self._clocks_in_normal_mode = 0
 
     def frame_rows(self, chunk: ClassifiedChunk) -> Array:
         """The latching edges. Behind a latch that is left open, a word is complete when the outputs come on."""
-        rows = chunk.having(frame_event(self._part)).rows
+        rows = chunk.where(self._pin_changes.column("frames", lambda change: change.transition.frames)).rows
         if not self._latch_left_open:
             return rows
         enabling_rows = chunk.where(self._pin_changes.column("enabling", self._enables_an_open_latch)).rows
@@ -112,7 +112,8 @@ class FrameCollector:
     def _enables_an_open_latch(self, change: PinChange) -> bool:
         part = self._part
         was_blanked = transition(part, change.before, change.before).modes == {"off"}
-        return was_blanked and change.transition.modes == {"stored"} and is_latch_open(part, change.after)
+        is_open = is_latch_open(part, change.after) and not change.transition.serves_the_modes
+        return was_blanked and change.transition.modes == {"stored"} and is_open
 
     def run(self, chunk: ClassifiedChunk, updates: RegisterUpdates, rows: Array) -> ChunkFrames:
         room = len(rows) if self.cap is None else max(0, self.cap - self.occurrences.count)
@@ -142,7 +143,19 @@ class FrameCollector:
         clocks = chunk.having(clock_event(self._part))
         clocks_before = np.append(-self.clocks_since_frame, clocks.count_before(frame_rows))
         self.clocks_since_frame = len(clocks) - int(clocks_before[-1])
-        return np.diff(clocks_before)
+        counts = np.diff(clocks_before)
+        if not self._part.table.modes:
+            return counts
+        # The clocks of a switch of modes, and of special mode, count only as far as the word needs them.
+        serving = self._pin_changes.column(
+            "mode clock", lambda change: change.transition.clocks and change.transition.serves_the_modes
+        )
+        spent = chunk.where(serving)
+        clocks_up_to_spent = np.append(-self._clocks_in_normal_mode, clocks.count_before(spent.rows) + 1)
+        self._clocks_in_normal_mode = len(clocks) - int(clocks_up_to_spent[-1])
+        in_normal_mode = clocks_before[1:] - clocks_up_to_spent.take(spent.count_before(frame_rows))
+        needed: Array = np.minimum(counts, np.maximum(in_normal_mode, self._bits))
+        return needed
 
     def finish(self) -> Frames:
         return Frames(np.concatenate([*self._tables, self._last_frames]))

@@ -15,7 +15,7 @@ from ledlatch.datasheet.part import Part
 from ledlatch.model.transitions import Transition, transition
 from ledlatch.pins import Event, is_forced
 
-_NOT_NUMBERED = 0
+NOT_NUMBERED = 0
 _EMPTY_COLUMN = np.zeros(0)
 
 
@@ -39,10 +39,10 @@ class PinChangeTable:
         self._code_bits = SLOT_BITS * len(part.pins)
         self._undriven = all_at(UNDRIVEN, len(part.pins))
         self._last_code = self._undriven
-        #: By number. The first only fills the place of _NOT_NUMBERED, and no row has it.
+        #: By number. The first only fills the place of NOT_NUMBERED, and no row has it.
         self.all: list[PinChange] = [self._look_up(self._undriven, self._undriven)]
         #: By pair, which is the old code and the new one side by side in one integer.
-        self._numbers = np.zeros(1 << (2 * self._code_bits), np.intp)  # all _NOT_NUMBERED, and untouched till used
+        self._numbers = np.zeros(1 << (2 * self._code_bits), np.intp)  # all NOT_NUMBERED, and untouched till used
         self._columns: dict[Hashable, Array] = {}
 
     def classify(self, codes: Array) -> Array:
@@ -52,9 +52,9 @@ class PinChangeTable:
         pairs |= codes
         self._last_code = int(codes[-1])
         numbers: Array = self._numbers.take(pairs, mode="wrap")  # none does wrap, but checking is slower
-        if numbers.min() != _NOT_NUMBERED:
+        if numbers.min() != NOT_NUMBERED:
             return numbers
-        new_pairs = _distinct(pairs.compress(numbers == _NOT_NUMBERED))
+        new_pairs = distinct(pairs.compress(numbers == NOT_NUMBERED))
         for pair in new_pairs.tolist():
             old_code, new_code = divmod(pair, 1 << self._code_bits)
             self._numbers[pair] = len(self.all)
@@ -93,19 +93,21 @@ class PinChangeTable:
             "data", lambda change: (change.after if self._reads_new_data else change.before)[place] == "1"
         )
 
+    def as_read(self, before: str, after: str) -> str:
+        """`before`, for the model. To read new data is the same as the data having changed a moment earlier."""
+        data = self.part.pins.index(self.part.table.data)
+        return before[:data] + after[data] + before[data + 1 :] if self._reads_new_data else before
+
     def _look_up(self, old_code: int, new_code: int) -> PinChange:
         part = self.part
         before = pin_string(old_code, len(part.pins))
         after = pin_string(new_code, len(part.pins))
-        model_before = before
-        if self._reads_new_data:  # which is the same as the data having changed a moment earlier
-            data = part.pins.index(part.table.data)
-            model_before = before[:data] + after[data] + before[data + 1 :]
-        return PinChange(before=before, after=after, transition=transition(part, model_before, after))
+        return PinChange(before=before, after=after, transition=transition(part, self.as_read(before, after), after))
 
 
-def _distinct(values: Array) -> Array:
+def distinct(values: Array) -> Array:
     """`np.unique` would import `numpy.ma`, which takes longer than this."""
     ordered = np.sort(values)
-    distinct: Array = ordered[np.append(True, ordered[1:] != ordered[:-1])]
-    return distinct
+    is_new = np.append(True, ordered[1:] != ordered[:-1])[: len(ordered)]
+    each_once: Array = ordered[is_new]
+    return each_once

@@ -10,7 +10,7 @@ from ledlatch.capture.levels import LEVEL_MASK, Array, Stream, all_at
 from .classified_chunk import ClassifiedChunk
 from .engine import in_pieces
 from .leds import LedTracker, OutputStates
-from .pin_changes import PinChangeTable
+from .mode_changes import pin_change_table
 from .registers import Registers, RegisterUpdates
 from .settings import ReplaySettings
 
@@ -24,7 +24,7 @@ class ReplayedChunk(NamedTuple):
 
 def play(settings: ReplaySettings, stream: Stream, watch_last_stages: bool = False) -> Iterator[ReplayedChunk | None]:
     """None is a gap."""
-    pin_changes = PinChangeTable(settings.part, settings.reads_new_data)
+    pin_changes = pin_change_table(settings)
     registers = Registers(pin_changes, settings, watch_last_stages)
     leds = LedTracker(pin_changes, settings.bits)
     input_slots = all_at(LEVEL_MASK, len(settings.part.pins))

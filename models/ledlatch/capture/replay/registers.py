@@ -5,7 +5,8 @@ makes a tape (see `words.py`), and after `n` shifts the register is the window t
 each write of the store needs only a count of the shifts before it.
 
 That takes one definite action for each row. While a control pin is unknown there are several, so
-those stretches, which are rare and short, are stepped through the golden model itself.
+those stretches, which are rare and short, are stepped through the golden model itself. So are those that
+load an error status.
 """
 
 from collections.abc import Iterator
@@ -16,7 +17,7 @@ import numpy as np
 
 from ledlatch.capture.levels import LOW, UNKNOWN, Array
 from ledlatch.model.state import ChainState
-from ledlatch.pins import Event
+from ledlatch.pins import Event, is_latch_open
 from ledlatch.timing.links import may_move_late_stage, surely_moves_late_stage
 
 from .classified_chunk import ClassifiedChunk, RowSelection
@@ -28,6 +29,8 @@ from .words import DOUBTFUL, WordTape, from_text, to_text
 _NO_SHIFT, _FORCE, _AMBIGUOUS = 8, 9, 10
 #: What it does to the store: nothing, take the shift register from before this instant, or from after it.
 _NO_WRITE, _LOAD, _FOLLOW = 0, 1, 2
+#: What it does to the current code: nothing final, close its latch, or leave it unknown.
+_KEEPS_CODE, _CLOSES_CODE, _MAY_WRITE_CODE = 0, 1, 2
 
 _NO_ROWS = np.zeros(0, np.intp)
 _NO_STAGES = np.zeros((0, 1), np.uint8)
@@ -42,6 +45,9 @@ class RegisterUpdates(NamedTuple):
     shift_rows: Array
     #: and the last stage of each `chip_step` after each of those, with a column for each from the nearest.
     last_stages: Array
+    #: For a part with modes: the rows that closed the latch of the current code, and a matrix of what it then held.
+    code_rows: Array
+    codes: Array
 
     def sends(self, chunk: ClassifiedChunk, is_late: bool) -> tuple[Array, Array]:
         """The rows in which a serial output of that sort may have moved, and each chip's level on it after them."""
@@ -78,7 +84,7 @@ class Registers:
         """The last stages before the row `first_watched` may be left out."""
         ambiguous_rows = chunk.where(self._shift_actions() == _AMBIGUOUS).rows
         stored = [WordTape.of(self._store[None])]
-        store_rows, shift_rows, last_stages = [], [], []
+        store_rows, shift_rows, last_stages, code_rows, codes = [], [], [], [], []
         for start, stop, is_ambiguous in _stretches(ambiguous_rows, len(chunk)):
             stretch = chunk.between(start, stop)
             updates = self._step_by_step(stretch) if is_ambiguous else self._at_once(stretch, first_watched - start)
@@ -86,6 +92,8 @@ class Registers:
             stored.append(updates.stored)
             shift_rows.append(updates.shift_rows + start)
             last_stages.append(updates.last_stages)
+            code_rows.append(updates.code_rows + start)
+            codes.append(updates.codes)
             if len(updates.store_rows):
                 self._store = updates.stored.last()
         return RegisterUpdates(
@@ -93,6 +101,8 @@ class Registers:
             stored=WordTape.joined(stored),
             shift_rows=np.concatenate(shift_rows),
             last_stages=np.concatenate(last_stages),
+            code_rows=np.concatenate(code_rows),
+            codes=np.concatenate(codes),
         )
 
     def _shift_actions(self) -> Array:
@@ -103,6 +113,8 @@ class Registers:
         stores = {store for _, store in change.transition.outcomes}
         surely_shifts = shifts <= {"0", "1"}  # if it may be either, the data is unknown
         if len(stores) > 1 or (len(shifts) > 1 and not surely_shifts):
+            return _AMBIGUOUS
+        if (mode := change.transition.mode) and (mode.has_loaded_status or len(change.transition.code) > 1):
             return _AMBIGUOUS
         if not surely_shifts:
             return _NO_SHIFT if shifts == {"hold"} else _FORCE
@@ -145,12 +157,29 @@ class Registers:
             shift_rows = shift_rows[np.searchsorted(shift_rows, first_watched) :]
             after_each = self._contents_before(shift_rows + 1, tape, shifts, forces)
             last_stages = after_each.take(np.arange(len(shift_rows)), self._last_stages)
+        code_rows, codes = _NO_ROWS, np.zeros((0, self._bits), np.uint8)
+        if self._part.table.modes and len(code_rows := chunk.where(self._code_actions() == _CLOSES_CODE).rows):
+            codes = self._contents_before(code_rows, tape, shifts, forces).take(np.arange(len(code_rows)))
         return RegisterUpdates(
             store_rows=store_rows,
             stored=words._replace(starts=words.starts[:-1]),
             shift_rows=shift_rows,
             last_stages=last_stages,
+            code_rows=code_rows,
+            codes=codes,
         )
+
+    def _code_actions(self) -> Array:
+        return self._pin_changes.column("code", self._code_action, np.uint8)
+
+    def _code_action(self, change: PinChange) -> int:
+        step = change.transition
+        if len(step.code) > 1:
+            return _MAY_WRITE_CODE
+        if not (step.old_mode and step.code == {"hold"} and is_latch_open(self._part, change.before)):
+            return _KEEPS_CODE
+        was_writing = {state.latch_writes == "code" for state in step.old_mode.possibilities()}
+        return _CLOSES_CODE if was_writing == {True} else _KEEPS_CODE
 
     def _contents_before(self, rows: Array, tape: Array, shifts: RowSelection, forces: RowSelection) -> WordTape:
         """The shift register as it is before each of these rows."""
@@ -173,8 +202,10 @@ class Registers:
         # The model does not track doubt, so if any bit is doubtful now, all will be.
         doubt = np.bitwise_or.reduce(self._shift | self._store) & DOUBTFUL
         model.restore(shifted=to_text(self._shift), stored=to_text(self._store))
-        stored, last_stages = [], []
+        stored, last_stages, codes, code_actions = [], [], [], self._code_actions()
         for number in chunk.changes.tolist():
+            if code_actions[number] != _KEEPS_CODE:
+                codes.append(model.shifted if code_actions[number] == _CLOSES_CODE else "x" * self._bits)
             model.take(self._pin_changes.all[number].transition)
             stored.append(model.stored)
             last_stages.append(model.shifted[self._last_stages])
@@ -185,6 +216,8 @@ class Registers:
             stored=WordTape.of(from_text("".join(stored)).reshape(len(chunk), -1) | doubt),
             shift_rows=every_row if watched else _NO_ROWS,
             last_stages=from_text("".join(last_stages)).reshape(len(chunk), -1) if watched else _NO_STAGES,
+            code_rows=chunk.where(code_actions != _KEEPS_CODE).rows,
+            codes=from_text("".join(codes)).reshape(-1, self._bits),
         )
 
 

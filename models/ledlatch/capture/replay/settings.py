@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from ledlatch.capture.levels import Array
 from ledlatch.datasheet.part import Part
+from ledlatch.model.modes import ModeState
 
 
 class Handover(NamedTuple):
@@ -17,6 +18,9 @@ class Handover(NamedTuple):
     #: Since the latest frame, or else since the record began.
     clocks: int = 0
     follows_a_frame: bool = False
+    #: For a part with modes: their state, and the word of current codes. Each is None if it is as at power-up.
+    mode: ModeState | None = None
+    code: str | None = None
 
 
 class ChainedChip(NamedTuple):

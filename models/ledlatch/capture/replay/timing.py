@@ -13,7 +13,7 @@ from ledlatch.capture.levels import Array
 from ledlatch.pins import Event
 from ledlatch.timing.intervals import TimingCheck, data_rule, timing_checks, unknown_rules
 from ledlatch.timing.stopwatch import StepPlan, Stopwatch
-from ledlatch.units import FAR_FUTURE_PS
+from ledlatch.units import FAR_FUTURE_PS, LONG_AGO_PS
 
 from .classified_chunk import ClassifiedChunk, RowSelection
 from .interval_bounds import IntervalBounds
@@ -71,10 +71,13 @@ class IntervalChecker:
 
     def run(self, chunk: ClassifiedChunk, bounds: IntervalBounds | None) -> None:
         for check in self._checks:
+            if check.occasion:
+                self._measure_on_occasion(check, chunk)
+                continue
             is_settled = bounds is not None and self._settle_by_bounds(check, chunk, bounds)
             if not is_settled:
                 self._measure(check, chunk)
-        for event in {check.start for check in self._checks}:
+        for event in {check.start for check in self._checks} | {check.end for check in self._checks if check.judged_at}:
             if (time_ps := chunk.last_ps(event)) is not None:
                 self._latest_ps[event] = time_ps
         for pin, rule in self._unknown_rules.items():
@@ -135,6 +138,27 @@ class IntervalChecker:
             measured_ps = np.append(ends_ps[:early_ends] - self._latest_ps[check.start], measured_ps)
         if len(ends_ps):
             self._judge(check, ends_ps, measured_ps)
+
+    def _measure_on_occasion(self, check: TimingCheck, chunk: ClassifiedChunk) -> None:
+        """For a rule of a part with modes."""
+        judging = check.judged_at or check.end
+
+        def is_due(change: PinChange) -> bool:
+            return check.occasion in change.transition.occasions and change.has(self._settings.part, [judging])
+
+        due = chunk.where(self._pin_changes.column(("due", judging, check.occasion), is_due))
+        starts_ps = self._latest_before_ps(check.start, chunk, due.rows + check.coincident)
+        ends_ps = self._latest_before_ps(check.end, chunk, due.rows + 1)
+        has_a_start = starts_ps != LONG_AGO_PS
+        if has_a_start.any():
+            self._judge(check, due.times_ps[has_a_start], (ends_ps - starts_ps)[has_a_start])
+
+    def _latest_before_ps(self, event: Event, chunk: ClassifiedChunk, rows: Array) -> Array:
+        found = chunk.having(event)
+        times_ps: Array = np.append(self._latest_ps.get(event, LONG_AGO_PS), found.times_ps).take(
+            found.count_before(rows)
+        )
+        return times_ps
 
     def _judge(self, check: TimingCheck, times_ps: Array, measured_ps: Array) -> None:
         rule, limit_ps, uncertainty_ps = check.rule, check.limit_ps, self._settings.uncertainty_ps
