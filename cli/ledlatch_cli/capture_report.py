@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from ledlatch import LedlatchError, Part
 from ledlatch.capture import Report
 from ledlatch.capture.diagnosis.findings import ViolationGroup
+from ledlatch.capture.report.mode_report import ModeReport, mode_events, mode_summary
 from ledlatch.display_names import image_format, is_a_part
 from ledlatch.model.words import hex_by_chip
 from ledlatch.units import counted, format_duration, format_hz, format_rounded_ns, format_time
@@ -18,7 +19,7 @@ from .output import say, table
 if TYPE_CHECKING:
     from ledlatch.display import Display
 
-SHOWN_FRAMES = 8
+SHOWN_FRAMES = SHOWN_MODE_EVENTS = 8
 SHOWN_LEDS = 32
 SHOWN_SERIAL_LINES, SHOWN_SERIAL_COLUMNS = 20, 400
 #: What fits in a row of 100 columns. A longer word is shown in hex alone, and past the second limit it is cut short.
@@ -76,6 +77,8 @@ def _summarise(report: Report) -> None:
         say(f"Note: {notice}")
     if report.serial_output:
         _show_serial_output(report.serial_output)
+    if report.modes:
+        _show_modes(report.modes)
     say(f"\n{counted(report.frame_count, 'frame')}, {counted(report.clocks, 'clock')}")
     if report.display:
         from .display_drawing import show_display
@@ -104,6 +107,14 @@ def _show_serial_output(text: str) -> None:
         say(f"| {line[:SHOWN_SERIAL_COLUMNS]}{'...' * (len(line) > SHOWN_SERIAL_COLUMNS)}".rstrip())
     if len(lines) > SHOWN_SERIAL_LINES:
         say(f"and {counted(len(lines) - SHOWN_SERIAL_LINES, 'more line')}; --json has them all")
+
+
+def _show_modes(modes: ModeReport) -> None:
+    say(f"\n{mode_summary(modes)}")
+    if events := mode_events(modes)[:SHOWN_MODE_EVENTS]:
+        table(("time", "event"), [(format_time(time_ps), words) for time_ps, words in events])
+    if more := modes.switch_count + modes.code_write_count - len(events):
+        say(f"and {more:,} more; see --json")
 
 
 def _show_slack(report: Report) -> None:

@@ -9,6 +9,7 @@ from .analog_hints import below_threshold, slow_edges
 from .clock_phase import spi_mode
 from .contact_bounce import contact_bounce
 from .hint import Evidence, Hint
+from .mode_hints import accidental_mode_switch, left_in_special_mode
 from .protocol_hints import chain_too_fast, frame_length, ghosting, latch_inverted, latch_mid_word, tied_clocks
 from .signal_hints import glitch, undersampled
 from .wiring_hints import enabled_unknown, floating_pin, held_in_reset, never_enabled, never_latched, swapped_pins
@@ -16,7 +17,15 @@ from .wiring_hints import enabled_unknown, floating_pin, held_in_reset, never_en
 Cause = Callable[[Evidence], str | None]
 
 #: What any misread clock or latch brings with it.
-_GARBLED_TRAFFIC = (undersampled, spi_mode, latch_mid_word, glitch, frame_length, chain_too_fast)
+_GARBLED_TRAFFIC = (
+    undersampled,
+    spi_mode,
+    accidental_mode_switch,
+    latch_mid_word,
+    glitch,
+    frame_length,
+    chain_too_fast,
+)
 #: Each cause, and the later ones that it explains. Those are then not given.
 _EXPLAINS: dict[Cause, tuple[Cause, ...]] = {
     below_threshold: (),
@@ -24,11 +33,13 @@ _EXPLAINS: dict[Cause, tuple[Cause, ...]] = {
     contact_bounce: (*_GARBLED_TRAFFIC, swapped_pins, latch_inverted),
     floating_pin: (swapped_pins, enabled_unknown),
     swapped_pins: (*_GARBLED_TRAFFIC, never_latched, latch_inverted, ghosting, enabled_unknown),
+    left_in_special_mode: (never_latched, never_enabled, enabled_unknown),
     held_in_reset: (frame_length, enabled_unknown),
     never_latched: (enabled_unknown,),
     never_enabled: (enabled_unknown,),
     undersampled: (*_GARBLED_TRAFFIC, latch_inverted),
     spi_mode: (),
+    accidental_mode_switch: (latch_mid_word, frame_length),
     latch_mid_word: (frame_length, latch_inverted, enabled_unknown),
     latch_inverted: (enabled_unknown,),
     glitch: (),

@@ -12,6 +12,7 @@ from ledlatch.capture.probes.connection import PinConnection
 from ledlatch.capture.replay.engine import Replay
 from ledlatch.display.report import DisplayReport
 
+from .mode_report import report_modes
 from .result import Report
 
 
@@ -30,6 +31,7 @@ class ReportOnDisplay(Report):
         self.board = f"{f'{display.chain} × ' * (display.chain > 1)}{display.name} ({parts})"
         self.pins = {signal: connection.label for signal, connection in signals.items()}
         self.frames = self.frames[: replays[0].collector.cap]
+        self.modes = next((report_modes(replay.modes, replay.settings) for replay in replays if replay.modes), None)
         lanes = groupby(replays, lambda replay: replay.settings.lane and replay.settings.lane.name)
         self.on_time_ps = [time_ps for _, lane in lanes for time_ps in _on_time_ps(list(lane))]
         self.marginal_counts = dict(sum((replay.timing.marginal for replay in replays), Counter()))

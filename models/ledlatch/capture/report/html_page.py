@@ -14,6 +14,7 @@ from ledlatch.capture.replay.settings import ReplaySettings
 from ledlatch.model.words import hex_by_chip
 from ledlatch.units import format_duration, format_hz, format_rounded_ns, format_time
 
+from .mode_report import mode_events, mode_summary
 from .overview_picture import overview_png
 from .summary import Summary
 from .timeline import Timeline, pack
@@ -25,6 +26,8 @@ FRAMES_A_PAGE = 20
 FRAME_BYTES, MOST_FRAMES = 1_000_000, 500_000
 #: They are joined into one script, and each uses only those before it.
 _VIEWER_FILES = ("data.js", "canvas.js", "pins.js", "leds.js", "display.js", "controls.js")
+#: The page lists the first so many switches of mode and current codes.
+_MODE_EVENTS = 200
 
 
 def render_page(
@@ -57,6 +60,8 @@ def render_page(
         player = player_for(report.display, report.start_ps)
     return _template().render(
         report=report,
+        modes=report.modes
+        and {"summary": mode_summary(report.modes), "events": mode_events(report.modes)[:_MODE_EVENTS]},
         player=player,
         word_bits=settings.chip_step,
         picture=overview_png(*timeline.shares()),

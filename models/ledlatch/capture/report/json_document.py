@@ -12,6 +12,7 @@ from ledlatch.capture.levels import Array
 from ledlatch.capture.replay.outputs import Mismatch
 from ledlatch.units import NS
 
+from .mode_report import mode_facts
 from .summary import Summary
 
 #: Both five bytes wide, by the value of a bool.
@@ -42,6 +43,8 @@ def write_json(report: Summary, findings: Iterable[Finding], file: TextIO) -> No
     }
     if report.serial_output is not None:
         head["serial_output"] = report.serial_output
+    if report.modes:
+        head["modes"] = mode_facts(report.modes)
     unclosed_head = json.dumps(head, indent=1).removesuffix("\n}")
     file.write(unclosed_head)
     if report.display:

@@ -9,6 +9,8 @@ from ledlatch.capture.probes.recording import Recording
 from ledlatch.capture.replay.engine import Replay
 from ledlatch.pins import clock_event
 
+from .mode_report import report_modes
+
 if TYPE_CHECKING:
     from ledlatch.display.report import DisplayReport
 
@@ -22,7 +24,7 @@ class Summary:
         self.chips = replay.settings.chips
         self.corner = replay.settings.corner
         #: What was checked, in words.
-        self.board = f"{self.chips} × {self.part.name}"
+        self.board = f"{self.chips} × {self.part.name}" + f":{self.part.chosen_link}" * bool(self.part.chosen_link)
         self.path = recording.source.path
         self.start_ps, self.end_ps = replay.start_ps, replay.end_ps
         #: None for an exact trace.
@@ -40,6 +42,8 @@ class Summary:
             self.frames.table["certain"] = False
         #: For a display, `frames` may hold only the first of them.
         self.frame_count = replay.collector.occurrences.count
+        #: For a part with modes: its switches and current codes. None for any other.
+        self.modes = report_modes(replay.modes, replay.settings) if replay.modes else None
         #: The least time that each rule allows.
         self.limits_ps = self.part.limits_ps(self.corner)
         self.clocks = replay.having(clock_event(self.part)).count
