@@ -1,6 +1,7 @@
 """`ledlatch substitute`. Its claims of the same function are run on the new part's Verilog."""
 
 from functools import cache
+from itertools import permutations
 
 import pytest
 
@@ -9,10 +10,11 @@ from ledlatch.substitute.ranking import substitutes as rank_substitutes
 from ledlatch_hdl import generate_verilog
 from support import ledlatch
 
-SINKS = ("cat4016", "stp16cp05", "tb62706", "tlc59282")
+SINKS = ("cat4016", "stp16cp05", "tb62706", "tlc59282", "mbi5026")
+LIKE_595 = ("m66312", "sn74hc595", "nexperia_74hc595", "nexperia_74hct595", "sn74ahc595")
 SAME = [
-    ("m66312", "sn74hc595"),
-    ("sn74hc595", "m66312"),
+    *permutations(LIKE_595, 2),
+    ("r8a66161", "tpic6c595"),
     *((old, new) for old in SINKS for new in (*SINKS, "dn8665s", "m66503a") if old != new),
 ]
 
@@ -29,8 +31,10 @@ def test_exactly_these_have_the_same_function():
 
 
 def test_the_best_comes_first_with_its_pins_and_differences():
-    first, *others = ledlatch("substitute", "m66312", "--json").json["candidates"]
-    assert (first["part"], first["chips"], first["same_function"], len(others)) == ("sn74hc595", 1, True, 10)
+    candidates = ledlatch("substitute", "m66312", "--json").json["candidates"]
+    assert {each["part"] for each in candidates[:4]} == set(LIKE_595[1:]) and len(candidates) == 19
+    (first,) = (each for each in candidates if each["part"] == "sn74hc595")
+    assert (first["chips"], first["same_function"]) == (1, True)
     assert first["pins"] == {"ser": "a", "srclk": "cks", "rclk": "ckl", "srclr_n": "r_n", "oe_n": "oe_n"}
     assert "New rule: setup_srclr_n_rclk" in " ".join(first["differences"])
     assert "stock or prices" in ledlatch("substitute", "m66312").out
@@ -59,6 +63,12 @@ def test_the_best_comes_first_with_its_pins_and_differences():
         ("sn74hc595", "m66312", "setup_a_cks needs 50 ns, not 25 ns"),
         ("sn74hc595", "m66312", "cks_to_serial 88 ns, not 40 ns"),
         ("m66312", "r8a66161", "move together"),
+        ("tpic6c595", "tpic6c596", "serial output moves on the falling clock"),
+        ("tpic6c595", "tpic6c596", "srck=1, ser_out is 0, not 1"),
+        ("tpic6c596", "tpic6c595", "srck=1, ser_out is 1, not 0"),
+        ("tpic6c596", "cd4094b:qs_prime", "transparent latch"),
+        ("dn8665s", "tlc5916", "a short pulse on en can switch it"),
+        ("tlc5916", "dn8665s", "no special mode"),
         ("cat4016", "dn8665s", "Slower clock in place of one chip: 8 MHz"),
     ],
 )

@@ -10,7 +10,9 @@ from support import ledlatch, refused
 WORST_FIRST = ["cannot_run", "destroyed", "function", "board", "firmware", "minor", "none"]
 #: The outputs' absolute ratings at a VCC of 5 V, from the datasheets. The others have 5.5 V.
 OUTPUT_V = {"cat4016": 6, "m66503a": 15, "tb62706": 17, "tlc59282": 18, "stp16cp05": 20, "dn8665s": 30, "tpic6b595": 50}
+OUTPUT_V |= {"mbi5026": 17, "tlc5916": 20, "tpic6c595": 33, "tpic6c596": 33}
 RUN_ON_3V3 = {"cat4016", "r8a66161", "sn74hc595", "stp16cp05", "tlc59282"}
+RUN_ON_3V3 |= {"cd4094b", "nexperia_74hc595", "sn74ahc595", "tlc5916"}
 
 
 @cache
@@ -36,23 +38,27 @@ def test_harm_comes_before_all_else(part):
 
 
 def test_of_those_that_could_be_destroyed_the_sturdiest_is_first():
-    assert list(candidates("tlc59282"))[:6] == ["stp16cp05", "dn8665s", "tpic6b595", "tb62706", "m66503a", "cat4016"]
+    destroyed = [name for name, each in candidates("tlc59282").items() if each["harm"] == "destroyed"]
+    assert [OUTPUT_V.get(name, 5.5) for name in destroyed[:5]] == [17, 17, 15, 6, 5.5]
 
 
 @pytest.mark.parametrize("line", ["r8a66161 --corner 3v3", "r8a66161 --vcc 3V3", "tlc59282 --vcc 3.3"])
 def test_parts_that_cannot_run_on_the_supply_go_last_and_are_marked(line):
     names = list(candidates(line))
-    assert set(names[:4]) == RUN_ON_3V3 - {line.split()[0]}
-    assert all(candidates(line)[name]["harm"] == "cannot_run" and "3.3 V" in told(line, name) for name in names[4:])
+    assert set(names[:8]) == RUN_ON_3V3 - {line.split()[0]}
+    assert all(candidates(line)[name]["harm"] == "cannot_run" and "3.3 V" in told(line, name) for name in names[8:])
 
 
-def test_the_text_is_short_and_has_every_row_and_the_best_three_in_full(part):
+def test_the_text_is_short_and_has_every_part_and_the_best_three_in_full(part):
     out = ledlatch("substitute", part.name, columns=100).out
     flowed = " ".join(out.split())
     assert len(out.splitlines()) < 60
     for place, each in enumerate(candidates(part.name).values()):
-        assert any(line.startswith(f"{each['part']} ") and line.endswith(each["worst"]) for line in out.splitlines())
-        assert (f"× {each['part']}" in out) == (place < 3)
+        has_a_row = any(
+            line.startswith(f"{each['part']} ") and line.endswith(each["worst"]) for line in out.splitlines()
+        )
+        assert has_a_row or (place >= 5 and each["part"] in flowed.partition("Then: ")[2])
+        assert (f"× {each['part']} " in out) == (place < 3)
         assert place >= 3 or all(difference in flowed for difference in each["differences"])
 
 
@@ -141,7 +147,7 @@ def test_the_new_setting_resistor_is_worked_out(current):
 def test_any_sensible_board_gets_an_answer_for_every_part(part):
     unused = ",".join({*part.table.enables, part.serial})
     line = f"{part.name} --vcc 5 --led-supply 4 --led-vf 2 --current 5 --clock 1MHz --logic 5 --unused {unused}"
-    assert len(candidates(line)) == 11 and part.name not in candidates(line)
+    assert len(candidates(line)) == 19 and part.name not in candidates(line)
 
 
 @pytest.mark.parametrize(

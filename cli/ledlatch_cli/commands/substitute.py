@@ -11,9 +11,13 @@ from ledlatch.substitute.harm import Harm
 from ledlatch.substitute.ranking import Candidate, substitutes
 from ledlatch.units import format_hz
 from ledlatch_cli.output import print_json, say, table
+from ledlatch_cli.wrapping import wrap
 
 NOTE = "This compares datasheets only. We know nothing of stock or prices, and no swap has been tried."
 _IN_FULL = 3
+#: Unless all is asked for, the table loses its last rows to keep the text this short, in a terminal this wide.
+_MOST_LINES, _USUAL_COLUMNS = 59, 100
+_TABLE_HEADING_LINES = 2
 
 
 def run(arguments: Namespace) -> bool:
@@ -35,16 +39,31 @@ def run(arguments: Namespace) -> bool:
             {"part": part.name, "corner": corner.name, "candidates": list(map(_facts, candidates)), "note": NOTE}
         )
         return True
-    more = "" if arguments.all else " For more than three in full, add --all."
-    say(f"In place of {part.name} (corner {corner.name}, {board.vcc_at(corner):g} V), best first.{more}")
-    rows = [(c.part, c.chips, "yes" if c.same_function else "no", str(c.harm), c.worst) for c in candidates]
+    more = "" if arguments.all else " For all of them in full, add --all."
+    title = f"In place of {part.name} (corner {corner.name}, {board.vcc_at(corner):g} V), best first.{more}"
+    in_full = candidates if arguments.all else candidates[:_IN_FULL]
+    below = [*_remarks(part, board, candidates), *(line for each in in_full for line in _in_full(each)), f"\n{NOTE}"]
+    shown = len(candidates) if arguments.all else _rows_that_fit(candidates, [title, *below])
+    say(title)
+    rows = [(c.part, c.chips, "yes" if c.same_function else "no", str(c.harm), c.worst) for c in candidates[:shown]]
     table(("part", "chips", "same function", "harm", "worst difference"), rows)
-    for remark in _remarks(part, board, candidates):
-        say(remark)
-    for candidate in candidates if arguments.all else candidates[:_IN_FULL]:
-        _show_in_full(candidate)
-    say(f"\n{NOTE}")
+    for text in (*_by_name_alone(candidates[shown:]), *below):
+        say(text)
     return True
+
+
+def _rows_that_fit(candidates: list[Candidate], other_texts: list[str]) -> int:
+    def lines_with(rows: int) -> int:
+        texts = "\n".join([*other_texts, *_by_name_alone(candidates[rows:])])
+        return len(wrap(texts, _USUAL_COLUMNS).splitlines()) + _TABLE_HEADING_LINES + rows
+
+    return next((rows for rows in range(len(candidates), _IN_FULL, -1) if lines_with(rows) <= _MOST_LINES), _IN_FULL)
+
+
+def _by_name_alone(candidates: list[Candidate]) -> Iterator[str]:
+    by_harm = groupby(candidates, lambda candidate: candidate.harm)
+    if lists := [f"{', '.join(each.part for each in alike)} ({harm})" for harm, alike in by_harm]:
+        yield f"Then: {'; '.join(lists)}."
 
 
 def _facts(candidate: Candidate) -> dict[str, Any]:
@@ -66,11 +85,11 @@ def _remarks(part: Part, board: Board, candidates: list[Candidate]) -> Iterator[
         yield f"The {format_hz(board.clock_hz)} clock is taken to be square, with the data changing as it falls."
 
 
-def _show_in_full(candidate: Candidate) -> None:
+def _in_full(candidate: Candidate) -> Iterator[str]:
     chips = f"{candidate.chips} × {candidate.part}{' in a chain' * (candidate.chips > 1)}"
-    say(f"\n{chips} (corner {candidate.corner}): {_wiring(candidate)}")
+    yield f"\n{chips} (corner {candidate.corner}): {_wiring(candidate)}"
     for harm, pairs in groupby(zip(candidate.harms, candidate.differences, strict=True), key=itemgetter(0)):
-        say(f"  {str(harm).capitalize()}: {' '.join(difference for _, difference in pairs)}")
+        yield f"  {str(harm).capitalize()}: {' '.join(difference for _, difference in pairs)}"
 
 
 def _wiring(candidate: Candidate) -> str:

@@ -46,10 +46,10 @@ class Board:
     def _unused_pins(self, old: Part) -> tuple[str, ...]:
         pins = []
         for name in self.unused:
-            (pin,) = by_pin(old, {name: None}, others=(old.serial, "serial"))
+            (pin,) = by_pin(old, {name: None}, others=(old.link.pin, "serial", *old.serial_pins))
             if pin in essential_pins(old):
                 raise LedlatchError(f"no board can do without {pin}: data, clock and latch are always used")
-            pins.append(pin if pin in old.inputs else old.serial)
+            pins.append(old.link.pin if pin == "serial" else pin)
         return tuple(dict.fromkeys(pins))
 
     def design(self, part: Part, corner: Corner, vcc_v: float, lit: int, sources: bool = False) -> Design:

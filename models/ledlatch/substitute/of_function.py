@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 
+from ledlatch.pin_names import roles
+
 from .harm import Difference, Harm
 from .swap import Swap
 
@@ -34,6 +36,14 @@ def _in_words(swap: Swap) -> Iterator[tuple[str, str]]:
         if pin not in (wire.lstrip("!") for wire in swap.pins.values()):
             job = "second output enable" if old.table.blanks(pin) else "lamp test"
             yield f"no {job}", f"It has no {job}, so {pin} does nothing."
-    if (spare := swap.chips * new.bits - old.bits) and swap.uses(old.serial):
+    if (spare := swap.chips * new.bits - old.bits) and swap.reads_serial:
         later = f"serial output comes {spare} clocks later"
         yield later, f"It has {spare} stages more, so the {later}."
+    if new.link.is_late != old.link.is_late and swap.reads_serial:
+        edge = f"serial output moves on the {'falling' if new.link.is_late else 'rising'} clock"
+        yield edge, f"Its {edge}. The next chip takes the same bits, unless it is clocked otherwise."
+    if bool(new.table.modes) != bool(old.table.modes) and swap.uses(enable := roles(old)["enable"]):
+        if new.table.modes:
+            yield "has a special mode", f"It has a special mode, to which a short pulse on {enable} can switch it."
+        else:
+            yield "no special mode", "It has no special mode, and so no current code and no error status."

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from ledlatch.pins import Event
 from ledlatch.timing.intervals import TimingCheck, timing_checks
 from ledlatch.timing.links import chain_caveats, chain_hold_ps
+from ledlatch.timing.mode_stimulus import needs_mode_traffic
 from ledlatch.timing.top_speed import TopSpeed, fastest
 from ledlatch.units import SECOND, format_ns, format_quantity, format_rounded_ns
 
@@ -24,7 +25,7 @@ class FastClock(NamedTuple):
 def of_timing(swap: Swap, fast_clocks: list[FastClock]) -> Iterator[Difference]:
     yield from _clock(fast_clocks)
     yield from _rules(swap)
-    if swap.chips > 1 or swap.uses(swap.old.serial):
+    if swap.chips > 1 or swap.reads_serial:
         yield from _chain(swap)
     yield from _delays(swap)
 
@@ -35,7 +36,7 @@ def slowdown(fast_clocks: list[FastClock]) -> float:
 
 
 def too_fast(swap: Swap) -> Iterator[FastClock]:
-    uses = {1: "in place of one chip"} | ({2: "in a longer chain"} if swap.uses(swap.old.serial) else {})
+    uses = {1: "in place of one chip"} | ({2: "in a longer chain"} if swap.reads_serial else {})
     for chips, use in uses.items():
         needed_hz = swap.board.clock_hz or fastest(swap.old, swap.old_corner.name, chips).clock_hz
         top = fastest(swap.new, swap.new_corner.name, chips * swap.chips)
@@ -59,9 +60,11 @@ def _rules(swap: Swap) -> Iterator[Difference]:
     for check in timing_checks(swap.new, swap.new_corner.name):
         start, end = swap.on_the_board(check.start), swap.on_the_board(check.end)
         is_period = check.start == check.end  # which the clock's rate has told
-        if not (start and end) or is_period or _is_kept_by_the_clock(swap, check):
+        is_unreached = needs_mode_traffic(check) and not swap.old.table.modes  # the old firmware never switches
+        if not (start and end) or is_period or is_unreached or _is_kept_by_the_clock(swap, check):
             continue
         same = [c for c in kept if _covers(c.start, start) and _covers(c.end, end)]
+        same = [c for c in same if c.occasion == check.occasion or not needs_mode_traffic(c)]
         limit_ps = max((c.limit_ps for c in same), default=0)
         needs = f"{check.rule} needs {format_rounded_ns(check.limit_ps, beside_ps=limit_ps)}"
         if same and limit_ps < check.limit_ps:
@@ -107,9 +110,11 @@ def _delays(swap: Swap) -> Iterator[Difference]:
         pin = swap.pins[arc.pin].lstrip("!")
         # With a clock given, the serial delay that it causes has been judged as part of a chain's period.
         is_judged = swap.board.clock_hz and pin == swap.old.table.clock
-        if pin in ("0", "1") or (arc.target == "serial" and (is_judged or not swap.uses(swap.old.serial))):
+        is_read = arc.target == swap.new.link.target and swap.reads_serial
+        if pin in ("0", "1") or (arc.is_serial and (is_judged or not is_read)):
             continue
-        was_ps = old_ps.get(f"{pin}_to_{arc.target}", old_ps.get(f"{pin}_to_on") if arc.target == "off" else None)
+        old_target = swap.old.link.target if arc.is_serial else arc.target
+        was_ps = old_ps.get(f"{pin}_to_{old_target}", old_ps.get(f"{pin}_to_on") if arc.target == "off" else None)
         if arc.mark:
             unbounded.append(arc.name)
         if was_ps and new_ps[arc.name] > was_ps and arc.basis != "missing":

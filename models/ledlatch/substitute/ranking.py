@@ -55,10 +55,14 @@ def substitutes(old: Part, corner: str | None = None, board: Board | None = None
     old_corner = choose_corner(old, corner, board.vcc_v)
     board = board.resolved(old, old_corner)
     vcc_v = board.vcc_at(old_corner)
-    swaps = (
-        Swap(old, new, old_corner, choose_corner(new, None, vcc_v), board) for new in all_parts() if new is not old
-    )
+    others = (_linked_like(old, new) for new in all_parts() if old.file or new.name != old.name)
+    swaps = (Swap(old, new, old_corner, choose_corner(new, None, vcc_v), board) for new in others)
     return [candidate for _, candidate in sorted(map(_judge, swaps), key=lambda judged: judged[0])]
+
+
+def _linked_like(old: Part, new: Part) -> Part:
+    """Of two serial outputs, it uses the one that moves on the same edge as the old part's."""
+    return new.chained_by(new.late_serial) if old.link.is_late and new.late_serial else new
 
 
 def _judge(swap: Swap) -> tuple[_Rank, Candidate]:
@@ -84,7 +88,7 @@ def _judge(swap: Swap) -> tuple[_Rank, Candidate]:
         name=swap.new.name,
     )
     return rank, Candidate(
-        part=swap.new.name,
+        part=swap.new.reference,
         chips=swap.chips,
         corner=swap.new_corner.name,
         pins=swap.pins,

@@ -31,6 +31,10 @@ class Swap:
     def uses(self, old_pin: str) -> bool:
         return old_pin not in self.board.unused
 
+    @property
+    def reads_serial(self) -> bool:
+        return self.uses(self.old.link.pin)
+
     @cached_property
     def design(self) -> Design:
         """The new part's busiest chip, with every LED lit."""
