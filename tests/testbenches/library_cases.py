@@ -51,12 +51,56 @@ async def each_rule_can_be_broken_by_a_chosen_amount(dut, name):
         if not limit_ps:
             continue
         chain.violations.clear()
-        await driver.send(0x95, violate=rule, by_ps=2000)
+        by_ps = 2000 if limit_ps > 2000 else 1000
+        await driver.send(0x95, violate=rule, by_ps=by_ps)
         mine = [violation for violation in chain.violations if violation.rule == rule]
-        assert len(mine) == 1 and limit_ps - 3000 < mine[0].measured_ps <= limit_ps - 2000, rule
+        assert len(mine) == 1 and limit_ps - by_ps - 1000 < mine[0].measured_ps <= limit_ps - by_ps, rule
         assert len(chain.violations) == 1 or rule.startswith("period"), rule  # it may leave no room for a width
         frame = await chain.next_frame()
         assert frame.value == (0 if rule in ("recovery_r_n_ckl", "setup_srclr_n_rclk") else 0x95), rule
+
+
+@cocotb.test()
+async def a_controller_reads_which_leds_are_open_and_writes_a_code(dut):
+    driver, chain = await attach(dut, "tlc5916", chips=2, serial_out="back")
+    chain.open_leds = [1, 15]
+    await driver.send(0xF00F)
+    await driver.switch_mode("special")
+    assert chain.mode == "special"
+    await driver.set(oe_n=0)
+    await driver.shift("000")
+    await driver.set(oe_n=1)
+    status = ""
+    for bit in f"{0x0003:016b}":
+        await Timer(30, "ns")
+        status += str(dut.back.value)
+        await driver.shift(bit)
+    await driver.pulse("le")
+    await driver.switch_mode("normal")
+    await driver.set(oe_n=0)
+    assert (int(status, 2), chain.codes, chain.gains[0]) == (0x700D, [0x03, 0x00], 0.5)
+    assert (chain.mode, chain.lit) == ("normal", [0, 1, 2, 3, 12, 13, 14, 15])
+    await driver.send(0x0001)
+    frames = [await chain.next_frame() for _ in range(2)]
+    assert [(frame.value, frame.clocks) for frame in frames] == [(0xF00F, 16), (0x0001, 16)]
+    with pytest.raises(LedlatchError, match="must leave"):
+        await driver.send(0, violate="setup_oe_n_clk_status", by_ps=1_990_000)
+
+
+@cocotb.test()
+async def a_late_link_is_driven_and_judged_from_the_falling_clock(dut):
+    driver, plain = await attach(dut, "cd4094b", chips=2, rate_hz=1.25e6)
+    late = LedChain(
+        dut, "cd4094b:qs_prime", chips=2, pins=wires(plain.part), serial_out="back", fail_on_violation=False
+    )
+    late.log.disabled = True
+    await driver.shift(0x5555)
+    await Timer(1, "us")
+    assert {(v.rule, v.measured_ps) for v in late.violations} == {("setup_data_clock", -60_000)}
+    for clock, wait_ns, level in ((1, 2000, 0), (0, 459, 0), (0, 2, 1)):
+        dut.w1.value = clock
+        await Timer(wait_ns, "ns")
+        assert dut.back.value == level
 
 
 @cocotb.test()

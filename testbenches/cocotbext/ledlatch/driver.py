@@ -48,6 +48,7 @@ class LedDriver:
                 f"rate_hz must be above 0 and at most {format_hz(top.clock_hz)} ({top.limited_by}), not "
                 f"{format_hz(rate_hz)}. To break a rule on purpose, use send(..., violate=RULE)"
             )
+        self._top_period_ps = top.period_ps
         # A coarse simulator precision rounds every limit up, never down.
         self._grain_ps = precision_ps()
         self._period_ps = self._round_up(int(SECOND // rate_hz)) if rate_hz else 0
@@ -116,6 +117,10 @@ class LedDriver:
         self._require_signals(check.start.pin, check.end.pin)
         measured_ps = (check.limit_ps - by_ps) // self._grain_ps * self._grain_ps
         shortest_ps = self._grain_ps * (3 if check.start == check.end else 1)
+        if check.occasion == "status_pulse" and (modes := self.part.table.modes):
+            clocks_ps = len(modes.status) * self._round_up(self._top_period_ps)
+            if 0 < measured_ps < clocks_ps:
+                raise LedlatchError(f"by_ps must leave {format_ns(clocks_ps)} of {rule} for the clocks that load")
         if 0 < by_ps < check.limit_ps - 2 and measured_ps < shortest_ps:
             raise LedlatchError(f"{self._coarse} to break {rule} by {format_ns(by_ps)}. Set a finer `timescale")
         if by_ps <= 0 or measured_ps < shortest_ps:
