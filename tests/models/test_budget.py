@@ -236,3 +236,9 @@ def test_values_as_engineers_write_them(value, unit, how, text):
 def test_corners_that_meet_leave_no_gap_in_the_supply(vcc_v, corner):
     budget = compute_budget("sn74hc595", vcc_v=vcc_v)
     assert (budget.corner, budget.ok) == (corner, True) and budget.ratings[0].limit in (2, 6)
+
+
+def test_the_cd4094b_is_held_to_100_mw_in_each_output():
+    """Its largest drop at 15 V is 1.5 V for each 2.4 mA, which makes 100 mW at 12.6 mA."""
+    budgets = [compute_budget("cd4094b", vcc_v=15, current_ma=ma, led_vf_v=2, lit=1) for ma in (12.5, 12.8)]
+    assert [[r.name for r in budget.ratings if not r.ok] for budget in budgets] == [[], ["dissipation in each output"]]

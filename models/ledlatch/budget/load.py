@@ -36,6 +36,8 @@ class Load(NamedTuple):
 def load_of(part: Part, design: Design) -> Load:
     drive = part.ratings.drive
     load = _regulated(part, drive, design) if isinstance(drive, CurrentSink) else _switched(part, drive, design)
+    if pin_w := part.ratings.pin_w:
+        load.ratings.append(at_most("dissipation in each output", load.range_ma[1] * load.output_v / 1000, pin_w, "W"))
     if design.package.power_w is not None:
         load.ratings.append(at_most(HEAT, load.heat_w, design.package.limit_w(design.ambient_c), "W"))
     return load
@@ -51,7 +53,7 @@ def total_limit_ma(part: Part, design: Design, current_ma: float) -> float:
     if isinstance(drive, CurrentSink):
         return ratings.total_ma or part.bits * ratings.pin_ma
     continuous_ma = drop_of(part, drive, design).continuous_ma or ratings.pin_ma
-    limits_ma = [ratings.total_ma or part.bits * continuous_ma]
+    limits_ma = [ratings.total_ma or part.bits * (ratings.pin_ma if ratings.pin_w else continuous_ma)]
     if current_ma > continuous_ma:
         limits_ma += [part.bits * continuous_ma] * drive.duty_curve_lost
         limits_ma += filter(None, [drive.curve_total_ma])

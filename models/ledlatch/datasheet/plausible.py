@@ -68,6 +68,7 @@ def _of_corners(corners: tuple[Corner, ...]) -> Iterator[_Field]:
 def _of_ratings(ratings: Ratings) -> Iterator[_Field]:
     yield _Field("pin_ma", ratings.pin_ma, "mA", 2, 5000)
     yield _Field("total_ma", ratings.total_ma, "mA", 5, 50_000, optional=True)
+    yield _Field("pin_w", ratings.pin_w, "W", 0.005, 5, optional=True)
     yield _Field("supply_ma", ratings.supply_ma, "mA", 0, 1000)
     yield _Field("output_v", ratings.output_v, "V", 1, 500, optional=True)
     yield _Field("output_recommended_v", ratings.output_recommended_v, "V", 1, 500, optional=True)

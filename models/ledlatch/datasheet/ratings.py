@@ -256,6 +256,8 @@ class Ratings:
     notes: tuple[str, ...] = ()
     inputs: Inputs | None = None  # None: not known
     output_recommended_v: float | None = None  # the same as `output_up_to_vcc`, where it is a voltage
+    #: For a datasheet that limits each output's heat, and not its current. `pin_ma` then only stands in.
+    pin_w: float | None = None
 
     def output_limit_v(self, vcc_v: float) -> float:
         return self.output_v or vcc_v + CLAMP_V

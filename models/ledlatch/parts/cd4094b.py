@@ -83,7 +83,8 @@ PART = Part(
             resistive=True,
         ),
         packages=tuple(Package(name, 0.5, derate_above_c=100, derate_mw_per_c=12) for name in ("E", "F", "NS", "PW")),
-        pin_ma=5.5,
+        pin_ma=20,
+        pin_w=0.1,
         total_ma=None,
         supply_ma=0.6,
         output_v=None,
@@ -94,8 +95,8 @@ PART = Part(
             clock_edge_only=True,
         ),
         notes=(
-            "No limit is given for an output's current, but 100 mW for its transistor. The 5.5 mA is what keeps to "
-            "that on any supply.",
+            "No limit is given for an output's current, but 100 mW for its transistor. The 20 mA that stands in is "
+            "what reaches that with 5 V across it. The outputs can seldom give so much.",
         ),
     ),
     pinouts=(

@@ -149,7 +149,9 @@ def _ratings(part: Part) -> Iterator[tuple[str, str, str]]:
         slowest = ", ".join(f"{ns:g} ns{f' at {vcc:g} V' * (len(edges) > 1)}" for vcc, ns in edges.items())
         yield "slowest input edge", slowest or "not given", f"{part.table.clock} only" * inputs.clock_edge_only
     yield from _drive(ratings.drive)
-    yield "current for each pin", f"{ratings.pin_ma:g} mA", "absolute"
+    yield "current for each pin", f"{ratings.pin_ma:g} mA", "not given; a stand-in" if ratings.pin_w else "absolute"
+    if ratings.pin_w:
+        yield "dissipation in each output", f"{ratings.pin_w:g} W", "absolute"
     yield "total current", *((f"{ratings.total_ma:g} mA", "absolute") if ratings.total_ma else ("not given", ""))
     yield "output voltage", f"{ratings.output_v:g} V" if ratings.output_v else "VCC + 0.5 V", "absolute"
     if ratings.output_recommended_v or ratings.output_up_to_vcc:
