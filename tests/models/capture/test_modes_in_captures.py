@@ -76,6 +76,11 @@ def test_a_stretch_knows_the_mode_and_the_code_from_before_it(tmp_path):
     assert ([write.codes for write in report.modes.code_writes], words(report)) == ([[1]], board.words)
 
 
+def test_without_the_enable_it_is_said_that_no_switch_can_be_seen(tmp_path):
+    report = ModeBoard().show().check(tmp_path, {name: name for name in ("sdi", "clk", "le")})
+    assert any("no switch of modes can be seen" in notice for notice in report.notices)
+
+
 def test_a_controller_that_stays_in_special_mode_shows_nothing(tmp_path):
     report = ModeBoard().switch("special").show().check(tmp_path)
     assert (report.failed, words(report), report.modes.code_write_count) == (True, [], 3)

@@ -34,7 +34,7 @@ def accidental_mode_switch(evidence: Evidence) -> str | None:
     if log.lost_pulses:
         sentences.append(f"That lost {counted(log.lost_pulses.count, 'latch pulse')} ({first_at(log.lost_pulses)}).")
     sentences.append(
-        f"If {table.latch} is active then, the next words become the current code. If the pulse is PWM, keep "
-        f"{enable} still while shifting, or make its pulses longer than {clocks + 1} clock periods."
+        f"If {table.latch} is active then, the next words become the current code. If the pulse is PWM, hold "
+        f"{enable} still while each word is shifted."
     )
     return " ".join(sentences)

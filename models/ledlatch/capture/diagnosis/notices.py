@@ -64,6 +64,8 @@ def _about_pins(evidence: Evidence) -> Iterator[str]:
         yield guesses
     if assumed := [f"{pin}={connection.fixed_level}" for pin, connection in connections.items() if connection.assumed]:
         yield f"Not mapped, so assumed: {', '.join(assumed)}."
+    if evidence.table.modes and not evidence.records_an_enable:
+        yield f"Without {evidence.table.enables[0]}, no switch of modes can be seen, so normal mode is assumed."
     shows_power_up_contents = evidence.replay.leds.unknown_ps.any() and not evidence.records_an_enable
     if whole_words and shows_power_up_contents:
         enable = roles(evidence.part)["enable"]
