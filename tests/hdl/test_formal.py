@@ -24,7 +24,7 @@ def planted(name, form, right, wrong):
 
 @pytest.mark.slow
 def test_each_form_is_proved(part):
-    corner = ["--corner", "2v"] * (part.name == "sn74hc595")  # the one at which it has an fpga form
+    corner = ["--corner", "2v"] * (part.name in ("sn74hc595", "nexperia_74hc595"))  # where those have an fpga form
     ran = ledlatch("prove", part.name, *corner, "--build-dir", BUILD, "--json")
     forms = ["core", *["fpga"] * bool(corner or part.name in FPGA_PARTS)]
     assert [(p["name"], p["status"]) for p in ran.json["proofs"]] == [(form, "proved") for form in forms], ran
@@ -41,6 +41,10 @@ def test_each_form_is_proved(part):
         ("dn8665s", "core", "lit[5] ? 1'h0 : 1'bz", "lit[5] ? 1'h0 : 1'b1", "outputs"),
         ("m66313", "core", "always @* if (open)", "always @(posedge open)", "store"),
         ("m66503a", "core", "shift[15]", "stored[15]", "serial_is_last_stage"),
+        ("tpic6c596", "core", "negedge srck", "posedge srck", "late"),
+        ("tlc5916", "core", "le & ~held", "le & ~special", "other_modes_keep_store"),
+        ("tlc5916", "core", "le & coding", "le & special", "row_write_code"),
+        ("tlc5916", "core", "special & enable & ~(| dark)", "special & enable & ~dark[0]", "row_shift_shift"),
         ("m66312", "fpga", "shift[6:0], a_3", "shift[6:0], a_1", "shift_settles"),  # data read with the clock
         ("dn8665s", "fpga", "q_n_oe[0] ? 1'h0 : 1'bz", "q_n_oe[0] ? 1'h0 : 1'b1", "drives"),
     ],

@@ -232,3 +232,21 @@ def test_firmware_is_not_told_about_probes(build, body, pins, advice):
     report = run(build(body), pins={"latch": "D10", **pins})
     text = " ".join([*report.notices, *(hint.text for hint in report.hints)])
     assert advice in text and not any(word in text for word in ("probe", "channel", "capture"))
+
+
+TLC5916_MODES = """
+/* The enable is on PB3. */
+#define CLOCK(levels) (PORTB = (levels), PORTB |= 2, PORTB &= ~2)
+#define SWITCH(le) (CLOCK(8), CLOCK(0), CLOCK(8), CLOCK(8 | (le)), CLOCK(8))
+PORTB = 8; DDRB = 15;
+SWITCH(4); put(0x03); SWITCH(0);
+for (uint8_t word = 1; word < 5; word++) { put(word); PORTB &= ~8; DELAY(999); PORTB |= 8; }
+for (;;);
+"""
+
+
+def test_each_switch_of_modes_and_the_gain_are_reported(build):
+    pins = {"data": "PB0", "clock": "PB1", "latch": "PB2", "enable": "PB3"}
+    report = run(build(TLC5916_MODES), "tlc5916", pins=pins)
+    assert (report.verdict, values(report), report.modes.gains) == ("clean", [1, 2, 3, 4], [0.5])
+    assert [switch.mode for switch in report.modes.switches] == ["special", "normal"]
