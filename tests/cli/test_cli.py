@@ -25,26 +25,15 @@ def test_light_commands_import_no_heavy_tool(arguments, tmp_path):
 @pytest.mark.parametrize("command", COMMANDS)
 def test_an_unknown_part_or_corner_gets_the_valid_ones(command):
     rest = {"fpga": ["--board", "hx8k"], "check": ["capture.vcd"]}.get(command, [])
-    assert "dn8665s, m66310, m66312, m66313, m66503a, r8a66161" in refused(command, "max7219", *rest)
+    assert "dn8665s, m66310, m66312, m66313, m66503a, mbi5026" in refused(command, "max7219", *rest)
     if command != "mutate":
         assert "5v, 3v3" in refused(command, "R8A66161SP", "--corner", "hot", *rest)
 
 
 def test_parts_lists_them_and_prints_one():
-    assert [part["bits"] for part in ledlatch("parts", "--json").json["parts"]] == [
-        16,
-        8,
-        16,
-        8,
-        32,
-        16,
-        16,
-        8,
-        16,
-        16,
-        16,
-        8,
-    ]
+    bits = {part["name"]: part["bits"] for part in ledlatch("parts", "--json").json["parts"]}
+    sixteen = "cat4016 m66310 m66503a mbi5026 r8a66161 stp16cp05 tb62706 tlc59282".split()
+    assert len(bits) == 20 and bits == dict.fromkeys(bits, 8) | dict.fromkeys(sixteen, 16) | {"m66313": 32}
     assert ledlatch("parts", "m66312", "--json").json["limits_ns"]["25c"]["setup_a_cks"] == 40
     rows = [line.split() for line in ledlatch("parts", "M66503AGP").out.splitlines()]
     assert ["lamp_test", "X", "X", "H", "X", ".", ".", "on"] in rows

@@ -16,7 +16,7 @@ def after(net, ns):
     return Input(net, Span(round(ns * 750), round(ns * 1000)))
 
 
-def netlist_of(part, data=4, clock=2, store=2, opening=None, force=4, link=1, serial=4):
+def netlist_of(part, data=4, clock=2, store=2, opening=None, force=4, link=1, serial=4, control=3):
     """The arguments are each pin's time to its cells. A flip-flop takes 1 ns, and has 0.4 of setup and 0.1 of hold."""
     circuit = circuit_of(part)
 
@@ -37,20 +37,40 @@ def netlist_of(part, data=4, clock=2, store=2, opening=None, force=4, link=1, se
     gates, flops, pads = [], [], []
     for bit in range(part.bits):
         source = after(f"shift{bit - 1}", 1) if bit else after(circuit.data, data)
+        if circuit.modes:
+            gates.append(Gate(f"next{bit}", (source, after("loading", 1), after(f"store{bit}", 1)), 0))
+            source = Input(f"next{bit}")
         flops.append(flop(f"shift{bit}", source, after(circuit.clock, clock), circuit.direct))
         offered, strobe = after(f"shift{bit}", link), after(circuit.store.pin, store)
         is_forced = circuit.direct and circuit.direct.reaches_store
         if circuit.transparent:
             others = [after(circuit.store.pin, opening)] if opening else []
             others += [after(circuit.direct.when.pin, force)] if is_forced else []
+            others += [after("held", 1)] if circuit.modes else []
             gates.append(Gate(f"store{bit}", (after(f"store{bit}", 1), offered, strobe, *others), 0))
         else:
             flops.append(flop(f"store{bit}", offered, strobe, is_forced))
         gates.append(Gate(f"on{bit}", tuple(after(w.pin, 2) for w in (circuit.enable, circuit.lamp_test) if w), 0))
         pads.append(OutputPad(after(f"store{bit}", 9 if bit == 5 else 4), after(f"on{bit}", 4)))
-    return Netlist(
-        tuple(gates), tuple(flops), {part.serial: OutputPad(after(f"shift{bit}", serial), Input("1"))}, tuple(pads)
-    )
+    serials = dict.fromkeys(part.serial_pins, f"shift{bit}")
+    if circuit.falling_edge_output:
+        late = flop("late", after(f"shift{bit}", link), after(circuit.clock, clock), circuit.direct)
+        flops.append(replace(late, is_inverted=True))
+        serials[circuit.falling_edge_output] = "late"
+    if circuit.modes:
+        enable, strobe = after(circuit.enable.pin, control), after(circuit.store.pin, control)
+        gates.append(Gate("loading", (enable, after("special", 1), after("dark0", 1), after("dark1", 1)), 0))
+        for name, inputs in {
+            "dark0": [enable],
+            "dark1": [after("dark0", 1)],
+            "choosing": [enable, after("dark0", 1), after("dark1", 1)],
+            "special": [strobe, after("choosing", 1), after("special", 1)],
+            "held": [enable, after("choosing", 1), after("special", 1)],
+        }.items():
+            gates.append(Gate(f"next_{name}", tuple(inputs), 0))
+            flops.append(flop(name, Input(f"next_{name}"), after(circuit.clock, clock), False))
+    serial_pads = {pin: OutputPad(after(net, serial), Input("1")) for pin, net in serials.items()}
+    return Netlist(tuple(gates), tuple(flops), serial_pads, tuple(pads))
 
 
 def judge(name, **delays):
@@ -144,6 +164,19 @@ def test_each_figure_of_each_corner_is_there_and_can_be_waived(part):
         assert [figure.name for figure in timing.figures] == [*part.limits_ps(), *part.delays_ps()]
         assert {f.name: f.limit_ps for f in timing.figures}.items() >= part.limits_ps(corner.name).items()
         assert {figure.name for figure in timing.safeguards} <= set(figure_names(part))
+
+
+def test_a_late_stage_has_only_the_clocks_high_time_to_get_its_bit():
+    assert slacks_ns(judge("cd4094b", link=30))["width_clock"] == 200 - (2 + 1 + 30 + 0.4 - 1.5)
+    assert slacks_ns(judge("cd4094b"))["clock_to_late_serial"] == 460 - (2 + 1 + 4)
+
+
+def test_the_pins_that_switch_modes_are_timed_against_the_clock():
+    slacks = slacks_ns(judge("tlc5916"))
+    assert slacks["setup_le_clk_switch"] == 4 - (3 + 0.4 - 1.5)
+    assert slacks["setup_oe_n_clk_switch"] == 8.5 - (3 + 1 + 0.4 - 1.5)  # by way of the gate that loads the status
+    assert "setup_le_clk_switch" in [each.name for each in judge("tlc5916", control=6).missed]
+    assert "hold_oe_n_clk_switch" in [each.name for each in judge("tlc5916", clock=13).missed]
 
 
 def test_a_staggered_part_is_held_to_its_first_output():

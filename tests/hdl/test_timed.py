@@ -297,7 +297,7 @@ def clock_a_chain(part, simulator, period_ps, folder):
         stimulus.force(start_ps, {table.clock: 1})
         stimulus.force(start_ps + part.limits_ps()[f"hold_{table.data}_{table.clock}"] + 1, {table.data: bit})
         stimulus.force(start_ps + period_ps // 2, {table.clock: 0})
-    return bench(part, simulator, chips=2)(steps + stimulus.steps, folder)
+    return bench(part, simulator, ".CHAINED({chained})", chips=2)(steps + stimulus.steps, folder)
 
 
 def test_two_m66312s_break_setup_at_10_mhz_and_not_at_7(simulator, tmp_path):

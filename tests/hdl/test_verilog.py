@@ -27,15 +27,19 @@ def test_a_core_declares_each_port_once_with_its_job_and_has_no_unread_net(part)
     text = (VERILOG / f"{part.name}.v").read_text()
     header, body = re.search(rf"(?s)module {part.name} \((.*?)\n\);(.*?)endmodule", text).groups()
     ports = re.findall(r"(\w+),? +// (.*)", header)
-    assert ports[:-2] == list(part.inputs.items()) and [name for name, _ in ports[-2:]] == [part.parallel, part.serial]
+    inputs, outputs = ports[: len(part.pins)], ports[len(part.pins) :]
+    assert inputs == list(part.inputs.items()) and [name for name, _ in outputs] == [part.parallel, *part.serial_pins]
     nets = re.findall(r"(?:wire|reg) (?:\S+:0\] )?(\w+)", body)
     assert not re.search(r"\b(input|output) ", re.sub("//.*", "", body)) and not set(nets) & set(dict(ports))
     assert all(re.fullmatch(r"[a-z]\w+", net) for net in nets)
-    assert "UNUSED" not in text  # so the lint test below would report an unread net
+    # Without a waiver, the lint test below reports an unread net. No pin shows a current code.
+    assert ("UNUSED" in text) == bool(part.table.modes)
+    read = re.sub(r"//.*|\.q\(\w+\)", "", body)
+    assert [net for net in nets if len(re.findall(rf"\b{net}\b", read)) < 2] == ["code"] * bool(part.table.modes)
 
 
 def test_there_is_no_other_file():
-    assert len(FILES) == len(PART_FORMS) == 31
+    assert len(FILES) == len(PART_FORMS) == 48
 
 
 @pytest.mark.needs("icarus")
