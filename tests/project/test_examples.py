@@ -98,3 +98,8 @@ def test_the_capture_of_digits_is_what_its_script_writes():
     assert (
         runpy.run_path(PANEL.with_name("make_digits.py"))["capture_text"]() == PANEL.with_name("digits.csv").read_text()
     )
+
+
+def test_the_capture_with_modes_is_what_its_script_makes():
+    script = runpy.run_path(PANEL.with_name("make_modes.py"))
+    assert script["capture_text"]() == PANEL.with_name("tlc5916.csv").read_text()
