@@ -1,5 +1,6 @@
 """The proofs pass on what we ship, and fail on planted faults. So does the mutation run."""
 
+import re
 from dataclasses import replace
 
 import pytest
@@ -89,6 +90,23 @@ def test_mutants_are_seeded_and_all_differ(name):
     assert mutants == netlist_mutants(part, 100, seed=1) != netlist_mutants(part, 100, seed=2)
     timing = {mutant.verilog for mutant in timing_mutants(part, None, has_x=True)} - {generate_verilog(part, "timed")}
     assert len(timing) >= 3 * len(part.rules) + 2 * len(part.delays) - 2  # a limit of zero has two fewer
+
+
+@pytest.mark.slow
+def test_a_mutant_keeps_the_power_up_values_of_the_modes():
+    on_outputs = [each for each in netlist_mutants(get_part("tlc5916"), 100, seed=1) if "-port Q" in each.change]
+    on_modes = [each for each in on_outputs if re.search(r"-wire (dark|choosing|special|held)\b", each.change)]
+    assert on_modes
+    for mutant in on_modes:
+        assert not re.search(r"reg (\[1:0\] )?\w+;", mutant.verilog), mutant.change
+
+
+@pytest.mark.needs("icarus")
+def test_the_suite_kills_a_chip_that_powers_up_in_the_middle_of_a_switch():
+    part = get_part("tlc5916")
+    verilog = planted("tlc5916", "core", "held, coding} = 0", "held, coding} = 6'b100000")
+    job = SuiteJob(part, get_simulator("icarus"), test="power_up", build_dir=BUILD)
+    assert mutation.judge(Mutant(part, "core", "planted", verilog), job).fate == "killed"
 
 
 @pytest.mark.slow

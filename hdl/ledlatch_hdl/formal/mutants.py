@@ -9,6 +9,11 @@ from ledlatch.units import NS
 from ledlatch_hdl.tools import run_yosys, scratch
 from ledlatch_hdl.verilog import generate_verilog
 
+#: A fault on a flip-flop's output gives it a new net, which lacks the old one's power-up value. That would be a
+#: second fault, so the value is put back. Only the registers for modes have one, and it is 0.
+_NOTE_ZEROED = "select -set zeroed a:init %ci:+[Q] t:$dff %i"
+_KEEP_ZEROED = "setattr -set init 1'b0 @zeroed %co:+[Q] w:$auto$mutate* %i"
+
 
 @dataclass(frozen=True)
 class Mutant:
@@ -27,7 +32,8 @@ def netlist_mutants(part: Part, count: int, seed: int) -> list[Mutant]:
         commands = [re.sub(r" -src \S+", "", line) for line in (folder / "list.txt").read_text().splitlines()]
         script = load + "design -save original\n"
         for index, command in enumerate(commands):
-            script += f"design -load original\n{command}\nwrite_verilog -noattr {index}.v\n"
+            script += f"design -load original\n{_NOTE_ZEROED}\n{command}\n{_KEEP_ZEROED}\n"
+            script += f"write_verilog -noattr {index}.v\n"
         run_yosys(script, folder, "formal")
         return [Mutant(part, "core", command, (folder / f"{i}.v").read_text()) for i, command in enumerate(commands)]
 

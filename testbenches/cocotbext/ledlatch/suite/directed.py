@@ -84,6 +84,8 @@ def _direct_pin(stimulus: Stimulus) -> str:
 def power_up(stimulus: Stimulus, rng: Random) -> None:
     """Blanking works on unknown contents, and a half-filled register shows its known half."""
     _hold(stimulus, _levels_for(stimulus, "off"))
+    if stimulus.table.modes:  # the very first clock, with the outputs off, must not complete a switch
+        stimulus.send("1")
     stimulus.rest()
     stimulus.send(random_bits(rng, stimulus.part.bits // 2 + 1))
 
