@@ -50,7 +50,7 @@ def test_verilog_goes_to_standard_output_or_a_file(tmp_path):
 @pytest.mark.slow
 def test_verilog_for_all_parts_goes_to_a_folder(tmp_path):
     assert ledlatch("verilog", "all", "-o", tmp_path / "all").status == 0
-    assert len(list((tmp_path / "all").iterdir())) == 12
+    assert len(list((tmp_path / "all").iterdir())) == 20
 
 
 def test_a_failed_write_leaves_the_old_file(tmp_path):

@@ -28,7 +28,7 @@ def test_every_command_takes_the_file(tmp_path):
     report = ledlatch("check", LED12, tmp_path / "led12-core-icarus-words/waves.vcd", "--json").json
     assert (report["violations"], report["frames"][-1]["word"]) == ([], "001100110011")
     assert ledlatch("budget", LED12, "--current", "10", "--json").json["max_clock_hz"] == 5e6
-    assert len(ledlatch("substitute", LED12, "--json").json["candidates"]) == 12
+    assert len(ledlatch("substitute", LED12, "--json").json["candidates"]) == 20
     assert "setup_le_sck" in ledlatch("parts", LED12).out
 
 

@@ -84,7 +84,11 @@ def test_each_of_several_lanes_is_offered(part, lanes, tmp_path):
 @pytest.mark.parametrize("names", [("MOSI", "CH3"), ("MOSI", "data"), ("data", "MISO"), ("D", "MISO")])
 def test_a_name_that_nothing_contradicts_is_taken(part, names, tmp_path):
     board = panel(part)
-    report = board.check(tmp_path, named(board, names[0], "CLK", "CS", green=names[1], row="CH4", dimming="CH5"))
+    channels = named(board, names[0], "CLK", "CS", green=names[1], row="CH4", dimming="CH5")
+    if names[1] == part.table.data:  # the datasheet's own name for the pin does contradict it
+        assert [pins[0] for pins, _, _ in offers(board, board.csv(tmp_path / "c", channels))] == list(names)
+        return
+    report = board.check(tmp_path, channels)
     assert (report.verdict, report.pins[part.table.data]) == ("clean", names[0])
 
 

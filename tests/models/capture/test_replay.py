@@ -10,32 +10,38 @@ from hypothesis import strategies as st
 from ledlatch import Chip, TimingChecker, get_part
 from ledlatch.capture import check_capture, request
 from ledlatch.capture.replay import engine, frames, registers, timing
+from ledlatch.model.state import ChainState
 from ledlatch.timing.stimulus import Stimulus
 from support import BUILD, PANEL, any_traffic, ledlatch, link_violations, on_every_part, refused, write_vcd
 from waveforms import Board
 
 
 def reference(part, chips, steps, end_ps):
-    """Frames, violations, slack and on-time, one event at a time through the public classes."""
+    """Frames, violations, slack and on-time, one event at a time by the golden model and the checker."""
     chip, checker, table = Chip(part, chips, idle=False), TimingChecker(part), part.table
     closed = table.idle[table.latch] if table.transparent else "1"
     found, on_time_ps, clocks, before = [], [0] * chip.bits, 0, {}
     opened, has_opened_since_clock = table.latch_active, False
+    # A latch pulse is plain if it reaches the LEDs. Plain clocks are those since a switch of modes or special mode.
+    state, is_plain, plain_clocks = ChainState(part, 1), True, 0
     for (time_ps, pins), (until_ps, _) in zip(steps, [*steps[1:], (end_ps, "")], strict=True):
+        was_plain, is_plain = is_plain, not table.modes or state.step(pins).mode.latch_writes == "store"
         levels = dict(zip(part.pins, pins, strict=True))
         chip.set(**levels)
         checker.set(time_ps, **levels)
-        if levels[table.latch] == closed != before.get(table.latch, closed):
-            found.append((time_ps, chip.stored, clocks))
+        if levels[table.latch] == closed != before.get(table.latch, closed) and was_plain:
+            found.append((time_ps, chip.stored, min(clocks, max(plain_clocks, chip.bits))))
             clocks = 0
-        clocks += levels[table.clock] == "1" != before.get(table.clock, "1")
+        if levels[table.clock] == "1" != before.get(table.clock, "1"):
+            clocks, plain_clocks = clocks + 1, (plain_clocks + 1) * was_plain
         has_opened_since_clock |= levels[table.latch] == opened != before.get(table.latch, opened)
         has_opened_since_clock &= not levels[table.clock] == "1" != before.get(table.clock, "1")
         before |= {pin: level for pin, level in levels.items() if level in "01" or pin in before}
         for led in chip.lit:
             on_time_ps[led] += until_ps - time_ps
-    if table.transparent and clocks and has_opened_since_clock and levels[table.latch] == opened:
-        found.append((end_ps, chip.stored, clocks))  # the record ends with a word behind the open latch
+    if table.transparent and clocks and has_opened_since_clock and levels[table.latch] == opened and is_plain:
+        # The record ends with a word behind the open latch.
+        found.append((end_ps, chip.stored, min(clocks, max(plain_clocks, chip.bits))))
     return found, checker, on_time_ps
 
 
