@@ -115,7 +115,7 @@ def _read_runs(table: Table, key: str) -> tuple[ChipRun, ...]:
     with table.blaming(key):
         for text in table.texts(key):
             # No path can match, so a display file never makes us run a part's Python file.
-            chips = re.fullmatch(r"(?:([0-9]{1,9})\s+(?:[x×]\s+)?)?([\w-]{1,40})", text.strip())
+            chips = re.fullmatch(r"(?:([0-9]{1,9})\s+(?:[x×]\s+)?)?([\w-]{1,40}(?::\w{1,40})?)", text.strip())
             if not chips:
                 raise LedlatchError(f'expected a part with its count, such as "2 sn74hc595", not "{shown(text)}"')
             part, count = get_part(chips[2]), int(chips[1] or 1)

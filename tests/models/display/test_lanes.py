@@ -71,6 +71,32 @@ def test_each_part_of_a_mixed_lane_keeps_its_own_rules_and_links(tmp_path):
     assert len(report.on_time_ps) == 32
 
 
+@pytest.mark.parametrize(
+    ("first", "second", "broken"),
+    [
+        ("cd4094b", "cd4094b:qs_prime", set()),  # the last chip's output feeds nothing
+        ("cd4094b:qs_prime", "cd4094b:qs_prime", {("setup_data_clock", 1, -40_000)}),
+        ("cd4094b:qs_prime", "sn74hc595", {("setup_ser_srclk", 1, -40_000)}),
+    ],
+)
+def test_a_lane_names_the_serial_output_that_feeds_each_next_chip(first, second, broken, tmp_path):
+    """The clock is low for 420 ns, and qs_prime takes 460 ns from its fall."""
+    text = MIXED.replace('"m66312", "stp16cp05", "m66312"', f'"{first}", "{second}"').replace("31", "15")
+    (tmp_path / "late.toml").write_text(text)
+    board = Controller(half=420, data=0).shift(data=bits_of(0x55, 0x55, 0x55)).pulse().set(MS)
+    report = board.check(tmp_path / "late.toml", tmp_path)
+    assert {(each.rule, each.chip, each.measured_ps) for each in report.violations} == broken
+
+
+def test_a_panels_blanking_can_switch_a_tlc5916s_mode(tmp_path):
+    text = MIXED.replace('"m66312", "stp16cp05", "m66312"', '"dn8665s", "tlc5916"').replace("31", "15")
+    (tmp_path / "modes.toml").write_text(f'{text}\nenable = "oe"')
+    board = Controller(data=0, oe=1).shift(data=bits_of(1, 2)).pulse().set(oe=0).set(MS, oe=1)
+    assert faults(board.check(tmp_path / "modes.toml", tmp_path)) == []
+    board.shift(data=[1] * 14).set(oe=0).shift(data=[1]).set(oe=1).shift(data=[1]).pulse().set(oe=0).set(MS, oe=1)
+    assert faults(board.check(tmp_path / "modes.toml", tmp_path)) == ["accidental_mode_switch"]
+
+
 def test_a_corner_counts_for_the_parts_that_have_it(tmp_path):
     (tmp_path / "mixed.toml").write_text(MIXED)
     board = Controller(data=0).shift(data=bits_of(1, 2, 3, 4)).pulse().set(MS)
