@@ -11,9 +11,11 @@ from surface import JSON_COMMANDS, SECTIONS, json_keys
 from ledlatch import Chip, TimingChecker, get_part
 from ledlatch_hdl.fpga.boards import get_board
 from ledlatch_hdl.fpga.wiring import plan_wiring, read_pin_map
+from scanned_boards import MS, P10, Controller, Hub75, Shield, bits_of, noise
 from support import BUILD, ledlatch, shell, slow_unless
 
 FIRST, SECOND = (Path(__file__).with_name(commit) for commit in ("5add27c", "59d3121"))
+DISPLAY_FILES = Path(__file__).with_name("display-files-1")
 PROMISES = {release.name: json.loads((release / "surface.json").read_text()) for release in (FIRST, SECOND)}
 NEEDS = {
     "firmware": [pytest.mark.needs("simavr")],
@@ -142,3 +144,20 @@ def test_a_users_part_file_keeps_its_behaviour_and_its_ratings():
 def test_a_users_part_file_still_passes_the_suite_with_its_delays(name):
     ran = ledlatch("sim", SECOND / f"{name}.py", "--form", "timed", "--seed", 2, "--build-dir", BUILD / "release")
     assert ran.status == 0, ran
+
+
+def test_display_files_of_version_1_show_what_they_showed(tmp_path):
+    def shown(name, board):
+        report = board.check(DISPLAY_FILES / f"{name}.toml", tmp_path)
+        assert report.verdict == "clean"
+        return report.display.main_picture
+
+    sign, panel = noise(16, 32), noise(32, 32, 3)
+    assert shown("mfshield", Shield().scan("12.34", 3)).text == "12.34"
+    assert shown("p10", P10().scan(sign, 2)).lit.tolist() == sign.astype(bool).tolist()
+    assert shown("hub75-32x32", Hub75().scan(panel, count=2)).lit.tolist() == panel.astype(bool).tolist()
+    board = Controller(half=1000, data=0, more=0, more_clk=0, clear=1, a=0)
+    for address, last_byte in [(1, 1), (0, 2)] * 3:
+        board.shift(data=bits_of(0, last_byte)).shift("more_clk", more=bits_of(0x80))
+        board.set(lat=1, a=address).set(lat=0).set(MS)
+    assert shown("scrambled", board).bitmap == ["#..#", "#.#."]
