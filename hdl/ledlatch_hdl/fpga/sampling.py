@@ -80,7 +80,7 @@ class Sampling:
         self.part, self.corner = part, part.corner(corner).name
         self.circuit = circuit_of(part)
         if self.circuit.modes:
-            raise NoClockError(part, "its rules for modes: only the direct style has their logic")
+            raise NoClockError(part, "timing in a switch of modes, since only the direct style has the logic for them")
         self.bounds: list[Bound] = []
         self.races: list[Race] = []
         self._checks = timing_checks(part, corner)

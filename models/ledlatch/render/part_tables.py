@@ -45,6 +45,10 @@ def part_sheets(part: Part, corners: Sequence[str] = ()) -> list[Sheet]:
             cells = [f"{cell} (at least {least})" for cell, least in zip(cells, figures(arc.least_ps), strict=True)]
         return [f"{cell} ({arc.mark})" if arc.mark else cell for cell in cells]
 
+    def cause(arc: Delay) -> str:
+        output = part.output_of(arc)
+        return f"{arc.pin} falling" if output and output.is_late and arc.pin == part.table.clock else arc.pin
+
     def rule_cells(rule: Rule) -> list[str]:
         return [f"{cell} ({rule.mark})" if rule.mark else cell for cell in figures(rule.limits_ps)]
 
@@ -77,7 +81,7 @@ def part_sheets(part: Part, corners: Sequence[str] = ()) -> list[Sheet]:
         Sheet(
             "Output delays (ns, maximum)",
             ("arc", "from", "to", *corners),
-            [(arc.name, arc.pin, reach[arc.target], *delay_cells(arc)) for arc in part.delays],
+            [(arc.name, cause(arc), reach[arc.target], *delay_cells(arc)) for arc in part.delays],
             _held([part.corner(name) for name in corners], lambda corner: corner.delays_hold) + _delay_notes(part),
         ),
         Sheet("Corners and ratings", ("figure", "value", "conditions"), list(_ratings(part))),
