@@ -193,6 +193,7 @@ def test_a_code_that_makes_no_sense_is_refused(arguments, message):
     ("old", "new", "message"),
     [
         ('switch="HLH"', 'switch="LHL"', 'such as "HLH"'),
+        ('switch="HLH"', 'switch="HLLH"', "setup_oe_n_clk_switch can be checked only if"),
         ('status="LLL"', 'status="L"', "a longer pulse"),
         ('status="LLL"', 'status="LLLLLLL"', "up to 6 clocks"),
         ("POWER_UP_CODE = 0xFF", "POWER_UP_CODE = 256", "a number of 8 bits"),

@@ -27,7 +27,7 @@ PART = replace(
     rules=(
         width("clk", 30), width("le_n", 30), setup("sdi", "clk", 10), hold("sdi", "clk", 5),
         setup("le_n", "clk", 20, pin_edge="rise"), hold("le_n", "clk", 20, pin_edge="rise"),
-        setup("en", "clk", 12, during="switch"), hold("le_n", "clk", 14, during="switch"),
+        hold("en", "clk", 12, during="switch"), hold("le_n", "clk", 14, during="switch"),
         setup("en", "clk", 900, during="status"),
     ),
     delays=(delay("clk", "serial", 40), *(delay(pin, to, 90) for pin in ("clk", "le_n", "en") for to in ("on", "off"))),

@@ -31,6 +31,11 @@ class Modes:
     def switch_levels(self) -> str:
         return self.switch.translate(_AS_BITS)
 
+    @property
+    def switch_clocks(self) -> int:
+        """How many clocks a switch's pulse spans."""
+        return len(self.switch) - 2
+
     @cached_property
     def status_levels(self) -> str:
         return self.status.translate(_AS_BITS)

@@ -140,6 +140,9 @@ def _modes(part: Any) -> Iterator[str]:
                 f"rules: {rule.name} cannot have that during. A switch may time the setup and hold of {enable} and "
                 f"{latch}, status the setup of {enable}, and normal its width; none takes an edge or a level"
             )
+        # The checks time a pulse's start against its last clock, which is right only if that is its first too.
+        if modes and (rule.kind, rule.pin, rule.during) == ("setup", enable, "switch") and modes.switch_clocks > 1:
+            yield f"rules: {rule.name} can be checked only if a switch's pulse spans one clock. Leave out its during"
     if modes and not (isinstance(modes.power_up_code, int) and 0 <= modes.power_up_code < 1 << part.bits):
         yield f"modes: power_up_code must be a number of {part.bits} bits"
     if getattr(part.ratings.drive, "code_effect", None) and not modes:

@@ -24,7 +24,7 @@ def accidental_mode_switch(evidence: Evidence) -> str | None:
     log, table = evidence.replay.modes, evidence.table
     if not (log and table.modes and (log.accidents or log.lost_pulses)):
         return None
-    enable, clocks = table.enables[0], len(table.modes.switch) - 2
+    enable, clocks = table.enables[0], table.modes.switch_clocks
     accidents = log.accidents or log.lost_pulses
     sentences = [
         f"A pulse on {enable} spans exactly {counted(clocks, 'clock')} while a word is being sent "
