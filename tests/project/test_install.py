@@ -58,7 +58,7 @@ def test_a_plain_install_simulates_and_names_the_extras_it_lacks(source, tmp_pat
 @pytest.mark.needs("verilator")
 def test_make_sim_sets_itself_up_under_a_path_with_spaces(tmp_path):
     checkout = copy_of_the_checkout(tmp_path / "my checkout")
-    assert succeeds(["make", "sim"], checkout).out.count(" pass") == 12
+    assert succeeds(["make", "sim"], checkout).out.count(" pass") == 20
     succeeds(["make", "sim-dn8665s", "SIM=verilator", "WAVES=1", "SEED=3"], checkout)
     assert (checkout / "sim_build" / "dn8665s-core-verilator" / "waves.vcd").stat().st_size > 100_000
     failed = shell(["make", "sim", "PART=it's; true"], checkout)

@@ -165,7 +165,7 @@ def verilog_modules():
             ports = []
             for port in re.findall(r"(\w+)\s*[,)]", header[header.rindex("(") :]):
                 way, bits = re.search(
-                    rf"(input|output|inout)\s+(?:wire )?(\[\d+:0\])? ?{port}\b", header + body
+                    rf"(input|output|inout)\s+(?:wire |reg +)?(\[\d+:0\])? ?{port}\b", header + body
                 ).groups()
                 ports.append(f"{way} {port}{bits or ''}")
             parameters = re.findall(r"parameter (\w+) = (\w+)", header)

@@ -51,7 +51,7 @@ async def each_rule_can_be_broken_by_a_chosen_amount(dut, name):
         if not limit_ps:
             continue
         chain.violations.clear()
-        by_ps = 2000 if limit_ps > 2000 else 1000
+        by_ps = 2000 if limit_ps >= 3000 else 1000
         await driver.send(0x95, violate=rule, by_ps=by_ps)
         mine = [violation for violation in chain.violations if violation.rule == rule]
         assert len(mine) == 1 and limit_ps - by_ps - 1000 < mine[0].measured_ps <= limit_ps - by_ps, rule
