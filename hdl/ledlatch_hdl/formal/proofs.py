@@ -63,6 +63,7 @@ def prove(
     require_prover()
     started = monotonic()
     top = f"{part.name}_direct" if form == "direct" else module_name(part, form)
+    depth = DEPTH[form] + _steps_through_the_modes(part)
     kept = make_folder(build_dir / f"{part.name}-{form}-proof")
     (kept / "counterexample.vcd").unlink(missing_ok=True)
 
@@ -82,7 +83,7 @@ def prove(
                 form=form,
                 part=part,
                 mode_nets=mode_nets,
-                depth=DEPTH[form],
+                depth=depth,
                 cover_depth=COVER_DEPTH,
             )
         )
@@ -93,7 +94,7 @@ def prove(
             return verdict("failed", f"{', '.join(broken)} fails; see {trace}", trace)
         if outcome == "UNKNOWN":
             shutil.copy(folder / "job_prove" / "engine_0" / "trace_induct.vcd", kept)
-            return verdict("unknown", f"bounded: holds for {DEPTH[form]} steps, but induction failed")
+            return verdict("unknown", f"bounded: holds for {depth} steps, but induction failed")
         if outcome != "PASS":
             return verdict("unknown", f"the solver gave no answer ({outcome}); see {kept / 'prove.log'}")
         outcome, log = _run_task("cover", folder, kept, timeout_s)
@@ -102,6 +103,12 @@ def prove(
         if outcome != "PASS" or len(reached) < len(rows):
             return verdict("unknown", f"possibly vacuous: a cover was not reached; see {kept / 'cover.log'}")
         return verdict("proved", f"unbounded; all {len(reached)} rows reachable")
+
+
+def _steps_through_the_modes(part: Part) -> int:
+    """Induction does not need these. But a fault in the modes shows as a counterexample only if the run gets there."""
+    modes = part.table.modes
+    return 2 * (len(modes.switch) + len(modes.status)) if modes else 0
 
 
 def _mode_nets(part: Part, design: str) -> list[str]:
