@@ -19,9 +19,14 @@ from support import BUILD, FPGA_PARTS, ledlatch, needs_fpga_tools, refused
 needs_boards = pytest.mark.needs("amaranth_boards")
 
 
-def test_every_default_corner_is_met_at_100_mhz_and_nothing_slower_than_the_minimum(fpga_part):
-    slowest = Emulator(fpga_part, sample_clock_hz=100e6).min_sample_clock_hz
-    assert slowest <= 100e6
+def usual_clock_hz(name):
+    """The 74HCT595 needs 6 samples in its 44 ns from oe_n, less 10 ns for the pads."""
+    return 177e6 if name == "nexperia_74hct595" else 100e6
+
+
+def test_every_default_corner_is_met_at_the_usual_clock_and_nothing_slower_than_the_minimum(fpga_part):
+    slowest = Emulator(fpga_part, sample_clock_hz=usual_clock_hz(fpga_part.name)).min_sample_clock_hz
+    assert slowest <= usual_clock_hz(fpga_part.name)
     Emulator(fpga_part, sample_clock_hz=slowest)
     with pytest.raises(LedlatchError, match="|".join([*fpga_part.limits_ps(), *fpga_part.delays_ps()])):
         Emulator(fpga_part, sample_clock_hz=slowest - 1)
@@ -201,7 +206,8 @@ def test_a_bitstream_closes_timing_within_the_cell_budget(name, board, tmp_path)
     build = ran.json
     with open(build["bitstream"], "rb") as file:
         assert (b"\xff\xff\xbd\xb3" if board == "ulx3s" else b"\x7e\xaa\x99\x7e") in file.read(256)  # the sync word
-    assert build["fmax_hz"] >= 150e6 > build["sample_clock_hz"] >= 100e6 >= build["min_sample_clock_hz"]
+    assert 1.5 * usual_clock_hz(name) > build["sample_clock_hz"] >= usual_clock_hz(name) >= build["min_sample_clock_hz"]
+    assert build["fmax_hz"] >= max(150e6, build["sample_clock_hz"])
     assert (build["flash_command"] != build["program_command"]) == (board != "icestick")
     assert ("J7" in " ".join(build["notes"])) == (board == "hx8k")
     assert 3 * get_part(name).bits < build["logic_cells"]

@@ -6,13 +6,15 @@ from itertools import pairwise
 from random import Random
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from cocotbext.ledlatch.suite.simulators import get_simulator
 from ledlatch import TimingChecker, compute_budget, get_part
 from ledlatch.capture import check_capture
 from ledlatch.pins import with_levels
+from ledlatch.timing.intervals import timing_checks
+from ledlatch.timing.mode_stimulus import needs_mode_traffic, provoke_in_mode
 from ledlatch.timing.stimulus import Stimulus
 from ledlatch_hdl import generate_verilog
 from ledlatch_hdl.tools import run
@@ -136,11 +138,25 @@ def test_every_verilator_gives_those_reports_and_icaruss_outputs(name, any_simul
     assert first == second and len(times_ns) > 50
 
 
+def each_rule_broken(part):
+    stimulus = Stimulus(part)
+    idle = (0, stimulus.pins)
+    for check in (check for check in timing_checks(part) if check.limit_ps):
+        stimulus.wait()
+        if needs_mode_traffic(check):
+            provoke_in_mode(stimulus, check, check.limit_ps - 1)
+        else:
+            stimulus.provoke(check, check.limit_ps - 1, "1" * stimulus.clocks_in(check))
+        stimulus.rest()
+    return [idle, *stimulus.steps]
+
+
 def compare_reports(part, simulator, tmp_path):
     play, seen = bench(part, simulator), set()
 
     @settings(max_examples=60)
     @given(any_traffic(part, "01xz" if simulator.has_x else "01"), st.integers(0, 2**32))
+    @example(each_rule_broken(part), 0)  # random traffic seldom gets to a mode's rules, or a latch's period
     def compare(traffic, seed):
         checker, rng = TimingChecker(part), Random(seed)
         for time_ps, pins in traffic:
