@@ -74,8 +74,11 @@ class Verilator(Simulator):
         main_program = ["--main"]
         if cocotb:
             shutil.copy(cocotb_config.share_dir / "lib" / "verilator" / "verilator.cpp", folder)
-            main_program = ["--vpi", "--trace", "-LDFLAGS", "-Llibs -lcocotbvpi_verilator", "verilator.cpp"]
+            main_program = ["--vpi", "--trace", "-LDFLAGS", "-Llibs -lcocotbvpi_verilator"]
         self.verilate([*_FLAGS, "--exe", "-CFLAGS", "-std=c++20", "--top", top, *main_program, *files], folder)
+        if cocotb:  # as part of the model's own unit, so that Verilator's large headers are parsed only once
+            with (folder / "Vtop_classes.mk").open("a") as classes:
+                classes.write("\nVM_SUPPORT_SLOW += verilator\n")
         self._fetch_runtime(folder, cache_dir)
         _make(folder)
         return folder / "Vtop"
