@@ -57,7 +57,7 @@ module bench;
   reg [{top}:0] word;
   {"tri0" if part.stored_1_gives == "H" else "tri1"} [{top}:0] outputs;
   integer stage;
-  {module} chip({", ".join(part.pins)}, outputs, );
+  {module} chip({", ".join(part.pins)}, outputs{", " * len(part.serial_pins)});
   initial repeat ({50_000 // part.bits}) begin
     word = $random;
     for (stage = {top}; stage >= 0; stage = stage - 1) begin
