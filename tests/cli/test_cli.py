@@ -32,7 +32,7 @@ def test_an_unknown_part_or_corner_gets_the_valid_ones(command):
 
 def test_parts_lists_them_and_prints_one():
     bits = {part["name"]: part["bits"] for part in ledlatch("parts", "--json").json["parts"]}
-    sixteen = "cat4016 m66310 m66503a mbi5026 r8a66161 stp16cp05 tb62706 tlc59282".split()
+    sixteen = ["cat4016", "m66310", "m66503a", "mbi5026", "r8a66161", "stp16cp05", "tb62706", "tlc59282"]
     assert len(bits) == 20 and bits == dict.fromkeys(bits, 8) | dict.fromkeys(sixteen, 16) | {"m66313": 32}
     assert ledlatch("parts", "m66312", "--json").json["limits_ns"]["25c"]["setup_a_cks"] == 40
     rows = [line.split() for line in ledlatch("parts", "M66503AGP").out.splitlines()]
