@@ -79,6 +79,8 @@ def test_near_spellings():
     names = ["sn74hc595"] * 3 + ["dn8665s", "m66503a", "m66503a", "tb62706", "tpic6b595"]
     assert [get_part(name).name for name in typed] == names
     assert "Another maker's" in ledlatch("budget", "74HC595D").err and not ledlatch("budget", "SN74HC595D").err
+    assert "Texas Instruments SN74HC595" in (note := ledlatch("budget", "74hc595").err)
+    assert "type nexperia_74hc595" in note and "the Nexperia 74HCT595" in ledlatch("budget", "74hct595").err
     assert "For the Nexperia 74HC595, type nexperia_74hc595" in ledlatch("budget", "74HC595D").err
 
 

@@ -67,7 +67,7 @@ def order_suffix(part: Part, typed: str) -> str | None:
 
 def spelling_notice(part: Part, typed: str) -> str | None:
     """Several makers sell an order code that has no prefix."""
-    if part.file or not _is_alias(part, typed) or _bare(typed) in part.aliases:
+    if part.file or not _is_alias(part, typed):
         return None
     notice = f"{typed} is taken as the {part.datasheet.partition(',')[0]}. Another maker's has other figures."
     others = [other for other in _sellers(typed) if other.name != part.name]
