@@ -44,6 +44,10 @@ class RowSelection:
             return np.searchsorted(self.rows, rows)
         return self._running_count.take(rows)
 
+    def latest_before_ps(self, rows: Array, earlier_ps: int) -> Array:
+        """The time of its last row before each of `rows`; or `earlier_ps`, from an earlier chunk, where it has none."""
+        return np.append(earlier_ps, self.times_ps).take(self.count_before(rows))
+
     def count_up_to(self, rows: Array) -> Array:
         """The same, but with each of `rows` itself. They must include all of its own, which makes it cheaper."""
         return np.cumsum(self._is_chosen.take(rows), dtype=np.intp) if len(self.rows) else np.zeros_like(rows)

@@ -152,9 +152,8 @@ class Framing:
         self, chunk: ClassifiedChunk, openings: RowSelection, frame_rows: Array, times_ps: Array
     ) -> Array:
         """For each frame. If no opening edge has been seen, the time since the chunk began."""
-        opened_ps = np.append(self.opened_ps or chunk.times[0], openings.times_ps)
-        open_ps: Array = times_ps - opened_ps.take(openings.count_before(frame_rows))
+        open_ps: Array = times_ps - openings.latest_before_ps(frame_rows, self.opened_ps or int(chunk.times[0]))
         if len(openings):
-            self.opened_ps = int(opened_ps[-1])
+            self.opened_ps = int(openings.times_ps[-1])
         self.longest_open_ps = max(self.longest_open_ps, int(open_ps.max(initial=0)))
         return open_ps

@@ -67,8 +67,7 @@ class LinkChecker:
         if sends is clocks:
             since_send_ps = min(clocks.shortest_gap_ps, int(clocks.times_ps[0] - earlier_send_ps))
         else:
-            latest_sends_ps = np.append(earlier_send_ps, sends.times_ps).take(sends.count_before(clocks.rows))
-            since_send_ps = int((clocks.times_ps - latest_sends_ps).min())
+            since_send_ps = int((clocks.times_ps - sends.latest_before_ps(clocks.rows, earlier_send_ps)).min())
         return int(sends.rows[-_LAST_SENDS]) if since_send_ps > rules.longest_ps + rules.setup_ps + 1 else 0
 
     def _may_send_otherwise(self, change: PinChange) -> bool:

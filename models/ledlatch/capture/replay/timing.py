@@ -154,11 +154,7 @@ class IntervalChecker:
             self._judge(check, due.times_ps[has_a_start], (ends_ps - starts_ps)[has_a_start])
 
     def _latest_before_ps(self, event: Event, chunk: ClassifiedChunk, rows: Array) -> Array:
-        found = chunk.having(event)
-        times_ps: Array = np.append(self._latest_ps.get(event, LONG_AGO_PS), found.times_ps).take(
-            found.count_before(rows)
-        )
-        return times_ps
+        return chunk.having(event).latest_before_ps(rows, self._latest_ps.get(event, LONG_AGO_PS))
 
     def _judge(self, check: TimingCheck, times_ps: Array, measured_ps: Array) -> None:
         rule, limit_ps, uncertainty_ps = check.rule, check.limit_ps, self._settings.uncertainty_ps
