@@ -50,7 +50,7 @@ def diagram(part: Part) -> str:
         for index, measured_ps in watch.advance(time_ps, watch.plan(pins)):
             check = watch.checks[index]
             best = tightest.get(check.rule)
-            is_given = not any(rule.mark for rule in part.rules if rule.name == check.rule)
+            is_given = check.rule not in part.marks
             if is_given and (best is None or measured_ps < best.end_ps - best.start_ps):
                 tightest[check.rule] = Mark(
                     time_ps - measured_ps, time_ps, f"{check.rule} ≥ {format_ns(check.limit_ps)}"

@@ -122,8 +122,7 @@ def _show_slack(report: Report) -> None:
     exercised = {rule: slack_ps for rule, slack_ps in report.worst_slack_ps.items() if slack_ps is not None}
     if exercised:
         say()
-        limits = {rule: format_rounded_ns(limit_ps) for rule, limit_ps in limits_ps.items()}
-        limits |= {rule.name: rule.mark for rule in report.part.rules if rule.mark}
+        limits = {rule: format_rounded_ns(limit_ps) for rule, limit_ps in limits_ps.items()} | report.part.marks
         rows = [(rule, limits[rule], format_duration(ps)) for rule, ps in exercised.items()]
         table(("rule", "limit", "worst slack"), rows)
 

@@ -63,9 +63,7 @@ def _facts(part: Part, corner: str | None) -> dict[str, Any]:
             name: {"limits": str(part.corner(name).rules_hold), "delays": str(part.corner(name).delays_hold)}
             for name in corners
         },
-        "marks": {
-            figure.name: figure.mark for figures in (part.rules, part.delays) for figure in figures if figure.mark
-        },
+        "marks": part.marks,
         "pinouts": [
             {"packages": pinout.packages, "pins": dict(enumerate(pinout.names, 1)), "source": pinout.source}
             for pinout in part.pinouts

@@ -24,7 +24,7 @@ def timed_wrapper(part: Part, corner: str, core: str) -> str:
         ports=port_list(part),
         waivable=[*limits, *(f"unknown_{pin}" for pin in watched)],
         figures=limits | part.delays_ps(corner),
-        marks={each.name: f" // {each.mark}" for figures in (part.rules, part.delays) for each in figures if each.mark},
+        marks={name: f" // {mark}" for name, mark in part.marks.items()},
         inputs=render("timed/inputs.v", pin_numbers=numbered(order), order=order),
         checks=_checks(part, circuit, corner, order, watched),
         warnings=render("timed/warnings.v", clock=circuit.clock, watched=watched),

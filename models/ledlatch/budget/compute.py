@@ -103,7 +103,7 @@ def budget_of(part: Part, design: Design, chips: int, supplies_v: Range) -> Budg
 def _check_chain(part: Part, corner: str, budget: Budget) -> None:
     least_ps, hold_ps = chain_hold_ps(part, corner)
     hold, setup = "hold time between chips", "setup time between chips"
-    if any(rule.mark for rule in part.rules if rule.name == data_rule(part, "hold")):
+    if data_rule(part, "hold") in part.marks:
         if not part.link.is_late:
             budget.add_caution(Caution(f"{hold} was not checked (no hold time is given)", unchecked=hold))
     elif least_ps is not None:

@@ -112,6 +112,11 @@ class Part:
         column = self.column(corner)
         return {arc.name: arc.delays_ps[column] for arc in self.delays}
 
+    @property
+    def marks(self) -> dict[str, str]:
+        """By name, for each rule or delay whose figure the datasheet does not guarantee: what it is instead."""
+        return {each.name: each.mark for figures in (self.rules, self.delays) for each in figures if each.mark}
+
     def arc(self, name: str) -> Delay:
         return next(arc for arc in self.delays if arc.name == name)
 
