@@ -130,11 +130,8 @@ def _modes(part: Any) -> Iterator[str]:
     for rule in (rule for rule in part.rules if rule.during):
         if not modes:
             yield f"rules: {rule.name} has during, and the table has no modes"
-        is_plain = rule.clock in ("", table.clock) and (rule.clock_edge, rule.pin_edge, rule.level) == (
-            "rise",
-            None,
-            None,
-        )
+        has_no_edge_or_level = (rule.clock_edge, rule.pin_edge, rule.level) == ("rise", None, None)
+        is_plain = rule.clock in ("", table.clock) and has_no_edge_or_level
         if (rule.kind, rule.pin, rule.during) not in possible or not is_plain:
             yield (
                 f"rules: {rule.name} cannot have that during. A switch may time the setup and hold of {enable} and "

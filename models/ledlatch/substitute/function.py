@@ -33,9 +33,10 @@ class Counterexample(NamedTuple):
 def shortest_difference(swap: Swap) -> Counterexample | None:
     """None if no sequence of pins, changing alone or together, tells the two apart."""
     old = swap.old
-    for moves in () if _act_alike(swap) else (_one_pin, _any_pins):
-        if _search(swap, moves, STAGES):
-            return _search(swap, moves, None)
+    if not _act_alike(swap):
+        for moves in (_one_pin, _any_pins):
+            if _search(swap, moves, STAGES):
+                return _search(swap, moves, None)
     # Each of these counts the clock's edges until a 1 reaches the serial output.
     old_edges, new_edges = (
         2 * bits - (not part.link.is_late) for part, bits in ((old, old.bits), (swap.new, swap.chips * swap.new.bits))
